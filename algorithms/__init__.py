@@ -1,0 +1,1 @@
+"""`certify`: find a schedule and write a certificate for it."""

@@ -1,0 +1,1 @@
+"""The file formats: typed data, strict reading and whole-file writing."""

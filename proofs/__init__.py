@@ -1,0 +1,1 @@
+"""`audit`: machine-check the paper, and other people's claims."""

@@ -1,0 +1,1 @@
+"""`verify`: check a certificate, trusting nothing about whoever made it."""
