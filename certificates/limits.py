@@ -1,0 +1,57 @@
+"""How large an input may be. Each limit has a flag, `--max-NAME`."""
+
+import argparse
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from certificates.errors import Malformed
+
+
+def _limit(default: int, counts: str) -> Any:
+    return field(default=default, metadata={"counts": counts})
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The defaults are well above real use, and keep a hostile file within about 2 GB."""
+
+    file_bytes: int = _limit(256 * 2**20, "bytes in a file")
+    values: int = _limit(20_000_000, "values in a file, a list or object counting as four")
+    jobs: int = _limit(3_000_000, "jobs")
+    machines: int = _limit(100_000, "machines")
+    digits: int = _limit(400, "digits in a number, its exponent written out")
+    denominator_digits: int = _limit(200, "digits in the common denominator of a set of sizes")
+    nesting: int = _limit(32, "levels of nesting")
+    work: int = _limit(20_000_000, "steps of checking, beyond those that the instance's size earns")
+
+    def enforce(self, name: str, found: int, at: str = "") -> None:
+        if found > getattr(self, name):
+            raise self.exceeded(name, at)
+
+    def exceeded(self, name: str, at: str = "") -> Malformed:
+        counts = next(limit.metadata["counts"] for limit in fields(self) if limit.name == name)
+        return Malformed(f"past the limit of {getattr(self, name):,} {counts}; raise {_flag(name)}", at)
+
+
+DEFAULT_LIMITS = Limits()
+
+
+def _flag(name: str) -> str:
+    return "--max-" + name.replace("_", "-")
+
+
+def _positive(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 20 and int(text) > 0):
+        raise argparse.ArgumentTypeError("expected a whole number from 1")
+    return int(text)
+
+
+def add_limit_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits")
+    for limit in fields(Limits):
+        text = f"{limit.metadata['counts']} (default {limit.default:,})"
+        group.add_argument(_flag(limit.name), type=_positive, default=limit.default, metavar="N", help=text)
+
+
+def limits_from_flags(arguments: argparse.Namespace) -> Limits:
+    return Limits(**{limit.name: getattr(arguments, f"max_{limit.name}") for limit in fields(Limits)})
