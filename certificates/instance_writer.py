@@ -24,7 +24,7 @@ def write_instance(instance: Instance) -> dict[str, Any]:
     machines = {
         "count": instance.machine_count,
         "name": instance.machine_names,
-        "speeds": instance.speeds and list(map(write_number, instance.speeds)),
+        "speeds": _speeds(instance),
     }
     jobs = {
         "name": instance.job_names,
@@ -48,6 +48,10 @@ def write_instance(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _speeds(instance: Instance) -> list[int | str] | None:
+    return None if instance.speeds is None else list(map(write_number, instance.speeds))
+
+
 def _given(parts: dict[str, Any]) -> dict[str, Any]:
     return {key: part for key, part in parts.items() if part is not None}
 
@@ -56,7 +60,7 @@ def instance_digest(instance: Instance) -> str:
     """SHA-256 of the problem itself: the same however the file spells its numbers, and with any names."""
     parts = [
         instance.machine_count,
-        instance.speeds and list(map(write_number, instance.speeds)),
+        _speeds(instance),
         instance.eligible,
         instance.unit,
         instance.lower,
