@@ -1,0 +1,160 @@
+"""Connectives, quantifiers and definitions.
+
+A definition's body is built before its symbol exists and may mention nothing but its parameters. So the
+symbol is fresh, and a recursion can refer only to its own value one step earlier: it terminates.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from proofs.kernel.terms import BOOL, INT, REAL, Refused, Sort, Term, Value, bind, cast, fresh, make, numbers
+
+Body = Callable[[Term], Value]
+
+
+def And(*parts: Term) -> Term:
+    return make("and", None, BOOL, *(cast(part, BOOL) for part in parts))
+
+
+def Or(*parts: Term) -> Term:
+    return make("or", None, BOOL, *(cast(part, BOOL) for part in parts))
+
+
+TRUE, FALSE = And(), Or()
+
+
+def Not(formula: Term) -> Term:
+    return make("not", None, BOOL, cast(formula, BOOL))
+
+
+def Implies(premise: Term, conclusion: Term) -> Term:
+    return make("=>", None, BOOL, cast(premise, BOOL), cast(conclusion, BOOL))
+
+
+def If(condition: Term, then: Value, otherwise: Value) -> Term:
+    first, second = (
+        (cast(then), cast(otherwise, BOOL)) if cast(then).sort == BOOL else numbers(then, otherwise)
+    )
+    return make("ite", None, first.sort, cast(condition, BOOL), first, second)
+
+
+def Floor(number: Value) -> Term:
+    return make("to_int", None, INT, cast(number, REAL))
+
+
+def _binder(op: str, sort: Sort, body: Body, result: Sort | None) -> Term:
+    bound = fresh("x", sort)
+    return bind(op, bound, cast(body(bound), result))
+
+
+def Lambda(sort: Sort, body: Body) -> Term:
+    return _binder("lambda", sort, body, None)
+
+
+def ForAll(sort: Sort, body: Body) -> Term:
+    return _binder("forall", sort, body, BOOL)
+
+
+def Exists(sort: Sort, body: Body) -> Term:
+    return _binder("exists", sort, body, BOOL)
+
+
+def below(index: Value, count: Value) -> Term:
+    """0 ≤ index < count. Jobs and machines are numbered from 0."""
+    return And(cast(index, INT) >= 0, cast(index, INT) < cast(count, INT))
+
+
+def Every(count: Value, body: Body) -> Term:
+    return ForAll(INT, lambda index: Implies(below(index, count), cast(body(index))))
+
+
+def Some(count: Value, body: Body) -> Term:
+    return Exists(INT, lambda index: And(below(index, count), cast(body(index))))
+
+
+@dataclass(frozen=True, eq=False)
+class Symbol:
+    """A named function: an abbreviation (`body`), a recursion (`base`, `step`), or undefined."""
+
+    name: str
+    parameters: tuple[Term, ...]
+    sort: Sort
+    body: Term | None = None
+    base: Term | None = None  # a function of all parameters but the last, which counts the steps
+    step: Term | None = None  # a function of the parameters, then of the values of `family` there
+    family: tuple[Symbol, ...] = ()
+
+    def __call__(self, *arguments: Value) -> Term:
+        if len(arguments) != len(self.parameters):
+            raise Refused(f"{self.name} takes {len(self.parameters)} arguments, not {len(arguments)}")
+        terms = (cast(value, slot.sort) for value, slot in zip(arguments, self.parameters, strict=True))
+        return make("call", self, self.sort, *terms)
+
+
+def _parameters(function: Callable[..., object], sorts: Sequence[Sort]) -> tuple[Term, ...]:
+    return tuple(map(fresh, inspect.signature(function).parameters, sorts))
+
+
+def _closed(name: str, parameters: Sequence[Term], body: Term) -> Term:
+    for parameter in reversed(parameters):
+        body = bind("lambda", parameter, body)
+    if body.free:
+        raise Refused(f"the definition of {name} mentions a variable that is not one of its parameters")
+    return body
+
+
+def define(*sorts: Sort) -> Callable[[Callable[..., Value]], Symbol]:
+    """Decorator: an abbreviation with parameters of these sorts. The solver always sees through it."""
+
+    def abbreviate(function: Callable[..., Value]) -> Symbol:
+        parameters = _parameters(function, sorts)
+        body = cast(function(*parameters))
+        return Symbol(function.__name__, parameters, body.sort, _closed(function.__name__, parameters, body))
+
+    return abbreviate
+
+
+def recursive(
+    results: dict[str, Sort],
+    sorts: Sequence[Sort],
+    base: Callable[..., Sequence[Value]],
+    step: Callable[..., Sequence[Value]],
+) -> tuple[Symbol, ...]:
+    """Functions f(x…, k), named in `results`, defined together by recursion on the integer k.
+
+    For k ≤ 0 their values are `base(x…)`. Their values at k + 1 are `step(x…, k, *their values at k)`.
+    """
+    parameters = _parameters(step, [*sorts, INT])
+    earlier = tuple(fresh(name, sort) for name, sort in results.items())
+    cases = zip(results.items(), base(*parameters[:-1]), step(*parameters, *earlier), strict=True)
+    family = tuple(
+        Symbol(
+            name,
+            parameters,
+            sort,
+            base=_closed(name, parameters[:-1], cast(first, sort)),
+            step=_closed(name, parameters + earlier, cast(following, sort)),
+        )
+        for (name, sort), first, following in cases
+    )
+    for symbol in family:
+        object.__setattr__(symbol, "family", family)
+    return family
+
+
+def declare(name: str, sorts: Sequence[Sort], sort: Sort) -> Symbol:
+    """A function of which nothing is known but what named assumptions say."""
+    return Symbol(name, tuple(fresh("x", each) for each in sorts), sort)
+
+
+@cache
+def expand(term: Term) -> Term:
+    """`term` with every abbreviation replaced by what it stands for."""
+    args = [expand(arg) for arg in term.args]
+    if term.op == "call" and term.data.body is not None:
+        return expand(term.data.body)(*args)
+    return make(term.op, term.data, term.sort, *args)

@@ -1,0 +1,230 @@
+"""Typed terms: the language in which statements are written.
+
+Invariants that the rest of the kernel relies on:
+
+- A term is well sorted and immutable, and equal terms are one object, so `is` compares formulas.
+- Bound variables are de Bruijn indices, so substitution captures nothing.
+- No function literal is left applied to an argument.
+- There are no floats, no Python truth values and no division by anything but a non-zero number.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any, NoReturn, TypeAlias
+
+Sort: TypeAlias = "str | tuple[Sort, Sort]"  # a pair is the sort of functions from one to the other
+Value: TypeAlias = "Term | int | Fraction | Callable[..., Value]"
+INT, REAL, BOOL = "Int", "Real", "Bool"
+BINDERS = ("lambda", "forall", "exists", "choose")
+
+
+class Refused(Exception):
+    """The kernel will not build this term, or take this step."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Term:
+    """A formula, number or function. Build terms with the operators and with `proofs.kernel.syntax`."""
+
+    op: str
+    data: Any
+    sort: Sort
+    args: tuple[Term, ...]
+    loose: int  # bit k is set when the term mentions the k-th enclosing binder
+    free: frozenset[Term]
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> NoReturn:
+        raise Refused("a term has no Python truth value: use And, Or, Not and If, and chain no comparisons")
+
+    def __repr__(self) -> str:
+        from proofs.printing import show
+
+        return show(self)
+
+    def __call__(self, *arguments: Value) -> Term:
+        term = self
+        for argument in arguments:
+            if isinstance(term.sort, str):
+                raise Refused(f"{term} is not a function")
+            term = make("apply", None, term.sort[1], term, cast(argument, term.sort[0]))
+        return term
+
+    def __eq__(self, other: Value) -> Term:  # type: ignore[override]
+        if self.sort == BOOL:
+            return make("=", None, BOOL, self, cast(other, BOOL))
+        return make("=", None, BOOL, *numbers(self, other))
+
+    def __ne__(self, other: Value) -> Term:  # type: ignore[override]
+        return make("not", None, BOOL, self == other)
+
+    def __le__(self, other: Value) -> Term:
+        return make("<=", None, BOOL, *numbers(self, other))
+
+    def __lt__(self, other: Value) -> Term:
+        return make("<", None, BOOL, *numbers(self, other))
+
+    def __ge__(self, other: Value) -> Term:
+        return make("<=", None, BOOL, *numbers(other, self))
+
+    def __gt__(self, other: Value) -> Term:
+        return make("<", None, BOOL, *numbers(other, self))
+
+    def __add__(self, other: Value) -> Term:
+        return _arithmetic("+", self, other)
+
+    def __radd__(self, other: Value) -> Term:
+        return _arithmetic("+", other, self)
+
+    def __sub__(self, other: Value) -> Term:
+        return _arithmetic("-", self, other)
+
+    def __rsub__(self, other: Value) -> Term:
+        return _arithmetic("-", other, self)
+
+    def __mul__(self, other: Value) -> Term:
+        return _arithmetic("*", self, other)
+
+    def __rmul__(self, other: Value) -> Term:
+        return _arithmetic("*", other, self)
+
+    def __neg__(self) -> Term:
+        return _arithmetic("-", 0, self)
+
+    def __truediv__(self, other: Value) -> Term:
+        divisor = cast(other, REAL)
+        if divisor.op != "number" or divisor.data == 0:
+            raise Refused("only division by a non-zero number is allowed: name the quotient and multiply")
+        return _arithmetic("*", 1 / divisor.data, self)
+
+
+_TERMS: dict[tuple[Any, ...], Term] = {}
+_SERIALS = itertools.count(1)
+
+
+def make(op: str, data: Any, sort: Sort, *args: Term) -> Term:
+    """The one term with these parts, in normal form. The caller has checked the sorts."""
+    if op == "apply" and args[0].op == "lambda":
+        return open_binder(args[0], args[1])
+    if op == "lambda" and args[0].op == "apply":
+        function, argument = args[0].args
+        if argument.op == "bound" and argument.data == 0 and not function.loose & 1:
+            return shift(function, -1, 0)
+    if op == "to_real" and args[0].op in ("number", "+", "-", "*", "ite"):
+        inner = args[0]
+        return make(inner.op, inner.data, REAL, *(a if a.sort == BOOL else cast(a, REAL) for a in inner.args))
+    key = (op, data, sort, *map(id, args))
+    if key not in _TERMS:
+        loose = 1 << data if op == "bound" else 0
+        for arg in args:
+            loose |= arg.loose >> (op in BINDERS)
+        term = Term(op, data, sort, args, loose, frozenset().union(*(arg.free for arg in args)))
+        if op == "variable":
+            object.__setattr__(term, "free", frozenset([term]))
+        _TERMS[key] = term
+    return _TERMS[key]
+
+
+def variable(name: str, sort: Sort) -> Term:
+    """The variable of this name and sort."""
+    return make("variable", (name, 0), sort)
+
+
+def fresh(name: str, sort: Sort = INT) -> Term:
+    """A variable that occurs in no earlier term."""
+    return make("variable", (name, next(_SERIALS)), sort)
+
+
+def cast(value: Value, sort: Sort | None = None) -> Term:
+    """`value` as a term of `sort`. An integer may become a real, and a Python function a function literal."""
+    if isinstance(value, Term):
+        term = value
+    elif type(value) is int or type(value) is Fraction:
+        term = make("number", Fraction(value), INT if type(value) is int else REAL)
+    elif callable(value) and isinstance(sort, tuple):
+        argument = fresh("x", sort[0])
+        term = bind("lambda", argument, cast(value(argument), sort[1]))
+    else:
+        raise Refused(f"{value!r} is not a term: Python booleans and floats are refused")
+    if (term.sort, sort) == (INT, REAL):
+        return make("to_real", None, REAL, term)
+    if sort is not None and term.sort != sort:
+        raise Refused(f"{term} has sort {term.sort}, not {sort}")
+    return term
+
+
+def numbers(left: Value, right: Value) -> tuple[Term, Term]:
+    """Two numbers in their common sort."""
+    sort = INT if cast(left).sort == cast(right).sort == INT else REAL
+    return cast(left, sort), cast(right, sort)
+
+
+def _arithmetic(op: str, left: Value, right: Value) -> Term:
+    first, second = numbers(left, right)
+    return make(op, None, first.sort, first, second)
+
+
+def bind(op: str, bound: Term, body: Term) -> Term:
+    """Put `body` under a binder that captures the variable `bound`."""
+    if bound.op != "variable":
+        raise Refused(f"{bound} is not a variable")
+    sort = (bound.sort, body.sort) if op == "lambda" else bound.sort if op == "choose" else BOOL
+    return make(op, bound.sort, sort, _close(body, bound, 0))
+
+
+def _descend(term: Term, rewrite: Callable[[Term, Any, int], Term], extra: Any, depth: int) -> Term:
+    depth += term.op in BINDERS
+    return make(term.op, term.data, term.sort, *(rewrite(arg, extra, depth) for arg in term.args))
+
+
+@cache
+def _close(term: Term, bound: Term, depth: int) -> Term:
+    if bound not in term.free:
+        return term
+    return make("bound", depth, term.sort) if term is bound else _descend(term, _close, bound, depth)
+
+
+@cache
+def shift(term: Term, amount: int, depth: int) -> Term:
+    """Renumber the indices that point past the nearest `depth` binders."""
+    if not term.loose >> depth:
+        return term
+    if term.op == "bound":
+        return make("bound", term.data + amount, term.sort)
+    return _descend(term, shift, amount, depth)
+
+
+@cache
+def _open(term: Term, value: Term, depth: int) -> Term:
+    if not term.loose >> depth:
+        return term
+    if term.op == "bound":
+        return shift(value, depth, 0) if term.data == depth else make("bound", term.data - 1, term.sort)
+    return _descend(term, _open, value, depth)
+
+
+def open_binder(binder: Term, value: Value) -> Term:
+    """The body of `binder`, with `value` in place of the variable that it binds."""
+    return _open(binder.args[0], cast(value, binder.data), 0)
+
+
+def substitute(term: Term, values: Mapping[Term, Value]) -> Term:
+    """Replace free variables, all at once."""
+    if any(key.op != "variable" for key in values):
+        raise Refused("only variables can be replaced")
+    replaced = frozenset(values)
+    done = {key: cast(value, key.sort) for key, value in values.items()}
+
+    def walk(part: Term) -> Term:
+        if part not in done:
+            untouched = replaced.isdisjoint(part.free)
+            done[part] = part if untouched else make(part.op, part.data, part.sort, *map(walk, part.args))
+        return done[part]
+
+    return walk(term)

@@ -1,0 +1,1 @@
+"""Definitions and lemmas shared by the statements. The kernel checks every lemma."""

@@ -1,0 +1,129 @@
+"""Short ways to drive the kernel. Nothing here is trusted: a mistake can only make a proof fail."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
+
+from proofs.kernel import (
+    BOOL,
+    INT,
+    REAL,
+    And,
+    Implies,
+    Refused,
+    Term,
+    Theorem,
+    Value,
+    below,
+    cast,
+    discharge,
+    exhibit,
+    expand,
+    fresh,
+    generalise,
+    induction,
+    modus_ponens,
+    open_binder,
+    prove,
+    suppose,
+    variable,
+)
+from proofs.kernel.terms import make
+
+Facts: TypeAlias = "Theorem | Iterable[Facts]"
+FactsAt: TypeAlias = "Facts | Callable[[Term], Facts]"  # a function gives the facts about one index
+
+
+def flatten(facts: Facts) -> Iterator[Theorem]:
+    if isinstance(facts, Theorem):
+        yield facts
+    elif isinstance(facts, Iterable):
+        for part in facts:
+            yield from flatten(part)
+    else:
+        raise Refused(f"{facts!r} is not a theorem")
+
+
+def have(claim: Term, *facts: Facts) -> Theorem:
+    """Prove `claim` from theorems, or nested lists of them."""
+    theorems = list(flatten(facts))
+    if len(theorems) == 1 and theorems[0].formula is expand(cast(claim, BOOL)):
+        return theorems[0]
+    return prove(claim, *theorems)
+
+
+def at(index: Term, facts: Iterable[FactsAt]) -> list[Facts]:
+    """The facts about one index: functions are called on it, and theorems are passed on as they are."""
+    return [fact(index) if callable(fact) and not isinstance(fact, Theorem) else fact for fact in facts]
+
+
+def apply(implication: Theorem, *facts: Facts) -> Theorem:
+    """From φ ⇒ ψ, and facts that prove φ, conclude ψ."""
+    if implication.formula.op != "=>":
+        raise Refused(f"not an implication: {implication.formula}")
+    return modus_ponens(implication, have(implication.formula.args[0], facts))
+
+
+def part(conjunction: Theorem, position: int) -> Theorem:
+    """One member of a conjunction."""
+    return prove(conjunction.formula.args[position], conjunction)
+
+
+def fix(name: str, count: Value) -> tuple[Term, Theorem]:
+    """An arbitrary index, and the supposition that it lies in [count]. `release` ends it."""
+    index = fresh(name)
+    return index, suppose(below(index, count))
+
+
+def release(arbitrary: Term, supposition: Theorem, theorem: Theorem) -> Theorem:
+    """From ψ(x), proved under `suppose(φ(x))`, conclude ∀x. φ(x) ⇒ ψ(x)."""
+    return generalise(arbitrary, discharge(supposition.formula, theorem))
+
+
+def each(claim: Term, *facts: FactsAt) -> Theorem:
+    """Prove ∀x. φ(x), for instance an `Every`, from facts about an arbitrary x."""
+    formula = expand(claim)
+    if formula.op != "forall":
+        raise Refused(f"not a universal statement: {claim}")
+    arbitrary = fresh("x", formula.data)
+    return generalise(arbitrary, have(open_binder(formula, arbitrary), at(arbitrary, facts)))
+
+
+def witness(claim: Term, example: Value, *facts: Facts) -> Theorem:
+    """Prove ∃x. φ(x) from facts that prove φ(example)."""
+    return exhibit(claim, example, have(open_binder(expand(claim), example), facts))
+
+
+def induct(claim: Callable[[Term], Term], *facts: FactsAt) -> Theorem:
+    """Prove ∀k ≥ 0. claim(k). The base case gets the facts at 0, and the step to k + 1 those at k."""
+    k = fresh("k")
+    base = have(claim(cast(0)), at(cast(0), facts))
+    step = have(Implies(k >= 0, Implies(claim(k), claim(k + 1))), at(k, facts))
+    return induction(claim, base, generalise(k, step))
+
+
+def algebra(claim: Term, *conditions: Term) -> Theorem:
+    """Prove (conditions ⇒ claim) as a fact about real numbers, whatever its sums and functions are.
+
+    Z3 has a complete method for such facts. Use it for the non-linear heart of a step.
+    """
+    atoms: dict[Term, Term] = {}
+
+    def abstract(term: Term) -> Term:
+        connective = term.op in ("and", "or", "not", "=>", "ite", "=", "<=", "<", "+", "-", "*", "number")
+        if connective and all(arg.sort != INT for arg in term.args):
+            return make(term.op, term.data, term.sort, *map(abstract, term.args))
+        return atoms.setdefault(term, variable(f"a{len(atoms)}", BOOL if term.sort == BOOL else REAL))
+
+    general = abstract(expand(Implies(And(*conditions), claim) if conditions else claim))
+    return prove(general).where({name: atom for atom, name in atoms.items()})
+
+
+def lemma(theorem: Theorem, *suppositions: Theorem) -> Theorem:
+    """From ψ proved under the suppositions φ…, conclude (φ ∧ …) ⇒ ψ."""
+    together = suppose(And(*(supposition.formula for supposition in suppositions)))
+    for supposition in suppositions:
+        theorem = discharge(supposition.formula, theorem)
+    conclusion = theorem.formula
+    for _ in suppositions:
+        conclusion = conclusion.args[1]
+    return prove(Implies(together.formula, conclusion), theorem)

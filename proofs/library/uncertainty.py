@@ -1,0 +1,57 @@
+"""The paper's uncertainty sets, as sets of size vectors. `low` is its p⁻, `high` its p⁺, `budget` its Γ."""
+
+from proofs.kernel import INT, REAL, And, Every, Exists, ForAll, If, Implies, Lambda, Term, define
+from proofs.library.scheduling import SCENARIOS, SIZES
+from proofs.library.sums import NUMBERS, SET, Sum, nonnegative, total
+
+
+@define(INT, SIZES, SIZES)
+def are_intervals(n: Term, low: Term, high: Term) -> Term:
+    return Every(n, lambda j: And(low(j) >= 0, low(j) <= high(j)))
+
+
+@define(INT, SCENARIOS)
+def has_no_negative_size(n: Term, U: Term) -> Term:
+    return ForAll(SIZES, lambda q: Implies(U(q), nonnegative(n, q)))
+
+
+@define(INT, SIZES, SIZES)
+def interval_set(n: Term, low: Term, high: Term) -> Term:
+    return Lambda(SIZES, lambda q: Every(n, lambda j: And(low(j) <= q(j), q(j) <= high(j))))
+
+
+@define(INT, SIZES, SIZES, SET, SIZES)
+def deviates_only_on(n: Term, low: Term, high: Term, D: Term, q: Term) -> Term:
+    return Every(n, lambda j: And(low(j) <= q(j), q(j) <= If(D(j), high(j), low(j))))
+
+
+@define(INT, SIZES, SIZES, NUMBERS, REAL)
+def binary_set(n: Term, low: Term, high: Term, weight: Term, budget: Term) -> Term:
+    """Jobs of total weight at most the budget leave their lower size."""
+    return Lambda(
+        SIZES,
+        lambda q: Exists(
+            SET, lambda D: And(total(n, D, weight) <= budget, deviates_only_on(n, low, high, D, q))
+        ),
+    )
+
+
+@define(INT, SIZES, SIZES, INT)
+def cardinality_set(n: Term, low: Term, high: Term, budget: Term) -> Term:
+    """At most `budget` jobs leave their lower size."""
+    return binary_set(n, low, high, lambda j: 1, budget)
+
+
+@define(INT, SIZES, SIZES, NUMBERS, SIZES)
+def deviates_by(n: Term, low: Term, high: Term, z: Term, q: Term) -> Term:
+    return Every(n, lambda j: And(z(j) >= 0, z(j) <= 1, q(j) == low(j) + z(j) * (high(j) - low(j))))
+
+
+@define(INT, SIZES, SIZES, NUMBERS, REAL)
+def fractional_set(n: Term, low: Term, high: Term, weight: Term, budget: Term) -> Term:
+    """Job j takes a share z(j) of its deviation, at a cost of weight(j)·z(j)."""
+
+    def allowed(z: Term, q: Term) -> Term:
+        return And(Sum(n, lambda j: weight(j) * z(j)) <= budget, deviates_by(n, low, high, z, q))
+
+    return Lambda(SIZES, lambda q: Exists(NUMBERS, lambda z: allowed(z, q)))

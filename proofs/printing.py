@@ -1,0 +1,118 @@
+"""Terms and definitions as text for people. The text has every bracket that its meaning needs."""
+
+import itertools
+from collections.abc import Iterable
+
+from proofs.kernel.syntax import Symbol
+from proofs.kernel.terms import BOOL, INT, REAL, Sort, Term, open_binder, shift, variable
+
+_INFIX = {"=>": ("⇒", 1), "or": ("∨", 2), "and": ("∧", 3), "=": ("=", 5), "<=": ("≤", 5), "<": ("<", 5)}
+_INFIX |= {"+": ("+", 6), "-": ("−", 6), "*": ("·", 7)}
+_ATOM = 9
+_SIGNS = {"forall": "∀", "exists": "∃", "choose": "some ", "lambda": ""}
+_LETTERS: dict[Sort, str] = {INT: "ktuv", REAL: "xyz", (INT, REAL): "qz", (INT, INT): "XY", (INT, BOOL): "DJ"}
+
+
+def show_sort(sort: Sort) -> str:
+    if isinstance(sort, str):
+        return {INT: "ℤ", REAL: "ℝ", BOOL: "𝔹"}[sort]
+    domain = show_sort(sort[0])
+    return f"{domain if isinstance(sort[0], str) else f'({domain})'}→{show_sort(sort[1])}"
+
+
+def index_range(binder: Term) -> Term | None:
+    """The n of a quantifier of the form `Every(n, …)` or `Some(n, …)`."""
+    body = binder.args[0]
+    if binder.data != INT or (binder.op, body.op, len(body.args)) not in (
+        ("forall", "=>", 2),
+        ("exists", "and", 2),
+    ):
+        return None
+    guard = body.args[0]
+    if guard.op != "and" or [part.op for part in guard.args] != ["<=", "<"]:
+        return None
+    (zero, index), (same, count) = (part.args for part in guard.args)
+    if (zero.op, zero.data, index.op, index.data) != ("number", 0, "bound", 0) or same is not index:
+        return None
+    return None if count.loose & 1 else shift(count, -1, 0)
+
+
+def _unused(sort: Sort, scope: Term, count: Term | None = None) -> Term:
+    taken = {free.data[0] for free in scope.free}
+    usual = {"n": "j", "m": "i"}.get(show(count), "") if count is not None else ""
+    letters = usual + _LETTERS.get(sort, "fg")
+    names = (letter + "′" * primes for primes in itertools.count() for letter in letters)
+    return variable(next(name for name in names if name not in taken), sort)
+
+
+def show(term: Term, context: int = 0) -> str:
+    text, strength = _render(term)
+    return f"({text})" if strength < context else text
+
+
+def _render(term: Term) -> tuple[str, int]:
+    op, args = term.op, term.args
+    if op == "variable":
+        return term.data[0], _ATOM if term.data[0].isidentifier() or "/" not in term.data[0] else 6
+    if op in ("number", "bound"):
+        return ("#" if op == "bound" else "") + str(term.data), _ATOM if str(term.data).isdigit() else 6
+    if op == "to_real" or (op in ("and", "or") and len(args) == 1):
+        return _render(args[0])
+    if op in _SIGNS:
+        count = index_range(term)
+        bound = _unused(term.data, term, count)
+        body = open_binder(term, bound)
+        if count is not None:
+            return f"{_SIGNS[op]}{bound}∈[{show(count)}]. {show(body.args[1])}", 0
+        return f"{_SIGNS[op]}{bound}:{show_sort(term.data)}{' ↦' if op == 'lambda' else '.'} {show(body)}", 0
+    if op in _INFIX and args:
+        sign, strength = _INFIX[op]
+        first = show(args[0], strength + (strength < 6))
+        parts = [first, *(show(arg, strength + 1) for arg in args[1:])]
+        return (sign if op == "*" else f" {sign} ").join(parts), strength
+    if op == "ite":
+        return f"if {show(args[0], 1)} then {show(args[1], 1)} else {show(args[2])}", 0
+    if op == "not":
+        return f"¬{show(args[0], _ATOM)}", 4
+    if op == "apply":
+        return f"{show(args[0], _ATOM)}({show(args[1])})", _ATOM
+    if op == "call" and term.data.name == "Σ":
+        index = _unused(INT, term, args[1])
+        return f"Σ_{{{index}∈[{show(args[1])}]}} {show(args[0](index), 7)}", 4
+    if op == "call":
+        return f"{term.data.name}({', '.join(map(show, args))})", _ATOM
+    return f"⌊{show(args[0])}⌋" if op == "to_int" else "true" if op == "and" else "false", _ATOM
+
+
+def symbols_in(terms: Iterable[Term]) -> list[Symbol]:
+    """Every symbol that the terms depend on, each after those that define it."""
+    seen: set[Term | Symbol] = set()
+    found: list[Symbol] = []
+
+    def visit(term: Term | None) -> None:
+        if term is None or term in seen:
+            return
+        seen.add(term)
+        for symbol in (term.data.family or (term.data,)) if term.op == "call" else ():
+            if symbol not in seen:
+                seen.add(symbol)
+                for part in (symbol.body, symbol.base, symbol.step):
+                    visit(part)
+                found.append(symbol)
+        for arg in term.args:
+            visit(arg)
+
+    for term in terms:
+        visit(term)
+    return found
+
+
+def show_definition(symbol: Symbol) -> str:
+    slots = symbol.parameters
+    if symbol.body is not None:
+        return f"{symbol(*slots)} := {symbol.body(*slots)}"
+    if symbol.base is None or symbol.step is None:
+        return f"{symbol(*slots)} is left undefined"
+    following = symbol.step(*slots, *(member(*slots) for member in symbol.family))
+    start = f"{symbol(*slots[:-1], 0)} := {symbol.base(*slots[:-1])}"
+    return f"{start};  {symbol(*slots[:-1], slots[-1] + 1)} := {following}"
