@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from proofs.kernel import BOOL, FALSE, INT, REAL, TRUE, If, Sort, Symbol, Term, cast, smt
+from proofs.kernel import BOOL, FALSE, INT, REAL, TRUE, If, Sort, Symbol, Term, cast, reciprocal, smt
 from proofs.printing import index_range
 
 Instance = Mapping[Term, Any]  # numbers; lists for functions of an index; terms; Python functions of terms
@@ -60,6 +60,7 @@ class Evaluator:
         self.instance = instance
         self.closed: dict[Term, Any] = {}
         self.states: dict[tuple[Any, ...], list[Any]] = {}
+        self.kept: list[Any] = []
         self.unknowns = 0
 
     def __call__(self, term: Term) -> Any:
@@ -185,10 +186,14 @@ class Evaluator:
     def call(self, symbol: Symbol, arguments: list[Any]) -> Any:
         if symbol.body is not None:
             return self.apply(symbol.body, arguments)
+        if symbol is reciprocal:
+            (x,) = arguments
+            return (1 / Fraction(x) if x else 0) if _known(x) else self.z3.If(x == 0, 0, 1 / x)
         if not symbol.family or not isinstance(arguments[-1], int):
             raise NotFinite(f"{symbol.name} has no definite value here")
         *fixed, count = arguments
         key = (symbol.family, *map(self.key, fixed))
+        self.kept.append(fixed)  # Z3 reuses the id of a term that has been freed
         if key not in self.states:
             self.states[key] = [[self.apply(member.base, fixed) for member in symbol.family]]
         states = self.states[key]

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable
 
-from proofs.kernel.syntax import Symbol
+from proofs.kernel.syntax import Symbol, reciprocal
 from proofs.kernel.terms import BOOL, INT, REAL, Sort, Term, open_binder, shift, variable
 
 _INFIX = {"=>": ("⇒", 1), "or": ("∨", 2), "and": ("∧", 3), "=": ("=", 5), "<=": ("≤", 5), "<": ("<", 5)}
@@ -109,6 +109,8 @@ def symbols_in(terms: Iterable[Term]) -> list[Symbol]:
 
 def show_definition(symbol: Symbol) -> str:
     slots = symbol.parameters
+    if symbol is reciprocal:
+        return "reciprocal(x) := if x = 0 then 0 else 1/x"
     if symbol.body is not None:
         return f"{symbol(*slots)} := {symbol.body(*slots)}"
     if symbol.base is None or symbol.step is None:

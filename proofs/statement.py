@@ -19,10 +19,9 @@ from proofs.kernel import (
     Value,
     discharge,
     expand,
-    prove,
     suppose,
 )
-from proofs.library.tactics import Facts, have
+from proofs.library.tactics import Facts, ground, have
 from proofs.printing import show, show_definition, show_sort, symbols_in
 
 Status = Literal["proved", "conditional", "undecided"]
@@ -101,7 +100,7 @@ def establish(statement: Statement) -> tuple[Theorem, Proof]:
     theorem = have(statement.conclusion, statement.proof(proof))
     for hypothesis in statement.hypotheses.values():
         theorem = discharge(hypothesis, theorem)
-    theorem = prove(statement.formula, theorem)
+    theorem = ground(statement.formula, theorem)
     if theorem.supposed or theorem.formula is not expand(statement.formula):
         raise Refused(f"the proof supposes more than the hypotheses: {sorted(map(show, theorem.supposed))}")
     return theorem, proof

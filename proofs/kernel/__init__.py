@@ -8,6 +8,7 @@ from proofs.kernel.rules import (
     exhibit,
     generalise,
     induction,
+    invert,
     modus_ponens,
     obtain,
     prove,
@@ -33,6 +34,7 @@ from proofs.kernel.syntax import (
     declare,
     define,
     expand,
+    reciprocal,
     recursive,
 )
 from proofs.kernel.terms import (
@@ -85,10 +87,12 @@ __all__ = [
     "fresh",
     "generalise",
     "induction",
+    "invert",
     "modus_ponens",
     "obtain",
     "open_binder",
     "prove",
+    "reciprocal",
     "recursive",
     "substitute",
     "suppose",

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from proofs.kernel import smt
-from proofs.kernel.syntax import And, ForAll, Implies, Not, expand
+from proofs.kernel.syntax import RECURSIVE, And, ForAll, If, Implies, Not, expand, reciprocal
 from proofs.kernel.terms import BOOL, INT, Refused, Term, Value, bind, cast, make, open_binder, substitute
 
 
@@ -68,6 +68,8 @@ def _derive(
     query: str | None = None,
 ) -> Theorem:
     _genuine(*premises)
+    if formula.loose:
+        raise Refused("a term was taken from under its binder")
     inherited = (each for premise in premises for each in premise.supposed)
     theorem = object.__new__(Theorem)
     vars(theorem).update(
@@ -165,6 +167,13 @@ def induction(claim: Value, base: Theorem, step: Theorem) -> Theorem:
     return _derive(_formula(ForAll(INT, lambda k: Implies(k >= 0, holds(k)))), base, step)
 
 
+def invert(number: Value) -> Theorem:
+    """x · reciprocal(x) = 1, unless x = 0, where reciprocal(x) = 0."""
+    inverse = reciprocal(number)
+    (x,) = inverse.args
+    return _derive(_formula(If(x == 0, inverse == 0, x * inverse == 1)))
+
+
 def _same(left: Term, right: Term) -> Term:
     if isinstance(left.sort, str):
         return left == right
@@ -174,7 +183,9 @@ def _same(left: Term, right: Term) -> Term:
 def unfold(call: Term) -> Theorem:
     """For a recursive f(x…, k): its value if k ≤ 0, and the value of f(x…, k + 1) if k ≥ 0."""
     call = expand(call)
-    if call.op != "call" or not call.data.family:
+    if call.loose:
+        raise Refused("a term was taken from under its binder")
+    if call.op != "call" or call.data not in RECURSIVE:
         raise Refused(f"{call} is not defined by recursion")
     symbol, (*fixed, count) = call.data, call.args
     following = symbol.step(*call.args, *(member(*call.args) for member in symbol.family))

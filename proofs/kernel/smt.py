@@ -5,19 +5,24 @@ Functions become elements of uninterpreted sorts, applied by an uninterpreted fu
 the same shape share that function. This only forgets facts: a model of the formulas gives a model of the
 text, so `unsat` carries back.
 
-Z3 reads exactly the text that is recorded, in a context of its own, and names follow first occurrence.
-So an answer does not depend on what was proved before.
+Z3 reads exactly the text that is recorded, and names follow first occurrence. A new context costs several
+times what most queries do, so one is kept; a query that it leaves open is asked again in a new one. So a
+query that a new context settles is settled whatever was proved before.
 """
 
 import re
+import threading
 from collections.abc import Hashable, Sequence
 from functools import cache
+from typing import Any
 
 from proofs.kernel.terms import BINDERS, BOOL, INT, REAL, Sort, Term, shift
 
 WORK_LIMIT = 1_000_000  # Z3's `rlimit`: the same on every machine, however busy
 TIME_LIMIT_MS = 60_000  # only for work that `rlimit` fails to count
 _LONGEST_UNNAMED = 80
+_PAST_DEADLINE = "unknown: the deadline passed"
+_KEPT = threading.local()
 
 
 @cache
@@ -101,18 +106,46 @@ def script(formulas: Sequence[Term]) -> str:
     return "\n".join([f"(set-logic {logic})", *writer.lines, *assertions, "(check-sat)", ""])
 
 
-def answer(text: str) -> str:
-    """`unsat`, or what Z3 said instead."""
+def _check(text: str, context: Any) -> str:
     import z3
 
-    context = z3.Context()
     if text.startswith("(set-logic QF_NRA)"):
         solver = z3.Tactic("qfnra-nlsat", context).solver()
     else:
         # Z3's default strategies switch method by the clock; this solver does not.
         solver = z3.SimpleSolver(context)
         solver.set("mbqi", False)
-    solver.set(rlimit=WORK_LIMIT, timeout=TIME_LIMIT_MS, ctrl_c=False)
-    solver.from_string(text)
-    result = solver.check()
+    solver.set(rlimit=WORK_LIMIT, ctrl_c=False)
+    try:
+        solver.from_string(text)
+        result = solver.check()
+    except z3.Z3Exception as error:
+        return f"error: {error}"
     return f"unknown: {solver.reason_unknown()}" if result == z3.unknown else str(result)
+
+
+def answer_alone(text: str, context: Any = None) -> str:
+    """Z3's answer, by default in a new context. The deadline holds even if Z3 ignores its interrupt."""
+    import z3
+
+    context = context or z3.Context()
+    answers: list[str] = []
+    worker = threading.Thread(target=lambda: answers.append(_check(text, context)), daemon=True)
+    try:
+        worker.start()
+        worker.join(TIME_LIMIT_MS / 1000)
+        return answers[0] if answers else _PAST_DEADLINE
+    finally:
+        if not answers:
+            context.interrupt()
+            vars(_KEPT).clear()
+
+
+def answer(text: str) -> str:
+    """`unsat`, or what Z3 said instead."""
+    import z3
+
+    if not vars(_KEPT):
+        _KEPT.context = z3.Context()
+    first = answer_alone(text, _KEPT.context)
+    return first if first in ("unsat", "sat", _PAST_DEADLINE) else answer_alone(text)

@@ -95,11 +95,16 @@ class Symbol:
         return make("call", self, self.sort, *terms)
 
 
+RECURSIVE: set[Symbol] = set()  # made by `recursive`; no other symbol may be unfolded
+
+
 def _parameters(function: Callable[..., object], sorts: Sequence[Sort]) -> tuple[Term, ...]:
     return tuple(map(fresh, inspect.signature(function).parameters, sorts))
 
 
 def _closed(name: str, parameters: Sequence[Term], body: Term) -> Term:
+    if body.loose:
+        raise Refused(f"the definition of {name} has a term taken from under its binder")
     for parameter in reversed(parameters):
         body = bind("lambda", parameter, body)
     if body.free:
@@ -143,12 +148,17 @@ def recursive(
     )
     for symbol in family:
         object.__setattr__(symbol, "family", family)
+    RECURSIVE.update(family)
     return family
 
 
 def declare(name: str, sorts: Sequence[Sort], sort: Sort) -> Symbol:
     """A function of which nothing is known but what named assumptions say."""
     return Symbol(name, tuple(fresh("x", each) for each in sorts), sort)
+
+
+# 1/x, and 0 at 0. The rule `invert` is all that is known of it, so each use must deal with x = 0.
+reciprocal = declare("reciprocal", [REAL], REAL)
 
 
 @cache

@@ -27,7 +27,7 @@ class Refused(Exception):
     """The kernel will not build this term, or take this step."""
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@dataclass(frozen=True, eq=False, init=False, repr=False, slots=True)
 class Term:
     """A formula, number or function. Build terms with the operators and with `proofs.kernel.syntax`."""
 
@@ -39,6 +39,9 @@ class Term:
     free: frozenset[Term]
 
     __hash__ = object.__hash__
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise Refused("terms are built with the operators and with `proofs.kernel.syntax`")
 
     def __bool__(self) -> NoReturn:
         raise Refused("a term has no Python truth value: use And, Or, Not and If, and chain no comparisons")
@@ -100,11 +103,15 @@ class Term:
     def __truediv__(self, other: Value) -> Term:
         divisor = cast(other, REAL)
         if divisor.op != "number" or divisor.data == 0:
-            raise Refused("only division by a non-zero number is allowed: name the quotient and multiply")
+            raise Refused("only division by a non-zero number is allowed: multiply by `reciprocal`")
         return _arithmetic("*", 1 / divisor.data, self)
+
+    def __rtruediv__(self, other: Value) -> Term:
+        return cast(other) / self
 
 
 _TERMS: dict[tuple[Any, ...], Term] = {}
+_FIELDS = ("op", "data", "sort", "args", "loose", "free")
 _SERIALS = itertools.count(1)
 
 
@@ -124,9 +131,10 @@ def make(op: str, data: Any, sort: Sort, *args: Term) -> Term:
         loose = 1 << data if op == "bound" else 0
         for arg in args:
             loose |= arg.loose >> (op in BINDERS)
-        term = Term(op, data, sort, args, loose, frozenset().union(*(arg.free for arg in args)))
-        if op == "variable":
-            object.__setattr__(term, "free", frozenset([term]))
+        term = object.__new__(Term)
+        free = frozenset([term] if op == "variable" else ()).union(*(arg.free for arg in args))
+        for name, part in zip(_FIELDS, (op, data, sort, args, loose, free), strict=True):
+            object.__setattr__(term, name, part)
         _TERMS[key] = term
     return _TERMS[key]
 
@@ -220,6 +228,8 @@ def substitute(term: Term, values: Mapping[Term, Value]) -> Term:
         raise Refused("only variables can be replaced")
     replaced = frozenset(values)
     done = {key: cast(value, key.sort) for key, value in values.items()}
+    if any(value.loose for value in done.values()):
+        raise Refused("a term taken from under its binder would be captured")
 
     def walk(part: Term) -> Term:
         if part not in done:

@@ -31,6 +31,7 @@ from proofs.kernel.terms import make
 
 Facts: TypeAlias = "Theorem | Iterable[Facts]"
 FactsAt: TypeAlias = "Facts | Callable[[Term], Facts]"  # a function gives the facts about one index
+QUANTIFIERS, CONNECTIVES = ("forall", "exists"), ("and", "or", "not", "=>", "ite", "=")
 
 
 def flatten(facts: Facts) -> Iterator[Theorem]:
@@ -56,6 +57,33 @@ def at(index: Term, facts: Iterable[FactsAt]) -> list[Facts]:
     return [fact(index) if callable(fact) and not isinstance(fact, Theorem) else fact for fact in facts]
 
 
+def has_quantifier(formula: Term) -> bool:
+    return formula.op in QUANTIFIERS or (formula.op in CONNECTIVES and any(map(has_quantifier, formula.args)))
+
+
+def ground(claim: Term, *facts: Facts) -> Theorem:
+    """Like `have`, but a quantified formula is an opaque proposition, so Z3 has nothing to instantiate."""
+    theorems, goal = list(flatten(facts)), expand(cast(claim, BOOL))
+    for theorem in theorems:
+        if theorem.formula is goal:
+            return theorem
+    atoms: dict[Term, Term] = {}
+
+    def abstract(formula: Term) -> Term:
+        if formula.op in QUANTIFIERS:
+            return atoms.setdefault(formula, variable(f"opaque {len(atoms)}", BOOL))
+        if formula.op in CONNECTIVES and has_quantifier(formula):
+            return make(formula.op, None, formula.sort, *map(abstract, formula.args))
+        return formula
+
+    for theorem in reversed(theorems):
+        goal = Implies(theorem.formula, goal)
+    result = prove(abstract(goal)).where({name: atom for atom, name in atoms.items()})
+    for theorem in theorems:
+        result = modus_ponens(result, theorem)
+    return result
+
+
 def apply(implication: Theorem, *facts: Facts) -> Theorem:
     """From φ ⇒ ψ, and facts that prove φ, conclude ψ."""
     if implication.formula.op != "=>":
@@ -65,7 +93,7 @@ def apply(implication: Theorem, *facts: Facts) -> Theorem:
 
 def part(conjunction: Theorem, position: int) -> Theorem:
     """One member of a conjunction."""
-    return prove(conjunction.formula.args[position], conjunction)
+    return ground(conjunction.formula.args[position], conjunction)
 
 
 def fix(name: str, count: Value) -> tuple[Term, Theorem]:
@@ -126,4 +154,4 @@ def lemma(theorem: Theorem, *suppositions: Theorem) -> Theorem:
     conclusion = theorem.formula
     for _ in suppositions:
         conclusion = conclusion.args[1]
-    return prove(Implies(together.formula, conclusion), theorem)
+    return ground(Implies(together.formula, conclusion), theorem)
