@@ -1,0 +1,75 @@
+"""Find a schedule by fixing the configuration LP's columns one after another."""
+
+from collections import Counter
+
+import numpy as np
+
+from algorithms.search.configuration import Configurations, Relaxation
+from algorithms.search.model import Floats, Ints, Model
+from algorithms.search.packing import Column
+from certificates.instance import Schedule
+
+# How many columns to try in one place before going on with a residue that does not fit.
+TRIES = 4
+
+
+def dive(lp: Configurations, guess: Floats, noise: float, until: int) -> Schedule:
+    """A schedule that is within the limit if the dive went well, and mostly within it if not."""
+    demand, counts = lp.packing.demand, lp.packing.counts
+    fixed: list[Column] = []
+    state = lp.solve(demand, counts, guess, until, patience=2)
+    while state.optimum is not None and demand.any() and counts.any():
+        options = _options(lp, state, demand, counts, noise)
+        if not options:
+            break
+        hopeful = state.possible and lp.meter.used < until
+        for columns in options[: TRIES if hopeful else 1]:
+            taken, left, machines = _take(columns, demand, counts)
+            if not (left.any() and machines.any()):
+                if left.any():
+                    continue
+                break
+            after = lp.solve(left, machines, state.weights, until, patience=1)
+            if after.possible or not hopeful:
+                state = after
+                break
+        else:
+            taken, left, machines = _take(options[0], demand, counts)
+            if left.any() and machines.any():
+                state = lp.solve(left, machines, state.weights, until)
+        fixed += taken
+        demand, counts = left, machines
+    return _schedule(lp.packing.model, fixed)
+
+
+def _options(
+    lp: Configurations, state: Relaxation, demand: Ints, counts: Ints, noise: float
+) -> list[list[Column]]:
+    """Lists of columns to fix, best first: all that the LP uses whole, then one at a time."""
+    assert state.optimum is not None
+    amounts = state.optimum.amounts
+    used = [(lp.master.columns[place], float(amounts[place])) for place in np.flatnonzero(amounts > 1e-6)]
+    used = [
+        (column, amount) for column, amount in used if counts[column[0]] and demand[list(column[1])].any()
+    ]
+    whole = [column for column, amount in used for _ in range(int(amount + 1e-6))]
+    used.sort(key=lambda entry: -entry[1] * (1 + noise * lp.meter.random.random()))
+    singles = [[column] for column, _ in used]
+    return [whole, *singles] if len(whole) > 1 else singles
+
+
+def _take(columns: list[Column], demand: Ints, counts: Ints) -> tuple[list[Column], Ints, Ints]:
+    demand, counts = demand.copy(), counts.copy()
+    taken = []
+    for number, kinds in columns:
+        needed = tuple(k for k, count in Counter(kinds).items() for _ in range(min(count, demand[k])))
+        if counts[number] and needed:
+            counts[number] -= 1
+            np.subtract.at(demand, list(needed), 1)
+            taken.append((number, needed))
+    return taken, demand, counts
+
+
+def _schedule(model: Model, columns: list[Column]) -> Schedule:
+    waiting = [list(jobs) for jobs in model.kinds]
+    return model.complete((number, [waiting[kind].pop() for kind in kinds]) for number, kinds in columns)

@@ -1,0 +1,115 @@
+"""List the sets that fit and lose no more than the gap: the candidates of an exact cover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.search.knapsack import fractional_bounds
+from algorithms.search.meter import Meter
+from algorithms.search.model import Flags, Floats, Ints
+from algorithms.search.packing import Packing
+from certificates.certificate import Weights
+from certificates.instance import Job
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Sets of wanted jobs, each with its group and loss. If not `complete`, only promising ones were kept."""
+
+    weights: Weights
+    wanted: list[Job]
+    gap: int
+    sets: list[tuple[int, tuple[Job, ...]]]
+    losses: list[int]
+    complete: bool
+
+
+def list_sets(
+    packing: Packing, weights: Weights, wanted: list[Job], most_sets: int, insist: bool, meter: Meter
+) -> Listing | None:
+    """Past about `most_sets` sets: None, or with `insist` an incomplete listing."""
+    model = packing.model
+    gap = sum(weights.most) - sum(weights.weights[job] for job in wanted)
+    heaviest = max(*weights.most, *weights.weights, 1)
+    values = np.array([weight / heaviest for weight in weights.weights])
+    jobs = np.array(sorted(wanted, key=lambda job: -weights.weights[job]), dtype=np.int64)
+    by_kind = values[[kind[0] for kind in model.kinds]]
+    sets: list[tuple[int, tuple[Job, ...]]] = []
+    losses: list[int] = []
+    complete = True
+    for number, (group, shelf) in enumerate(zip(model.groups, packing.shelves, strict=True)):
+        most, room = weights.most[group.machines[0]], model.room(group, packing.limit)
+        # The margin covers rounding: the floats may only let too many sets through.
+        need = (most - gap) / heaviest - 1e-11
+        rows = np.flatnonzero(fractional_bounds(shelf, by_kind, packing.demand) >= need)
+        found: dict[tuple[Job, ...], None] = {}
+        for row in rows.tolist():
+            sizes, capacity = shelf.sizes[row][model.kind_of[jobs]], int(shelf.capacities[row])
+            small = sizes <= capacity
+            width = most_sets // (len(rows) * len(model.groups)) + 1 if insist else 4 * most_sets
+            members, whole = _heavy_sets(
+                sizes[small], values[jobs[small]], capacity, need, width, insist, meter
+            )
+            complete &= whole
+            if not (complete or insist):
+                return None
+            meter.spend(3 * len(members))
+            found.update(dict.fromkeys(_tuples(members, jobs[small])))
+        meter.spend(len(found) * (8 if model.overrun else 3))
+        for members_ in found:
+            loss = most - sum([weights.weights[job] for job in members_])
+            if members_ and loss <= gap and model.size(group.row, members_) < room:
+                sets.append((number, members_))
+                losses.append(loss)
+        if len(sets) > most_sets and not insist:
+            return None
+    return Listing(weights, wanted, gap, sets, losses, complete)
+
+
+def _tuples(members: Flags, jobs: Ints) -> list[tuple[Job, ...]]:
+    order = np.argsort(jobs)
+    flat = jobs[order][np.nonzero(members[:, order])[1]].tolist()
+    ends = np.cumsum(members.sum(axis=1)).tolist()
+    return [tuple(flat[start:end]) for start, end in zip([0, *ends], ends, strict=False)]
+
+
+def _heavy_sets(
+    sizes: Ints, values: Floats, capacity: int, need: float, width: int, insist: bool, meter: Meter
+) -> tuple[Flags, bool]:
+    """A row of flags for each set within `capacity` that weighs at least `need`, and whether that is all.
+
+    The sets grow a job at a time. A table of what the later jobs can add keeps only those that will do.
+    """
+    count = len(sizes)
+    meter.spend(count * (5 + capacity // 700))
+    later = np.zeros((count + 1, capacity + 1))
+    for place in reversed(range(count)):
+        size, after = int(sizes[place]), later[place + 1]
+        later[place, :size] = after[:size]
+        np.maximum(after[size:], after[: capacity + 1 - size] + values[place], out=later[place, size:])
+    rooms, weights, whole = np.array([capacity]), np.zeros(1), True
+    bits = np.zeros((1, count // 64 + 1), dtype="<u8")
+    slack = max(float(later[0, capacity]) - need, 1e-9)
+    for place in range(count):
+        meter.spend(30 + len(rooms) // 25)
+        size, after = sizes[place], later[place + 1]
+        skip = np.flatnonzero(weights + after[rooms] >= need)
+        reach = weights + values[place] + after[np.maximum(rooms - size, 0)]
+        take = np.flatnonzero((rooms >= size) & (reach >= need))
+        both = np.concatenate([take, skip])
+        rooms, weights, bits = rooms[both], weights[both], bits[both]
+        rooms[: len(take)] -= size
+        weights[: len(take)] += values[place]
+        bits[: len(take), place // 64] |= np.uint64(1 << place % 64)
+        if len(rooms) > width:
+            whole = False
+            if not insist:
+                return np.zeros((0, count), dtype=np.bool_), False
+            # A schedule is made mostly of sets that lose little and use few jobs.
+            meter.spend(len(rooms) // 20)
+            merit = 4 * (weights + after[rooms]) / slack - np.bitwise_count(bits).sum(axis=1)
+            merit += np.random.default_rng(meter.random.getrandbits(64)).random(len(rooms))
+            kept = np.argsort(-merit, kind="stable")[:width]
+            rooms, weights, bits = rooms[kept], weights[kept], bits[kept]
+    members = np.unpackbits(bits.view(np.uint8), axis=1, count=count, bitorder="little")
+    return members.astype(np.bool_), whole

@@ -1,0 +1,88 @@
+"""The question "is there a schedule below this limit?", as knapsacks small enough for tables."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, gcd, lcm
+
+import numpy as np
+
+from algorithms.search.meter import Meter
+from algorithms.search.model import Group, Ints, Model
+
+# Kinds of jobs, one entry for each job, and the number of the group that takes them.
+Column = tuple[int, tuple[int, ...]]
+
+MOST_CAPACITY = 2**17
+MOST_CELLS = 2 * 10**7
+MOST_KNAPSACKS = 50
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """A group's knapsacks. Any set that fits the group fits one of them.
+
+    `sizes` has a row for each knapsack and an entry for each kind of job. Large numbers are rounded down
+    and close values of θ are merged, so a set that fits a knapsack may just fail to fit the group.
+    """
+
+    sizes: Ints
+    capacities: Ints
+
+
+class Packing:
+    def __init__(self, model: Model, limit: Fraction, meter: Meter) -> None:
+        self.model = model
+        self.limit = limit
+        self.demand = np.array([len(jobs) for jobs in model.kinds], dtype=np.int64)
+        self.counts = np.array([len(group.machines) for group in model.groups], dtype=np.int64)
+        self.shelves = [self._shelf(group, meter) for group in model.groups]
+
+    def fits(self, column: Column) -> bool:
+        shelf = self.shelves[column[0]]
+        return bool((shelf.sizes[:, column[1]].sum(axis=1) <= shelf.capacities).any())
+
+    def _shelf(self, group: Group, meter: Meter) -> Shelf:
+        model = self.model
+        room = model.room(group, self.limit)
+        budget = model.overrun.budget if model.overrun else 0
+        thresholds = [theta for theta in model.thresholds[group.row] if budget * theta < room]
+        ranges = _ranges(thresholds, max(MOST_KNAPSACKS // len(model.groups), 8))
+        width = MOST_CELLS // (len(model.kinds) * len(ranges) * len(model.groups))
+        width = min(max(width, 256), MOST_CAPACITY)
+        firsts = [jobs[0] for jobs in model.kinds]
+        rows, capacities = [], []
+        for low, high in ranges:
+            meter.spend(len(firsts) // 2 + 30)
+            scale = lcm(low.denominator, high.denominator)
+            sizes = [model.base[group.row][job] * scale for job in firsts]
+            if model.overrun:
+                deviation, weight = model.overrun.deviation[group.row], model.overrun.weight
+                rate = int(high * scale)
+                excess = [max(deviation[job] * scale - rate * weight[job], 0) for job in firsts]
+                sizes = [size + extra for size, extra in zip(sizes, excess, strict=True)]
+            capacity = ceil((room - budget * low) * scale) - 1
+            divisor = gcd(*sizes) or 1
+            divisor *= capacity // divisor // width + 1
+            row = [size // divisor if size <= capacity else width + 1 for size in sizes]
+            rows.append(np.where(group.allowed[firsts], row, width + 1))
+            capacities.append(capacity // divisor)
+        return Shelf(np.array(rows, dtype=np.int64), np.array(capacities, dtype=np.int64))
+
+
+def _ranges(thresholds: list[Fraction], most: int) -> list[tuple[Fraction, Fraction]]:
+    """At most about `most` ranges that hold the rising thresholds, as narrow as that allows."""
+    if len(thresholds) <= most:
+        return [(theta, theta) for theta in thresholds]
+    ranges = [(thresholds[0], thresholds[-1])]
+    span = thresholds[-1]
+    while True:
+        span = span * 2 / 3
+        finer = [(thresholds[0], thresholds[0])]
+        for theta in thresholds[1:]:
+            if theta <= finer[-1][0] + span:
+                finer[-1] = finer[-1][0], theta
+            else:
+                finer.append((theta, theta))
+        if len(finer) > most:
+            return ranges
+        ranges = finer

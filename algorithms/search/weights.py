@@ -1,0 +1,57 @@
+"""Turn the configuration LP's duals into a `weights` step."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from algorithms.search.knapsack import price
+from algorithms.search.meter import Meter
+from algorithms.search.model import Floats, Model
+from algorithms.search.packing import Packing
+from certificates.certificate import Weights
+
+# Small weights make a short certificate and a quick check. Sums of the largest are still exact as floats.
+SCALES = (1, 6, 60, 360, 2520, 25_200, 252_000, 5 * 10**6, 10**9)
+
+
+def whole_weights(packing: Packing, weights: Floats, scale: int, meter: Meter) -> Weights:
+    """The weights as whole numbers up to `scale`, with a true bound for each machine."""
+    rounded = np.rint(weights * (scale / max(float(weights.max()), 1e-30)))
+    most, _ = price(packing, rounded, packing.demand, packing.counts, 0, meter)
+    model = packing.model
+    return Weights([int(y) for y in rounded[model.kind_of]], [int(most[number]) for number in model.group_of])
+
+
+def weights_step(packing: Packing, weights: Floats, meter: Meter) -> Weights | None:
+    """A step that closes the first case, if some rounding of the weights gives one."""
+    for scale in SCALES:
+        step = whole_weights(packing, weights, scale, meter)
+        if sum(step.weights) > sum(step.most):
+            return step
+    return None
+
+
+def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> Packing:
+    """The packing at about the highest limit, up to `top`, that these weights still rule out."""
+    model = packing.model
+    step, rising = Fraction(0), True
+    for _ in range(16):
+        limit = probe(model, packing.limit, step, top)
+        if limit <= packing.limit:
+            break
+        higher = Packing(model, limit, meter)
+        most, _ = price(higher, weights, higher.demand, higher.counts, 0, meter)
+        if weights @ higher.demand > (most @ higher.counts) * (1 + 1e-7):
+            step = max(2 * (limit - packing.limit), (top - limit) / 64) if rising else step / 2
+            packing = higher
+        elif limit <= model.above(packing.limit):
+            break
+        else:
+            step, rising = (limit - packing.limit) / 2, False
+    return packing
+
+
+def probe(model: Model, low: Fraction, step: Fraction, top: Fraction) -> Fraction:
+    """A possible makespan about `step` above `low`: at least the next one, and at most `top`."""
+    least = model.above(low)
+    return min(max(least, model.above(low + step - (least - low))), top)
