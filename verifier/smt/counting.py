@@ -1,0 +1,238 @@
+"""Short cuts for large instances: the one-step arguments that no schedule is within a limit.
+
+The certificate's step is a hint. Sizes and capacities are scaled to whole numbers here, and the solver
+decides the step's inequalities. A step that fails or does not apply proves nothing and rejects nothing.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, takewhile
+from math import ceil, floor, gcd
+from typing import NamedTuple
+
+from certificates.certificate import Branch, Count, Scenario, Selector, Step, Total, Weights
+from certificates.instance import BUDGET_KINDS, Job, Machine
+from verifier.smt.goals import Fact, Goal, OutOfReach, Route, Search
+from verifier.smt.problem import Column, Problem
+from verifier.smt.schedules import bound_worst_work, twins, work
+from verifier.smt.terms import Exact, number, per, plus, times, total, whole_sum
+
+# Under a budget, sizes are counted in this many parts of the instance's unit.
+PARTS = 2**20
+
+
+class Limit(NamedTuple):
+    """Every load under `column` is below `value`, or at most it. No column stands for the budget set."""
+
+    column: Column | None
+    value: Fraction
+    strict: bool
+    budget: Exact = 0
+
+    def capacity(self, speed: Exact, unit: int) -> int:
+        """The greatest whole number of 1/`unit`s within the limit."""
+        room = self.value * speed * unit
+        return ceil(room) - 1 if self.strict else floor(room)
+
+
+def robust_limits(problem: Problem, value: Fraction, strict: bool, budget: Exact) -> list[Limit]:
+    """The default test first. For a polytope, whose lower sizes are below all of its points, it is weaker."""
+    if problem.kind in (*BUDGET_KINDS, "oblivious"):
+        return [Limit(None, value, strict, budget)]
+    columns = [problem.lower] if problem.kind == "polytope" else problem.columns
+    return [Limit(column, value, strict) for column in columns]
+
+
+class Proof(NamedTuple):
+    """A proof's steps and the limits that they refute. `scenarios` are shown elsewhere to be in the set."""
+
+    steps: list[Step]
+    limits: list[Limit]
+    scenarios: Sequence[Scenario] = ()
+    predicted: Callable[[], Limit] | None = None
+
+    def select(self, problem: Problem, selector: Selector) -> Limit:
+        if selector is None:
+            return self.limits[0]
+        if selector == "predicted" and self.predicted:
+            return self.predicted()
+        if isinstance(selector, int) and 0 <= selector < len(self.scenarios):
+            return self.limits[0]._replace(column=problem.scenario(self.scenarios[selector], ""))
+        raise OutOfReach
+
+
+def one_step(problem: Problem, proof: Proof) -> Route | None:
+    step = proof.steps[0]
+    size = problem.scenario_size * (1 + len(proof.scenarios)) + 2 * problem.m
+    every_pair = problem.n * problem.m // 4
+    if isinstance(step, Branch) and not step.machines and not step.rest:
+        tests = len(proof.limits) + len(proof.scenarios)
+        return Route(size + problem.m * tests, lambda: _fits_nowhere(problem, proof, step.job))
+    if isinstance(step, Total) and step.prices is None:
+        return Route(2 * size, lambda: _total(problem, proof.select(problem, step.scenario)))
+    if isinstance(step, Total):
+        prices = step.prices or []
+        return Route(
+            size + every_pair, lambda: _priced(problem, proof.select(problem, step.scenario), prices)
+        )
+    if isinstance(step, Count):
+        return Route(
+            size + every_pair, lambda: _count(problem, proof.select(problem, step.scenario), step.jobs)
+        )
+    if isinstance(step, Weights):
+        return Route(
+            size + 4 * every_pair, lambda: _weights(problem, proof.select(problem, step.scenario), step)
+        )
+    return None
+
+
+def _fits_nowhere(problem: Problem, proof: Proof, job: Job) -> Iterator[Fact]:
+    if not 0 <= job < problem.n:
+        raise OutOfReach
+    limits = [*proof.limits, *(proof.select(problem, place) for place in range(len(proof.scenarios)))]
+    limits += [proof.predicted()] if proof.predicted else []
+    for machine in problem.choices(job):
+        speed = problem.speed(machine)
+        alone = [(_alone(problem, limit, machine, job), limit) for limit in limits]
+        size, limit = max(alone, key=lambda pair: pair[0] - pair[1].value * speed)
+        yield Fact(per(number(size), speed), ">=" if limit.strict else ">", number(limit.value))
+
+
+def _alone(problem: Problem, limit: Limit, machine: Machine, job: Job) -> Fraction:
+    if limit.column is not None:
+        return Fraction(limit.column.on(machine)[job], limit.column.unit)
+    share = min(Fraction(limit.budget * problem.weight_unit, problem.weight(job)), Fraction(1))
+    overrun = share * problem.deviation(machine, job) if problem.can_overrun(job) else Fraction(0)
+    return (problem.lower.on(machine)[job] + overrun) / problem.unit
+
+
+def _linear(problem: Problem, limit: Limit) -> tuple[Column, list[int]]:
+    """Whole sizes and capacities, such that a set within the limit sums to at most its machine's capacity."""
+    speeds = [problem.speed(machine) for machine in range(problem.m)]
+    if limit.column is not None:
+        by_speed = {speed: limit.capacity(speed, limit.column.unit) for speed in set(speeds)}
+        return limit.column, [by_speed[speed] for speed in speeds]
+    if problem.kind == "weighted-fractional":
+        by_speed = {speed: limit.capacity(speed, problem.unit * PARTS) for speed in set(speeds)}
+    else:
+        by_speed = {speed: limit.capacity(speed, problem.unit) * PARTS for speed in set(speeds)}
+    above = max(by_speed.values()) + 1
+    budget = Fraction(limit.budget * problem.weight_unit)
+    if problem.kind == "weighted-binary":
+        budget = _relaxed_budget(problem)
+    spend, share = budget.numerator * PARTS, budget.denominator
+    rows = []
+    for lower, upper in zip(problem.lower.rows, problem.upper.rows, strict=True):
+        row = []
+        for job, (low, high) in enumerate(zip(lower, upper, strict=True)):
+            top = high * PARTS if problem.can_overrun(job) and budget else low * PARTS
+            # c − Γd/w, and c, both times w and the budget's denominator.
+            whole = above * problem.weight(job) * share
+            left = whole - spend * (high - low)
+            row.append(min(top, low * PARTS * whole // left) if left > 0 else top)
+        rows.append(row)
+    return Column(rows, problem.unit * PARTS), [by_speed[speed] for speed in speeds]
+
+
+def _relaxed_budget(problem: Problem) -> Fraction:
+    """A fractional budget whose worst case is no worse than the binary one's, in units of `weight`."""
+    grain = gcd(*map(problem.weight, range(problem.n))) or 1
+    rows = range(len(problem.lower.rows))
+    risky = (
+        j for j in range(problem.n) if problem.can_overrun(j) and any(problem.deviation(i, j) for i in rows)
+    )
+    heaviest = max(map(problem.weight, risky), default=grain)
+    return Fraction(max(floor(problem.budget * problem.weight_unit / grain) * grain - heaviest + grain, 0))
+
+
+def _least(sizes: Column) -> list[int]:
+    return sizes.rows[0] if len(sizes.rows) == 1 else list(map(min, zip(*sizes.rows, strict=True)))
+
+
+def _total(problem: Problem, limit: Limit) -> Iterator[Fact]:
+    sizes, capacities = _linear(problem, limit)
+    least = _least(sizes)
+    grain, shortest = gcd(*least) or 1, min(filter(None, least), default=0)
+    rooms = (room - room % grain for room in capacities if room >= shortest)
+    yield Fact(whole_sum(least), ">", whole_sum(rooms))
+
+
+def _priced(problem: Problem, limit: Limit, prices: list[int]) -> Iterator[Fact]:
+    if len(prices) != problem.m or min(prices) < 0:
+        raise OutOfReach
+    sizes, rooms = _linear(problem, limit)
+    costs = []
+    for job in range(problem.n):
+        options = [
+            (prices[i], sizes.on(i)[job]) for i in problem.choices(job) if sizes.on(i)[job] <= rooms[i]
+        ]
+        if not options:
+            yield from (Fact(number(sizes.on(i)[job]), ">", number(rooms[i])) for i in problem.choices(job))
+            return
+        costs.append(times(*map(number, min(options, key=lambda pair: pair[0] * pair[1]))))
+    yield Fact(
+        total(costs), ">", total(times(*map(number, pair)) for pair in zip(prices, rooms, strict=True))
+    )
+
+
+def _count(problem: Problem, limit: Limit, count: int) -> Iterator[Fact]:
+    if not 0 < count <= problem.n:
+        raise OutOfReach
+    sizes, rooms = _linear(problem, limit)
+    longest = sorted(_least(sizes))[-count:]
+    held = {}
+    for room in set(rooms):
+        held[room] = len(list(takewhile(room.__ge__, accumulate(longest))))
+        if held[room] < count:
+            yield Fact(whole_sum(longest[: held[room] + 1]), ">", number(room))
+    yield Fact(whole_sum(held[room] for room in rooms), "<", number(count))
+
+
+def _weights(problem: Problem, limit: Limit, step: Weights) -> Iterator[Goal]:
+    if (len(step.weights), len(step.most)) != (problem.n, problem.m) or min(step.weights + step.most) < 0:
+        raise OutOfReach
+    yield Fact(whole_sum(step.weights), ">", whole_sum(step.most))
+    for machines in twins(problem):
+        machine = min(machines, key=step.most.__getitem__)
+        jobs = [job for job in range(problem.n) if step.weights[job] and machine in problem.choices(job)]
+        yield _heavier_set(problem, limit, machine, jobs, step)
+
+
+def _heavier_set(problem: Problem, limit: Limit, machine: Machine, jobs: list[Job], step: Weights) -> Goal:
+    """No set of `jobs` within the limit weighs more than the step allows this machine."""
+    speed, most = problem.speed(machine), number(step.most[machine])
+    if limit.column is not None:
+        row, room = limit.column.on(machine), limit.capacity(speed, limit.column.unit)
+        jobs = [job for job in jobs if row[job] <= room]
+        rate = _critical_rate([(step.weights[job], row[job]) for job in jobs], room)
+        above = [job for job in jobs if step.weights[job] > rate * row[job]]
+        gain, used = sum(step.weights[job] for job in above), sum(row[job] for job in above)
+        # Any rate from 0 bounds the knapsack. Weights are whole, so less than one too much is good enough.
+        if gain + rate * (room - used) < step.most[machine] + 1:
+            spare = times(number(rate), f"(- {number(room)} {whole_sum(row[job] for job in above)})")
+            return Fact(plus(whole_sum(step.weights[job] for job in above), spare), "<", f"(+ {most} 1.0)")
+    search = Search()
+    mine = {job: search.nonnegative(f"job{job}") for job in jobs}
+    for member in mine.values():
+        search.require(f"(and (<= {member} 1.0) (or (<= {member} 0.0) (>= {member} 1.0)))")
+    weight = total(times(number(step.weights[job]), member) for job, member in mine.items())
+    search.require(f"(>= {weight} (+ {most} 1.0))")
+    if limit.column is not None:
+        capacity = Fraction(limit.capacity(speed, limit.column.unit), limit.column.unit)
+        search.require(f"(<= {work(limit.column, machine, mine)} {number(capacity)})")
+    else:
+        worst = search.declare("work")
+        bound_worst_work(problem, search, machine, mine, limit.budget, worst)
+        search.require(f"({'<' if limit.strict else '<='} {worst} {number(limit.value * speed)})")
+    return search
+
+
+def _critical_rate(items: list[tuple[int, int]], room: int) -> Fraction:
+    """Weight per size of the first (weight, size) item that a greedy choice cannot take whole."""
+    for rate, size in sorted(
+        ((Fraction(weight, size), size) for weight, size in items if size), reverse=True
+    ):
+        room -= size
+        if room < 0:
+            return rate
+    return Fraction(0)

@@ -1,0 +1,78 @@
+"""The only file that talks to Z3."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+
+from verifier.smt.goals import Fact, OutOfReach, Search
+from verifier.smt.terms import Term, all_of
+
+LONGEST_SHOWN = 60
+
+
+class Solver:
+    """A context of its own for one certificate, so that the work counted is the same in every run."""
+
+    def __init__(self) -> None:
+        self._context = z3.Context()
+        self.work_done = 0
+
+    def interrupt(self) -> None:
+        """May be called from another thread."""
+        z3.Z3_interrupt(self._context.ref())
+
+    def _parse(self, formula: Term, declarations: str = "") -> Any:
+        return z3.parse_smt2_string(f"{declarations}(assert {formula})", ctx=self._context)[0]
+
+    def _holds(self, formula: Term) -> bool:
+        try:
+            value = z3.simplify(self._parse(formula))
+        except z3.Z3Exception as error:
+            raise _out_of_reach(error) from None
+        if not (z3.is_true(value) or z3.is_false(value)):
+            raise OutOfReach
+        return bool(z3.is_true(value))
+
+    def first_false(self, facts: Sequence[Fact]) -> Fact | None:
+        if not facts or self._holds(all_of(fact.formula for fact in facts)):
+            return None
+        if len(facts) == 1:
+            return facts[0]
+        half = len(facts) // 2
+        return self.first_false(facts[:half]) or self.first_false(facts[half:])
+
+    def value(self, term: Term) -> str:
+        return _shown(z3.simplify(self._parse(f"(<= {term} 0.0)").arg(0)))
+
+    def counterexample(self, search: Search, work: int) -> list[str] | None:
+        """The values of `search.shown` in a solution, or None if Z3 proves that there is none."""
+        solver = z3.SimpleSolver(ctx=self._context)
+        # Left to itself, Z3 would take Ctrl-C for its own and answer `unknown`.
+        solver.set("ctrl_c", False, "rlimit", max(work, 1))
+        try:
+            solver.from_string(search.script())
+            answer = solver.check()
+        except z3.Z3Exception as error:
+            raise _out_of_reach(error) from None
+        self.work_done = solver.statistics().get_key_value("rlimit count")
+        if answer == z3.unsat:
+            return None
+        if answer != z3.sat:
+            raise OutOfReach
+        model, names = solver.model(), dict(search.variables)
+        return [
+            _shown(model.eval(z3.Real(term, self._context), True)) if term in names else self.value(term)
+            for term in search.shown
+        ]
+
+
+def _out_of_reach(error: Exception) -> Exception:
+    """Z3 raises when it is interrupted or at a limit. Any other error is our fault, and must be seen."""
+    stopped = any(word in str(error) for word in ("canceled", "interrupted", "resource limit", "memory"))
+    return OutOfReach() if stopped else error
+
+
+def _shown(value: Any) -> str:
+    text = str(value.as_string())
+    return text if len(text) <= LONGEST_SHOWN else f"about {value.as_decimal(20).rstrip('?')}"

@@ -1,0 +1,71 @@
+"""SMT-LIB terms over the reals, as text. Only numbers and our own symbols ever enter them."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+Term = str
+Exact = Fraction | int
+ZERO, ONE = "0.0", "1.0"
+
+
+def scaled(value: int, unit: int) -> Term:
+    """value / unit, for a unit above 0."""
+    top = f"{value}.0" if value >= 0 else f"(- {-value}.0)"
+    return top if unit == 1 else f"(/ {top} {unit}.0)"
+
+
+def number(value: Exact) -> Term:
+    return scaled(value.numerator, value.denominator)
+
+
+def _joined(operator: str, terms: Iterable[Term], neutral: Term) -> Term:
+    # The standard wants at least two operands.
+    items = list(terms)
+    if len(items) < 2:
+        return items[0] if items else neutral
+    return f"({operator} {' '.join(items)})"
+
+
+def total(terms: Iterable[Term]) -> Term:
+    return _joined("+", terms, ZERO)
+
+
+def any_of(terms: Iterable[Term]) -> Term:
+    return _joined("or", terms, "false")
+
+
+def all_of(terms: Iterable[Term]) -> Term:
+    return _joined("and", terms, "true")
+
+
+def plus(*terms: Term) -> Term:
+    return total(term for term in terms if term != ZERO)
+
+
+def minus(left: Term, right: Term) -> Term:
+    return f"(- {left} {right})"
+
+
+def times(*terms: Term) -> Term:
+    return _joined("*", (term for term in terms if term != ONE), ONE)
+
+
+def per(term: Term, divisor: Exact) -> Term:
+    """term / divisor, where x/0 is 0 as in the format. The solver never sees a zero divisor."""
+    if divisor == 0:
+        return ZERO
+    return term if divisor == 1 else times(scaled(*_inverse(divisor)), term)
+
+
+def _inverse(value: Exact) -> tuple[int, int]:
+    top, bottom = value.numerator, value.denominator
+    return (bottom, top) if top > 0 else (-bottom, -top)
+
+
+def larger(left: Term, right: Term) -> Term:
+    return f"(ite (>= {left} {right}) {left} {right})"
+
+
+def whole_sum(values: Iterable[int], unit: int = 1) -> Term:
+    """The sum of whole numbers from 0, over `unit`."""
+    return per(total([f"{value}.0" for value in values if value]), unit)
