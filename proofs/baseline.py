@@ -1,0 +1,93 @@
+"""A record of each claim's status and meaning, and how a later audit differs from it."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from certificates.command import FAILS, HOLDS
+from certificates.errors import Malformed, pointer, printable
+from certificates.files import FilePath, parse_json, read_bytes
+from proofs.outcome import STATUSES, Outcome
+
+FORMAT = "schedcert-baseline/1"
+
+
+class Entry(NamedTuple):
+    status: str
+    digest: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    id: str
+    change: Literal["weakened", "changed", "gone", "strengthened", "new"]
+    reason: str
+    exit_code: int
+
+
+def format_baseline(outcomes: Sequence[Outcome]) -> str:
+    """A line for each claim, in the order of the ids, so that a change reads well in a diff."""
+    lines = [
+        f"  {json.dumps(outcome.id)}: {json.dumps({'status': outcome.status, 'digest': outcome.digest})}"
+        for outcome in sorted(outcomes, key=lambda outcome: outcome.id)
+    ]
+    return f'{{\n "format": "{FORMAT}",\n "claims": {{\n' + ",\n".join(lines) + "\n }\n}\n"
+
+
+def _entries(value: object) -> dict[str, Entry]:
+    if not isinstance(value, dict) or value.get("format") != FORMAT:
+        raise Malformed(f'expected "{FORMAT}", as --write-baseline writes', "/format")
+    if set(value) != {"format", "claims"}:
+        raise Malformed('expected exactly the keys "format" and "claims"')
+    if not isinstance(value["claims"], dict) or not value["claims"]:
+        raise Malformed("expected an object with at least one claim", "/claims")
+    for claim_id, entry in value["claims"].items():
+        at = pointer("/claims", claim_id)
+        if not isinstance(entry, dict) or set(entry) != set(Entry._fields):
+            raise Malformed('expected an object with "status" and "digest"', at)
+        if entry["status"] not in STATUSES:
+            raise Malformed(f"expected one of {', '.join(STATUSES)}", f"{at}/status")
+        if type(entry["digest"]) is not str:
+            raise Malformed("expected a string", f"{at}/digest")
+    return {claim_id: Entry(**entry) for claim_id, entry in value["claims"].items()}
+
+
+def load_baseline(path: FilePath) -> dict[str, Entry]:
+    data = read_bytes(path)
+    try:
+        return _entries(parse_json(data))
+    except Malformed as error:
+        raise Malformed(f"the baseline {printable(str(path))}: {error}") from None
+
+
+def _difference(outcome: Outcome, before: Entry | None) -> Difference | None:
+    if before is None:
+        return Difference(outcome.id, "new", f"not in the baseline, and {outcome.status}", outcome.exit_code)
+    move = f"was {before.status}, is now {outcome.status}"
+    # A claim that could not be checked may have no digest, which is no change of meaning.
+    if before.digest and outcome.digest and before.digest != outcome.digest:
+        also = "" if before.status == outcome.status else f"; it {move}"
+        return Difference(outcome.id, "changed", f"it no longer says what it said{also}", FAILS)
+    if before.status == outcome.status:
+        return None
+    if before.status == "refuted" and outcome.holds:
+        return Difference(outcome.id, "changed", move, FAILS)
+    if outcome.holds and STATUSES.index(outcome.status) < STATUSES.index(before.status):
+        return Difference(outcome.id, "strengthened", move, HOLDS)
+    return Difference(outcome.id, "weakened", move, FAILS)
+
+
+def compare(
+    outcomes: Sequence[Outcome], baseline: Mapping[str, Entry], not_asked: Collection[str] = ()
+) -> list[Difference]:
+    """A mistake in a claims file is reported as one. It may hide claims, so then none counts as gone."""
+    found = [_difference(outcome, baseline.get(outcome.id)) for outcome in outcomes if not outcome.malformed]
+    present = {outcome.id for outcome in outcomes}
+    if not any(outcome.malformed for outcome in outcomes):
+        found += [
+            Difference(claim_id, "gone", f"was {entry.status}, and is no longer there", FAILS)
+            for claim_id, entry in baseline.items()
+            if claim_id not in present and claim_id not in not_asked
+        ]
+    return [difference for difference in found if difference]

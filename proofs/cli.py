@@ -1,0 +1,170 @@
+"""The command `audit`."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from certificates.command import first_exit_code, make_parser, run_command
+from certificates.errors import Malformed, printable, quote
+from certificates.files import write_files
+from certificates.junit import Case, format_junit
+from proofs.baseline import Difference, Entry, compare, format_baseline, load_baseline
+from proofs.classification import classify
+from proofs.outcome import Outcome
+from proofs.reports.export import export
+from proofs.reports.text import format_audit
+from proofs.run import TIME_LIMIT, audit, is_claims_file
+
+DESCRIPTION = """\
+Machine-check the paper's statements, or the claims in your own files. With no argument, check the
+whole paper. With labels, show those statements in full.
+
+Exit code: 0 every claim holds as reported; 1 a claim is refuted, or differs from the baseline;
+2 a mistake in a file or on the command line; 3 a claim is undecided."""
+EXAMPLE = """\
+  audit
+  audit thm:threshold-splitting-rr
+  audit claims.toml --function my-rule=rules:schedule --export build/evidence"""
+
+
+def _function(text: str) -> tuple[str, str]:
+    claim_id, _, target = text.rpartition("=")
+    module, _, name = target.partition(":")
+    if not (claim_id and module and name):
+        raise argparse.ArgumentTypeError(f"expected ID=module:function, but found {quote(text)}")
+    return claim_id, target
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = make_parser("audit", DESCRIPTION, EXAMPLE)
+    add = parser.add_argument
+    add("targets", nargs="*", metavar="LABEL | CLAIMS.toml", help="a statement's id, or a file of claims")
+    add("--json", action="store_true", help="print the results as one JSON object")
+    add("--verbose", action="store_true", help="show every claim in full")
+    add("--baseline", metavar="FILE", help="count only differences from this record")
+    add("--write-baseline", metavar="FILE", help="record each claim's status and digest")
+    add(
+        "--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help="for each claim (%(default)g)"
+    )
+    add(
+        "--function",
+        type=_function,
+        action="append",
+        default=[],
+        metavar="ID=module:function",
+        help="the Python function that an `algorithm` claim is about; it will be run",
+    )
+    add("--html", metavar="FILE", help="write a self-contained page")
+    add("--junit", metavar="FILE", help="write JUnit XML")
+    add("--export", metavar="DIR", help="write the SMT-LIB queries and the certificates")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="local processes (one a core, up to 8)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    return parser
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    """Refuse a path that cannot be written, or that would lose an input, before the long work."""
+    outputs = [
+        path for path in (arguments.html, arguments.junit, arguments.write_baseline) if path is not None
+    ]
+    taken = {os.path.realpath(target) for target in arguments.targets if is_claims_file(target)}
+    if arguments.baseline and os.path.realpath(arguments.baseline) != os.path.realpath(
+        arguments.write_baseline or ""
+    ):
+        taken.add(os.path.realpath(arguments.baseline))
+    for path in outputs:
+        real = os.path.realpath(path)
+        if real in taken:
+            raise Malformed(f"cannot write {printable(path)}: it is an input, or another output")
+        if os.path.isdir(real):
+            raise Malformed(f"cannot write {quote(path)}: it is a folder")
+        if not os.path.isdir(os.path.dirname(real)):
+            raise Malformed(f"cannot write {printable(path)}: its folder does not exist")
+        taken.add(real)
+    if arguments.export is not None and os.path.isfile(arguments.export):
+        raise Malformed(f"cannot export to {printable(arguments.export)}: it is a file, not a folder")
+
+
+def _differences(targets: list[str], outcomes: list[Outcome], baseline: dict[str, Entry]) -> list[Difference]:
+    if not targets:
+        return compare(outcomes, baseline)
+    from proofs.paper import known_ids
+
+    # A label that was asked for and that only the baseline knows is gone, rather than mistyped.
+    checked = [
+        outcome
+        for outcome in outcomes
+        if outcome.id not in set(targets) & set(baseline) or not outcome.malformed
+    ]
+    others = set(known_ids()) if any(map(is_claims_file, targets)) else set(baseline)
+    return compare(checked, baseline, others - set(targets))
+
+
+def _cases(outcomes: list[Outcome], differences: list[Difference] | None) -> list[Case]:
+    """Each claim with the exit code that it earns. Under a baseline only mistakes and differences count."""
+    pending = {difference.id: difference for difference in differences or ()}
+    cases = []
+    for outcome in outcomes:
+        counts = differences is None or outcome.malformed
+        status = "malformed" if outcome.malformed else outcome.status
+        if outcome.malformed or outcome.id not in pending:
+            cases.append(Case(outcome.id, outcome.exit_code if counts else 0, status, outcome.reason))
+    return cases + [Case(one.id, one.exit_code, one.change, one.reason) for one in pending.values()]
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    functions = dict(arguments.function)
+    if len(functions) < len(arguments.function):
+        raise Malformed("--function is given twice for one id")
+    _check_outputs(arguments)
+    baseline = None if arguments.baseline is None else load_baseline(arguments.baseline)
+    outcomes = audit(
+        *arguments.targets,
+        functions=functions,
+        time_limit=arguments.time_limit,
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+    )
+    differences = None if baseline is None else _differences(arguments.targets, outcomes, baseline)
+    cells = [] if arguments.targets else classify(outcomes)
+    cases = _cases(outcomes, differences)
+
+    files = {}
+    if arguments.junit is not None:
+        files[arguments.junit] = format_junit("audit", cases)
+    if arguments.html is not None:
+        from proofs.reports.page import format_page
+
+        files[arguments.html] = format_page(outcomes, cells, differences)
+    if arguments.write_baseline is not None:
+        if any(outcome.malformed for outcome in outcomes):
+            print("audit: no baseline is written while there is a mistake", file=sys.stderr)
+        else:
+            files[arguments.write_baseline] = format_baseline(outcomes)
+
+    if arguments.json:
+        report = {"claims": [outcome.as_json() for outcome in outcomes]}
+        if cells:
+            report["classification"] = [asdict(cell) for cell in cells]
+        if differences is not None:
+            report["differences"] = [asdict(difference) for difference in differences]
+        text = json.dumps(report, default=str)
+    else:
+        in_full = [outcome.id for outcome in outcomes] if arguments.verbose else arguments.targets
+        text = format_audit(outcomes, cells, differences, in_full)
+    try:
+        write_files(files)
+        if arguments.export is not None:
+            export(outcomes, arguments.export)
+    finally:
+        print(text)  # a full disk must not cost the results, nor a closed pipe the files
+    return first_exit_code(case.exit_code for case in cases)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_intermixed_args(argv)
+    return run_command("audit", lambda: _run(arguments))

@@ -1,0 +1,143 @@
+"""Loads, makespans and optima of a small instance of any model, straight from its corners."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from math import lcm
+from operator import add
+
+from certificates.instance import Instance, Job, Machine, Schedule
+from proofs.exact.corners import TooLarge, corners_of
+
+JobSet = int  # bit j stands for job j
+MOST_JOBS = 200
+MOST_CASES = 3_000_000
+
+
+class SmallInstance:
+    """Loads are whole numbers: the true load times `scale`. Makespans and optima are true values."""
+
+    def __init__(self, instance: Instance) -> None:
+        if instance.job_count > MOST_JOBS:
+            raise TooLarge(f"it has more than {MOST_JOBS} jobs")
+        self.instance = instance
+        self.corners = corners_of(instance)
+        self.jobs, self.machines = range(instance.job_count), range(instance.machine_count)
+        speeds = instance.speeds or [Fraction(1)] * instance.machine_count
+        parts = lcm(*{size.denominator for corner in self.corners for row in corner.sizes for size in row})
+        pace = lcm(*(speed.numerator for speed in speeds))
+        self.scale = instance.unit * parts * pace
+        self.eligible = [
+            sorted(machines or self.machines) for machines in instance.eligible or [None] * len(self.jobs)
+        ]
+        # For each machine and job: its predicted time, and its time at each corner.
+        self.predicted: list[list[int]] = []
+        self.times: list[list[tuple[int, ...]]] = []
+        for machine, speed in enumerate(speeds):
+            row, factor = machine if instance.unrelated else 0, int(parts * pace / speed)
+            self.predicted.append([size * factor for size in instance.predicted[row]])
+            self.times.append([tuple(int(q.sizes[row][j] * factor) for q in self.corners) for j in self.jobs])
+        traits = [
+            (machine if instance.unrelated else speed, [machine in allowed for allowed in self.eligible])
+            for machine, speed in enumerate(speeds)
+        ]
+        self.first_twin = [traits.index(trait) for trait in traits]
+        looks = [
+            (self.eligible[j], [(self.predicted[i][j], sorted(self.times[i][j])) for i in self.machines])
+            for j in self.jobs
+        ]
+        self._first_alike = [looks.index(look) for look in looks]
+        self.longest_first = sorted(self.jobs, key=lambda j: -min(max(times[j]) for times in self.times))
+        self.loads = cache(self._loads)
+        self.worst_load: Callable[[Machine, JobSet], int] = cache(lambda i, jobs: max(self.loads(i, jobs)))
+        self.predicted_load = cache(self._predicted_load)
+
+    def _loads(self, machine: Machine, jobs: JobSet) -> tuple[int, ...]:
+        if not jobs:
+            return (0,) * len(self.corners)
+        last = jobs.bit_length() - 1
+        return tuple(map(add, self.loads(machine, jobs ^ 1 << last), self.times[machine][last]))
+
+    def _predicted_load(self, machine: Machine, jobs: JobSet) -> int:
+        return sum(time for job, time in enumerate(self.predicted[machine]) if jobs >> job & 1)
+
+    def held_by(self, schedule: Schedule) -> list[JobSet]:
+        held = [0] * len(self.machines)
+        for job, machine in enumerate(schedule):
+            held[machine] |= 1 << job
+        return held
+
+    def schedule_of(self, held: Sequence[JobSet]) -> Schedule:
+        return [next(i for i in self.machines if held[i] >> job & 1) for job in self.jobs]
+
+    def predicted_makespan(self, schedule: Schedule) -> Fraction:
+        return Fraction(max(map(self.predicted_load, self.machines, self.held_by(schedule))), self.scale)
+
+    def robust_makespan(self, schedule: Schedule) -> Fraction:
+        return Fraction(max(map(self.worst_load, self.machines, self.held_by(schedule))), self.scale)
+
+    def peaks(self, schedule: Schedule) -> list[int]:
+        """The greatest load at each corner."""
+        return list(map(max, zip(*map(self.loads, self.machines, self.held_by(schedule)), strict=True)))
+
+    def makespans(self, schedule: Schedule) -> tuple[Fraction, ...]:
+        return tuple(Fraction(peak, self.scale) for peak in self.peaks(schedule))
+
+    def choices(self, held: Sequence[JobSet], job: Job) -> list[Machine]:
+        """Where the job may go next. Of idle machines that are twins, only the first counts."""
+        idle: set[Machine] = set()
+        found = []
+        for machine in self.eligible[job]:
+            if not held[machine]:
+                if self.first_twin[machine] in idle:
+                    continue
+                idle.add(self.first_twin[machine])
+            found.append(machine)
+        return found
+
+    def one_of_each(self, jobs: list[Job]) -> list[Job]:
+        """Leave out jobs that look like an earlier one. This is for choosing a job, and proves nothing."""
+        first: dict[Job, Job] = {}
+        for job in jobs:
+            first.setdefault(self._first_alike[job], job)
+        return list(first.values())
+
+    def schedules(self, admits: Callable[[Sequence[JobSet]], bool] = lambda _: True) -> Iterator[Schedule]:
+        """Every schedule, up to swapping twins, that `admits` lets grow job by job."""
+        held, cases = [0] * len(self.machines), iter(range(MOST_CASES))
+
+        def place(done: int) -> Iterator[Schedule]:
+            if next(cases, None) is None:
+                raise TooLarge(f"it has more than {MOST_CASES:,} partial schedules to go through")
+            if done == len(self.jobs):
+                yield self.schedule_of(held)
+                return
+            job = self.longest_first[done]
+            for machine in sorted(
+                self.choices(held, job), key=lambda i: self.worst_load(i, held[i] | 1 << job)
+            ):
+                held[machine] ^= 1 << job
+                if admits(held):
+                    yield from place(done + 1)
+                held[machine] ^= 1 << job
+
+        return place(0)
+
+    def _optimum(self, load: Callable[[Machine, JobSet], int]) -> tuple[Fraction, Schedule]:
+        best: int | None = None
+        witness: Schedule = []
+
+        def improves(held: Sequence[JobSet]) -> bool:
+            return best is None or max(map(load, self.machines, held)) < best
+
+        for witness in self.schedules(improves):
+            best = max(map(load, self.machines, self.held_by(witness)))
+        return Fraction(best or 0, self.scale), witness
+
+    @cached_property
+    def predicted_optimum(self) -> tuple[Fraction, Schedule]:
+        return self._optimum(self.predicted_load)
+
+    @cached_property
+    def robust_optimum(self) -> tuple[Fraction, Schedule]:
+        return self._optimum(self.worst_load)

@@ -1,0 +1,1 @@
+"""Gaps in the paper, each reproduced by computation, and the answer to its open question."""

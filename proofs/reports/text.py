@@ -1,0 +1,109 @@
+"""An audit for the terminal: a table of claims, and single claims in full. It has no escape codes."""
+
+import shutil
+import textwrap
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+
+from certificates.errors import printable
+from proofs.baseline import Difference
+from proofs.classification import MACHINES, Cell
+from proofs.outcome import STATUSES, Finding, Outcome
+
+_MARGIN = " " * 15
+
+
+def status_word(outcome: Outcome) -> str:
+    return "mistake" if outcome.malformed else outcome.status
+
+
+def tally(outcomes: Sequence[Outcome]) -> str:
+    counts = Counter(map(status_word, outcomes))
+    return ", ".join(f"{counts[word]:,} {word}" for word in (*STATUSES, "mistake") if counts[word])
+
+
+def distinct_findings(outcomes: Sequence[Outcome]) -> list[Finding]:
+    return sorted({finding for outcome in outcomes for finding in outcome.findings}, key=lambda one: one.id)
+
+
+def _wrap(text: str, indent: str, hanging: str = "") -> list[str]:
+    width = min(max(shutil.get_terminal_size((110, 24)).columns, 60), 120)
+    return textwrap.wrap(
+        printable(text),
+        width,
+        initial_indent=indent,
+        subsequent_indent=indent + hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _row(outcome: Outcome) -> Iterator[str]:
+    findings = f"  [{', '.join(finding.id for finding in outcome.findings)}]" if outcome.findings else ""
+    yield f"  {status_word(outcome):<13}{printable(outcome.id)}{findings}"
+    yield from _wrap(outcome.says, _MARGIN)
+    yield from _wrap(outcome.reason, _MARGIN)
+    if outcome.assumes:
+        yield from _wrap(f"Assumes: {'; '.join(outcome.assumes)}.", _MARGIN)
+
+
+def _finding(finding: Finding, with_evidence: bool) -> Iterator[str]:
+    link = f" Repaired by {finding.proved_by}." if finding.proved_by and finding.kind != "improvement" else ""
+    yield from _wrap(f"{finding.id} ({finding.kind}): {finding.says}{link}", "  ", "    ")
+    for line in finding.evidence if with_evidence else ():
+        yield from _wrap(line, "      ", "  ")
+
+
+def _in_full(outcome: Outcome) -> Iterator[str]:
+    kind = f"  ({outcome.kind})" if outcome.kind else ""
+    yield f"{status_word(outcome).upper()}  {printable(outcome.id + kind)}"
+    yield from _wrap(outcome.says, "  ")
+    yield from _wrap(outcome.reason, "  ")
+    for heading, lines in {**outcome.details, "Assumes": outcome.assumes, "Uses": outcome.depends}.items():
+        if lines:
+            yield from ("", f"  {printable(heading)}")
+        for line in lines:
+            yield from _wrap(line, "    ", "    ")
+    if outcome.findings:
+        yield ""
+    for finding in outcome.findings:
+        yield from _finding(finding, True)
+    if outcome.digest:
+        evidence = f"--export writes {len(outcome.queries):,} queries and {len(outcome.files):,} other files"
+        yield from ("", f"  Digest {outcome.digest[:16]}; {evidence}.")
+
+
+def _table(cells: Sequence[Cell]) -> Iterator[str]:
+    yield "Constant consistency and robustness together"
+    yield (_MARGIN + "".join(f"{machines:<12}" for machines in MACHINES)).rstrip()
+    for uncertainty, row in groupby(cells, lambda cell: cell.uncertainty):
+        yield (f"  {uncertainty:<13}" + "".join(f"{cell.answer:<12}" for cell in row)).rstrip()
+
+
+def format_audit(
+    outcomes: Sequence[Outcome],
+    cells: Sequence[Cell],
+    differences: Sequence[Difference] | None,
+    in_full: Collection[str],
+) -> str:
+    blocks = [list(_in_full(outcome)) for outcome in outcomes if outcome.id in in_full]
+    brief = [outcome for outcome in outcomes if outcome.id not in in_full]
+    for group, run in groupby(brief, lambda outcome: outcome.group):
+        members = list(run)
+        blocks.append(
+            [f"{printable(group)}: {tally(members)}", *(line for one in members for line in _row(one))]
+        )
+    # An improvement is a statement with a row of its own.
+    if gaps := [finding for finding in distinct_findings(brief) if finding.kind != "improvement"]:
+        blocks.append(["Findings", *(line for finding in gaps for line in _finding(finding, False))])
+    if cells:
+        blocks.append(list(_table(cells)))
+    if len(outcomes) > 1:
+        blocks.append([f"{len(outcomes):,} claims: {tally(outcomes)}."])
+    if differences is not None:
+        lines = [f"  {one.change:<13}{printable(one.id)}: {one.reason}" for one in differences]
+        blocks.append(
+            ["Differences from the baseline" if lines else "No difference from the baseline.", *lines]
+        )
+    return "\n\n".join("\n".join(block) for block in blocks)
