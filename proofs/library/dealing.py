@@ -1,0 +1,131 @@
+"""Deal the members of a set, in order, to m seats in turn, as one deals cards.
+
+Job j falls in round `turn(m, J, j)`, to `seat(m, J, j)`. If every job is dealt, these are the quotient and
+the remainder of j by m. Z3 reasons poorly about division, and well about this recursion.
+"""
+
+from functools import cache
+
+from proofs.kernel import (
+    INT,
+    TRUE,
+    And,
+    If,
+    Implies,
+    Or,
+    Term,
+    Theorem,
+    Value,
+    below,
+    cast,
+    recursive,
+    substitute,
+    suppose,
+    variable,
+)
+from proofs.library.ranges import real
+from proofs.library.scheduling import m, n
+from proofs.library.sums import SET, by_induction, count, sum_constant
+from proofs.library.tactics import algebra, have, lemma
+
+turn, seat = recursive(
+    {"turn": INT, "seat": INT},
+    [INT, SET],
+    lambda m, J: [0, 0],
+    lambda m, J, j, turns, place: [
+        If(And(J(j), place + 1 == m), turns + 1, turns),
+        If(J(j), If(place + 1 == m, 0, place + 1), place),
+    ],
+)
+EVERYTHING = cast(lambda j: TRUE, SET)
+
+_J, _i, _r = variable("J", SET), variable("i", INT), variable("r", INT)
+
+
+def _at(
+    theorem: Theorem, length: Value, seats: Value, members: Value, index: Value = 0, rounds: Value = 0
+) -> Theorem:
+    return theorem.where({n: length, m: seats, _J: members, _i: index, _r: rounds})
+
+
+def _invariant(claim: Term, *facts: Theorem) -> Theorem:
+    """n ≥ 0 ∧ m ≥ 1 ⇒ claim, by induction on n, along with the ranges of the two counters."""
+    ranges = And(turn(m, _J, n) >= 0, below(seat(m, _J, n), m))
+    whole = Implies(m >= 1, And(ranges, claim))
+    proved = by_induction(lambda k: substitute(whole, {n: k}), *facts)(n)
+    return have(Implies(And(n >= 0, m >= 1), And(ranges, claim)), proved)
+
+
+@cache
+def _dealt() -> Theorem:
+    return _invariant(count(n, _J) == turn(m, _J, n) * m + seat(m, _J, n))
+
+
+def dealt(length: Value, seats: Value, members: Value) -> Theorem:
+    """The members below `length` number turn · seats + seat, with seat in [seats]."""
+    return _at(_dealt(), length, seats, members)
+
+
+@cache
+def _in_round() -> Theorem:
+    now = turn(m, _J, n)
+    given = If(_r < now, m, If(_r == now, seat(m, _J, n), 0))
+    return _invariant(Implies(_r >= 0, count(n, lambda j: And(_J(j), turn(m, _J, j) == _r)) == given))
+
+
+def round_size(length: Value, seats: Value, members: Value, which: Value) -> Theorem:
+    """A finished round has dealt `seats` members, and a later one fewer."""
+    return _at(_in_round(), length, seats, members, rounds=which)
+
+
+@cache
+def _in_cell() -> Theorem:
+    now = turn(m, _J, n)
+    passed = Or(_r < now, And(_r == now, _i < seat(m, _J, n)))
+    cell = count(n, lambda j: And(_J(j), turn(m, _J, j) == _r, seat(m, _J, j) == _i))
+    return _invariant(cell <= If(passed, 1, 0))
+
+
+def one_per_round(length: Value, seats: Value, members: Value, index: Value, which: Value) -> Theorem:
+    """A seat gets at most one member in a round."""
+    return _at(_in_cell(), length, seats, members, index, which)
+
+
+def hand(length: Value, seats: Value, members: Term, index: Value) -> Term:
+    """How many members one seat gets."""
+    return count(length, lambda j: And(members(j), seat(seats, members, j) == index))
+
+
+@cache
+def _hands() -> Theorem:
+    now, held = turn(m, _J, n), hand(n, m, _J, _i)
+    exact = _invariant(Implies(below(_i, m), held == now + If(_i < seat(m, _J, n), 1, 0)))
+    few = And(n >= 0, below(_i, m), count(n, _J) <= _r * m)
+    late = [algebra(real(now) * m >= r * m, real(now) >= r, real(m) >= 1) for r in (_r, _r + 1)]
+    return have(Implies(few, held <= _r), exact, _dealt(), late)
+
+
+def fair_hands(length: Value, seats: Value, members: Value, index: Value, rounds: Value) -> Theorem:
+    """If the members number at most rounds · seats, no seat gets more than `rounds` of them."""
+    return _at(_hands(), length, seats, members, index, rounds)
+
+
+@cache
+def _divided() -> Theorem:
+    quotient, remainder = turn(m, EVERYTHING, n), seat(m, EVERYTHING, n)
+    signs = suppose(And(n >= 0, m >= 1))
+    late = algebra(real(quotient) * m >= _r * m, real(quotient) >= _r, real(m) >= 1)
+    claim = And(
+        quotient >= 0, below(remainder, m), n == quotient * m + remainder, Implies(n < _r * m, quotient < _r)
+    )
+    return lemma(have(claim, dealt(n, m, EVERYTHING), everything(n), late, signs), signs)
+
+
+def divided(number: Value, seats: Value, rounds: Value) -> Theorem:
+    """Dealing everything divides with remainder; and below rounds · seats, the quotient is below `rounds`."""
+    return _at(_divided(), number, seats, EVERYTHING, rounds=rounds)
+
+
+def everything(length: Value) -> Theorem:
+    """length ≥ 0 ⇒ count(length, EVERYTHING) = length."""
+    return sum_constant(length, If(TRUE, 1, 0))

@@ -1,0 +1,185 @@
+"""Finite products, and powers with whole exponents."""
+
+from functools import cache
+
+from proofs.kernel import (
+    INT,
+    REAL,
+    And,
+    Every,
+    ForAll,
+    If,
+    Implies,
+    Term,
+    Theorem,
+    Value,
+    below,
+    recursive,
+    suppose,
+    unfold,
+    variable,
+)
+from proofs.library.instances import compute, granted
+from proofs.library.scheduling import n
+from proofs.library.sums import NUMBERS, Sum, by_induction
+from proofs.library.tactics import Facts, algebra, ground, induct
+
+(_PRODUCT,) = recursive({"product": REAL}, [NUMBERS], lambda f: [1], lambda f, k, so_far: [so_far * f(k)])
+(power,) = recursive({"power": REAL}, [REAL], lambda x: [1], lambda x, k, so_far: [so_far * x])
+
+_f, _g, _h = (variable(name, NUMBERS) for name in "fgh")
+_x, _y, _p = (variable(name, REAL) for name in "xyp")
+_a, _i = variable("a", INT), variable("i", INT)
+
+
+def Product(count: Value, factor: Value) -> Term:
+    """factor(0) · … · factor(count − 1)."""
+    return _PRODUCT(factor, count)
+
+
+def _grows(k: Term, f: Term) -> Term:
+    return Product(k + 1, f) == Product(k, f) * f(k)
+
+
+@cache
+def _ones() -> Theorem:
+    ones = suppose(Every(n, lambda i: _f(i) == 1))
+    proved = by_induction(lambda k: Implies(k <= n, Product(k, _f) == 1), lambda k: ones(k))
+    return granted(ground(Product(n, _f) == 1, proved(n), suppose(n >= 0)), suppose(n >= 0), ones)
+
+
+def product_of_ones(length: Value, factor: Value) -> Theorem:
+    """If every factor is 1, so is the product."""
+    return _ones().where({n: length, _f: factor})
+
+
+@cache
+def _one_factor() -> Theorem:
+    def same(f: Term, g: Term, h: Term) -> Term:
+        return And(f == g, f == h)
+
+    def mixed(f: Term, g: Term, h: Term) -> Term:
+        return f == _p * g + (1 - _p) * h
+
+    def products(k: Term) -> list[Term]:
+        return [Product(k, f) for f in (_f, _g, _h)]
+
+    def factors(i: Term) -> list[Term]:
+        return [f(i) for f in (_f, _g, _h)]
+
+    def step(k: Term) -> Facts:
+        grown = [_grows(k, f) for f in (_f, _g, _h)]
+        cases = (same, same, same), (same, mixed, mixed), (mixed, same, mixed)
+        return given(k), [
+            algebra(after(*products(k + 1)), before(*products(k)), factor(*factors(k)), *grown)
+            for before, factor, after in cases
+        ]
+
+    given = suppose(ForAll(INT, lambda i: If(i == _i, mixed(*factors(i)), same(*factors(i)))))
+    proved = by_induction(lambda k: If(below(_i, k), mixed(*products(k)), same(*products(k))), step)
+    inside = suppose(below(_i, n))
+    return granted(ground(mixed(*products(n)), proved(n), inside), inside, given)
+
+
+def product_mixes(length: Value, index: Value, share: Value, f: Value, g: Value, h: Value) -> Theorem:
+    """If f = share·g + (1 − share)·h at one index, and f = g = h at the others, the products mix so too."""
+    return _one_factor().where({n: length, _i: index, _p: share, _f: f, _g: g, _h: h})
+
+
+def none_happens(length: Value, chances: Term) -> Term:
+    return Product(length, lambda i: 1 - chances(i))
+
+
+@cache
+def _none() -> Theorem:
+    def bounds(k: Term) -> Term:
+        return And(none_happens(k, _f) >= 0, Sum(k, _f) >= 0, none_happens(k, _f) * (1 + Sum(k, _f)) <= 1)
+
+    def step(k: Term) -> Facts:
+        grown = (
+            none_happens(k + 1, _f) == none_happens(k, _f) * (1 - _f(k)),
+            Sum(k + 1, _f) == Sum(k, _f) + _f(k),
+        )
+        return chances(k), algebra(bounds(k + 1), bounds(k), _f(k) >= 0, _f(k) <= 1, *grown)
+
+    chances = suppose(Every(n, lambda i: And(_f(i) >= 0, _f(i) <= 1)))
+    proved = by_induction(lambda k: Implies(k <= n, bounds(k)), step)
+    return granted(ground(bounds(n), proved(n), suppose(n >= 0)), suppose(n >= 0), chances)
+
+
+def none_is_unlikely(length: Value, chances: Value) -> Theorem:
+    """For numbers x in [0, 1]: 0 ≤ Π(1 − x), and Π(1 − x) · (1 + Σx) ≤ 1."""
+    return _none().where({n: length, _f: chances})
+
+
+@cache
+def _bases() -> Theorem:
+    def ordered(k: Term) -> Term:
+        return And(power(_x, k) >= 1, power(_x, k) <= power(_y, k))
+
+    def step(k: Term) -> Theorem:
+        grown = (power(z, k + 1) == power(z, k) * z for z in (_x, _y))
+        return algebra(ordered(k + 1), ordered(k), _x >= 1, _x <= _y, *grown)
+
+    proved = by_induction(lambda k: Implies(And(_x >= 1, _x <= _y), ordered(k)), step)
+    return ground(Implies(And(n >= 0, _x >= 1, _x <= _y), ordered(n)), proved(n))
+
+
+def larger_base(smaller: Value, larger: Value, exponent: Value) -> Theorem:
+    """1 ≤ x ≤ y ⇒ 1 ≤ xᵏ ≤ yᵏ."""
+    return _bases().where({_x: smaller, _y: larger, n: exponent})
+
+
+@cache
+def _sum_of_exponents() -> Theorem:
+    def adds(k: Term) -> Term:
+        return power(_x, _a + k) == power(_x, _a) * power(_x, k)
+
+    def step(k: Term) -> Facts:
+        grown = power(_x, _a + (k + 1)) == power(_x, _a + k) * _x, power(_x, k + 1) == power(_x, k) * _x
+        return unfold(power(_x, _a + k)), unfold(power(_x, k)), algebra(adds(k + 1), adds(k), *grown)
+
+    return ground(
+        Implies(And(_a >= 0, n >= 0), adds(n)), induct(lambda k: Implies(_a >= 0, adds(k)), step)(n)
+    )
+
+
+def exponents_add(base: Value, first: Value, second: Value) -> Theorem:
+    """xᵃ⁺ᵇ = xᵃ · xᵇ."""
+    return _sum_of_exponents().where({_x: base, _a: first, n: second})
+
+
+@cache
+def _product_of_exponents() -> Theorem:
+    inner = power(_x, _a)
+
+    def multiplies(k: Term) -> Term:
+        return power(inner, k) == power(_x, k * _a)
+
+    def step(k: Term) -> Facts:
+        grown = power(inner, k + 1) == power(inner, k) * inner
+        added = power(_x, k * _a + _a) == power(_x, k * _a) * inner
+        same = algebra(power(inner, k + 1) == power(_x, k * _a + _a), multiplies(k), grown, added)
+        return unfold(power(inner, k)), unfold(power(_x, 0)), exponents_add(_x, k * _a, _a), same
+
+    proved = induct(lambda k: Implies(_a >= 0, And(k * _a >= 0, multiplies(k))), step)
+    return ground(Implies(And(_a >= 0, n >= 0), multiplies(n)), proved(n))
+
+
+def exponents_multiply(base: Value, inner: Value, outer: Value) -> Theorem:
+    """(xᵃ)ᵏ = xᵏᵃ."""
+    return _product_of_exponents().where({_x: base, _a: inner, n: outer})
+
+
+@cache
+def _exponents() -> Theorem:
+    given = suppose(And(_x >= 1, _a >= 0, _a <= n))
+    first, rest = power(_x, _a), power(_x, n - _a)
+    split = ground(power(_x, n) == first * rest, exponents_add(_x, _a, n - _a), given)
+    large = ground(And(first >= 1, rest >= 1), larger_base(_x, _x, _a), larger_base(_x, _x, n - _a), given)
+    return granted(compute(first <= power(_x, n), split, large), given)
+
+
+def larger_exponent(base: Value, smaller: Value, larger: Value) -> Theorem:
+    """x ≥ 1 and 0 ≤ a ≤ b ⇒ xᵃ ≤ xᵇ."""
+    return _exponents().where({_x: base, _a: smaller, n: larger})

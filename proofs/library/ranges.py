@@ -1,0 +1,187 @@
+"""Bounds on sums and maxima that the hard instances need: they are made of ranges of equal jobs."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from proofs.kernel import (
+    INT,
+    REAL,
+    And,
+    Every,
+    If,
+    Implies,
+    Lambda,
+    Or,
+    Term,
+    Theorem,
+    Value,
+    below,
+    cast,
+    define,
+    discharge,
+    exhibit,
+    expand,
+    fresh,
+    generalise,
+    induction,
+    open_binder,
+    suppose,
+    variable,
+)
+from proofs.library.instances import settle, use
+from proofs.library.scheduling import SCHEDULE, is_schedule, load, m, n
+from proofs.library.sums import (
+    NUMBERS,
+    Largest,
+    Sum,
+    by_induction,
+    largest_is_maximum,
+    sum_by_class,
+    sum_constant,
+    term_le_sum,
+    termwise,
+)
+from proofs.library.tactics import Facts, algebra, ground, have, lemma
+
+_f, _c, _S = variable("f", NUMBERS), variable("c", REAL), variable("S", SCHEDULE)
+_i, _start, _stop = (variable(name, INT) for name in ("i", "start", "stop"))
+
+
+def real(number: Value) -> Term:
+    """`algebra` looks inside a comparison only if its sides are real."""
+    return cast(number, REAL)
+
+
+def witnesses(claim: Term, examples: Sequence[Value], *facts: Facts) -> Theorem:
+    """Prove ∃x. ∃y. … φ(x, y, …) from facts that prove φ of the examples."""
+    if not examples:
+        return settle(claim, facts)
+    return exhibit(
+        claim, examples[0], witnesses(open_binder(expand(claim), examples[0]), examples[1:], facts)
+    )
+
+
+def stepwise(
+    claim: Callable[[Term], Term], base: Theorem, step: Callable[[Term, Theorem, Theorem], Theorem]
+) -> Theorem:
+    """Induction for a claim with quantifiers: `step(k, k ≥ 0, claim(k))` proves exactly claim(k + 1)."""
+    k = fresh("k")
+    following = discharge(claim(k), step(k, suppose(k >= 0), suppose(claim(k))))
+    return induction(claim, base, generalise(k, discharge(k >= 0, following)))
+
+
+def _parts(recursion: Term) -> dict[Term, Value]:
+    term, length = expand(recursion).args
+    return {_f: term, n: length}
+
+
+def between(start: Value, stop: Value) -> Term:
+    """The function that is 1 from `start` up to, but not including, `stop`, and 0 elsewhere."""
+    return cast(lambda j: If(And(j >= start, j < stop), 1, 0), NUMBERS)
+
+
+@cache
+def _range() -> Theorem:
+    def claim(k: Term) -> Term:
+        met = If(k <= _start, 0, If(k <= _stop, k, _stop) - _start)
+        return Implies(And(_start >= 0, _start <= _stop), Sum(k, between(_start, _stop)) == met)
+
+    return by_induction(claim)(n)
+
+
+def range_size(length: Value, start: Value, stop: Value) -> Theorem:
+    """Σ between(start, stop) is the number of indices below `length` that lie in the range."""
+    return _range().where({n: length, _start: start, _stop: stop})
+
+
+@cache
+def _in_range() -> Theorem:
+    inside = between(_start, _stop)
+    signs = suppose(And(n >= 0, _start >= 0, _start <= _stop, _c >= 0))
+    support = suppose(Every(n, lambda j: _f(j) <= If(And(j >= _start, j < _stop), _c, 0)))
+    members, width = Sum(n, inside), _stop - _start
+    scaled = algebra(_c * members <= _c * width, members <= width, _c >= 0)
+    summed = termwise(Sum(n, _f) <= _c * members, lambda j: support(j))
+    return lemma(have(Sum(n, _f) <= _c * width, summed, scaled, _range(), signs), signs, support)
+
+
+def in_range(total: Term, case: Term, support: tuple[Value, Value, Value], *facts: Theorem) -> Theorem:
+    """case ⇒ total ≤ size · (stop − start), for support = (start, stop, size).
+
+    The facts must show that in this case the terms are at most `size` in that range, and 0 outside it.
+    """
+    rule = _in_range().where({**_parts(total), **dict(zip((_start, _stop, _c), support, strict=True))})
+    return discharge(case, use(rule, suppose(case), *facts))
+
+
+@cache
+def _bounded() -> Theorem:
+    some, small = suppose(n >= 0), suppose(Every(n, lambda j: _f(j) <= _c))
+    summed = termwise(Sum(n, _f) <= Sum(n, lambda j: _c), lambda j: small(j))
+    return lemma(have(Sum(n, _f) <= n * _c, summed, sum_constant(n, _c), some), some, small)
+
+
+def sum_at_most(total: Term, size: Value) -> Theorem:
+    """A sum whose terms are at most `size` is at most its length times that."""
+    return _bounded().where({**_parts(total), _c: size})
+
+
+@cache
+def _whole() -> Theorem:
+    def claim(k: Term) -> Term:
+        total = Sum(k, _f)
+        return Implies(Every(k, lambda j: Or(_f(j) == 0, _f(j) == 1)), Or(total == 0, total == 1, total >= 2))
+
+    premise, conclusion = claim(n).args
+    return ground(Implies(And(n >= 0, premise), conclusion), by_induction(claim)(n))
+
+
+def none_one_or_more(total: Term) -> Theorem:
+    """A sum of zeros and ones is 0, 1, or at least 2."""
+    return _whole().where(_parts(total))
+
+
+@cache
+def _all_loads() -> Theorem:
+    valid = suppose(is_schedule(n, m, _S))
+    placed = termwise(Sum(n, lambda j: If(below(_S(j), m), _f(j), 0)) == Sum(n, _f), lambda j: valid(j))
+    loads = Sum(m, lambda i: load(n, _f, _S, i))
+    return lemma(have(loads == Sum(n, _f), placed, sum_by_class(n, m, _S, _f)), valid)
+
+
+def loads_add_up(jobs: Value, machines: Value, sizes: Value, schedule: Value) -> Theorem:
+    """The loads of a schedule add up to the total size."""
+    return _all_loads().where({n: jobs, m: machines, _f: sizes, _S: schedule})
+
+
+@cache
+def _least() -> Theorem:
+    claim = Implies(And(_c >= 0, Every(n, lambda i: _f(i) <= _c)), Largest(n, _f) <= _c)
+    return have(claim, largest_is_maximum(n, _f))
+
+
+def largest_at_most(largest: Term, bound: Value) -> Theorem:
+    """bound ≥ 0, and no term exceeds it ⇒ `largest` ≤ bound."""
+    return _least().where({**_parts(largest), _c: bound})
+
+
+@cache
+def _upper() -> Theorem:
+    best = Largest(n, _f)
+    return have(And(best >= 0, Implies(below(_i, n), _f(_i) <= best)), largest_is_maximum(n, _f))
+
+
+def largest_at_least(largest: Term, index: Value) -> Theorem:
+    """`largest` is at least 0, and at least its term at an index in range."""
+    return _upper().where({**_parts(largest), _i: index})
+
+
+def job_in_load(jobs: Value, sizes: Value, schedule: Term, job: Value) -> Theorem:
+    """If no size is negative, a job is no larger than the load of its machine."""
+    return term_le_sum(jobs, _parts(load(jobs, sizes, schedule, schedule(job)))[_f], job)
+
+
+@define(INT)
+def first_together(together: Term) -> Term:
+    """The schedule with so many jobs on machine 0, and each later job on a machine of its own."""
+    return Lambda(INT, lambda j: If(j < together, 0, j - together + 1))
