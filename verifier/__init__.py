@@ -1,1 +1,6 @@
-"""`verify`: check a certificate, trusting nothing about whoever made it."""
+"""`verify`: check a certificate exactly, and again with Z3."""
+
+from verifier.checking import verify
+from verifier.verdict import Verdict
+
+__all__ = ["Verdict", "verify"]

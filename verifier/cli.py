@@ -1,0 +1,122 @@
+"""The command `verify`."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+
+from certificates.command import MALFORMED, exact_number, first_exit_code, make_parser, run_command
+from certificates.documents import load_instance
+from certificates.errors import Malformed, printable
+from certificates.instance import Instance
+from certificates.limits import Limits, add_limit_flags, limits_from_flags
+from certificates.progress import progress
+from verifier.checking import ENGINES, verify
+from verifier.summary import format_verdict
+from verifier.verdict import Verdict
+
+EXAMPLE = """\
+  verify certificate.json
+  verify certificates/ --max-robustness 1.05 --junit results.xml
+
+exit code: 0 verified, 1 rejected, 2 malformed, 3 undecided"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = make_parser("verify", "Check every claim of a certificate, exactly and again with Z3.", EXAMPLE)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a certificate, or a folder to search for .json files")
+    add("--json", action="store_true", help="print one JSON object a line")
+    add("--engine", choices=ENGINES, default="both", help="the exact kernel, Z3, or both (the default)")
+    add(
+        "--instance", metavar="FILE", help="reject a certificate about any other instance than this JSON file"
+    )
+    add("--explain", action="store_true", help="list every inequality that was checked, with both sides")
+    add("--max-consistency", type=exact_number, metavar="Q", help="reject a certified consistency above Q")
+    add("--max-robustness", type=exact_number, metavar="Q", help="reject a certified robustness above Q")
+    add("--require-optimal", action="store_true", help="reject unless both optima are proved")
+    add("--html", metavar="FILE", help="write a self-contained page")
+    add("--junit", metavar="FILE", help="write the verdicts as JUnit XML")
+    add("--export", metavar="DIR", help="write each claim as an SMT-LIB query for another solver")
+    add_limit_flags(parser)
+    return parser
+
+
+def _certificates_in(path: str) -> tuple[list[str], list[Verdict]]:
+    """The files that a path stands for, and a verdict for each folder that hides or lacks them."""
+    if not os.path.isdir(path):
+        return [path], []
+    errors: list[OSError] = []
+    files = []
+    for folder, inner, names in os.walk(path, onerror=errors.append):
+        inner[:] = sorted(name for name in inner if not name.startswith("."))
+        files += [os.path.join(folder, name) for name in sorted(names) if name.lower().endswith(".json")]
+    faults = [
+        Verdict("malformed", error.filename, f"cannot read this folder: {error.strerror}") for error in errors
+    ]
+    if not files and not faults:
+        faults.append(Verdict("malformed", path, "this folder holds no .json file, so nothing was checked"))
+    return files, faults
+
+
+def _read_instance(path: str | None, limits: Limits) -> Instance | None:
+    try:
+        return None if path is None else load_instance(path, limits)
+    except Malformed as error:
+        hint = "it takes instance JSON, which `certify --write-instance` makes from a table"
+        raise Malformed(f"{error} ({hint})", f"--instance {path}") from None
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    limits = limits_from_flags(arguments)
+    instance = _read_instance(arguments.instance, limits)
+    found = [_certificates_in(path) for path in arguments.files]
+    files = [file for listed, _ in found for file in listed]
+    reports = [path for path in (arguments.html, arguments.junit) if path is not None]
+    for report in reports:
+        for read in filter(os.path.exists, [*files, arguments.instance or ""]):
+            if os.path.exists(report) and os.path.samefile(report, read):
+                raise Malformed(f"the report would replace the input {printable(read)}")
+    wanted = bool(reports) or arguments.export is not None
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    verdicts: list[Verdict] = []
+
+    def announce(verdict: Verdict) -> None:
+        if arguments.json:
+            print(json.dumps(verdict.to_json(arguments.explain)), flush=True)
+        else:
+            print(format_verdict(verdict, arguments.explain, colour), flush=True)
+        verdicts.append(verdict if wanted else replace(verdict, certificate=None, checks=None))
+
+    for number, file in enumerate(files, 1):
+        with progress(f"Checking {file} ({number} of {len(files)})"):
+            verdict = verify(
+                file,
+                engine=arguments.engine,
+                instance=instance,
+                max_consistency=arguments.max_consistency,
+                max_robustness=arguments.max_robustness,
+                require_optimal=arguments.require_optimal,
+                limits=limits,
+            )
+        announce(verdict)
+    for fault in (fault for _, faults in found for fault in faults):
+        announce(fault)
+    codes = [verdict.exit_code for verdict in verdicts]
+    if wanted:
+        from verifier.reports import write_reports
+
+        try:
+            with progress("Writing the reports"):
+                write_reports(verdicts, arguments.html, arguments.junit, arguments.export, limits)
+        except Malformed as error:
+            print(f"verify: {error}", file=sys.stderr)
+            codes.append(MALFORMED)
+    return first_exit_code(codes)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    return run_command("verify", lambda: _run(arguments))

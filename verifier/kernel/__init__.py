@@ -1,0 +1,39 @@
+"""The exact kernel: values in, and out either the checks that passed or an exception.
+
+Invariants:
+- It uses the standard library and the data classes of `certificates`, does no I/O, and holds no float.
+- It trusts the instance as read, and nothing else: every length, index and sign is checked before use.
+- It returns only when every claim has been compared with a value that it computed or proved itself.
+- Every loop that a file can lengthen is paid for in the ledger, which raises `OutOfWork`.
+"""
+
+from certificates.certificate import Certificate, LowerBound, ScheduleCertificate
+from certificates.instance import Instance
+from certificates.limits import DEFAULT_LIMITS, Limits
+from verifier.kernel.claims import check_schedule_certificate
+from verifier.kernel.impossibility import check_impossibility
+from verifier.kernel.ledger import Check, Ledger
+from verifier.kernel.tree import predicted_lower_bound, robust_lower_bound
+
+__all__ = ["Check", "check_certificate", "check_lower_bound"]
+
+
+def check_certificate(certificate: Certificate, limits: Limits = DEFAULT_LIMITS) -> list[Check]:
+    ledger = Ledger(certificate.instance, limits)
+    if isinstance(certificate, ScheduleCertificate):
+        check_schedule_certificate(ledger, certificate)
+    else:
+        check_impossibility(ledger, certificate)
+    return ledger.checks
+
+
+def check_lower_bound(
+    instance: Instance, proof: LowerBound, robust: bool = False, budget: int | None = None
+) -> list[Check]:
+    """One proof alone. `budget` is for `oblivious`, and a polytope is taken not to be empty."""
+    ledger = Ledger(instance, DEFAULT_LIMITS)
+    if robust:
+        robust_lower_bound(ledger, proof, budget, "")
+    else:
+        predicted_lower_bound(ledger, proof, "")
+    return ledger.checks

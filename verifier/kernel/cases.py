@@ -1,0 +1,121 @@
+"""A case of a lower-bound proof, and the tests that the proof's sets must pass."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from certificates.certificate import Selector
+from certificates.instance import Job, Machine
+from verifier.errors import Rejected
+from verifier.kernel.fitting import Test
+from verifier.kernel.knapsack import Item, by_density
+from verifier.kernel.ledger import Ledger
+from verifier.kernel.loads import speed_of
+
+
+class Tests:
+    """A set fits a machine when it passes all of these. A step picks one by its key; None is the default."""
+
+    def __init__(self, named: dict[Selector, Test], others: Sequence[Test] = ()) -> None:
+        self.named = named
+        self.all = [*named.values(), *others]
+
+    def fits(self, machine: Machine, jobs: Sequence[Job]) -> bool:
+        return all(test.passes(machine, jobs) for test in self.all)
+
+    def select(self, key: Selector, at: str) -> Test:
+        if key not in self.named:
+            raise Rejected(f"this proof has no scenario {key}", f"{at}/scenario")
+        return self.named[key]
+
+
+class Machines:
+    """What stays the same in every case of a proof."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+
+    @cached_property
+    def kinds(self) -> list[int]:
+        """For each machine, the lowest one with the same speed, times and eligible jobs."""
+        instance = self.ledger.instance
+        if instance.unrelated:
+            return list(range(instance.machine_count))
+        listed: list[list[Job]] = [[] for _ in range(instance.machine_count)]
+        for job, eligible in enumerate(instance.eligible or []):
+            self.ledger.spend(len(eligible or ()))
+            for machine in eligible or ():
+                listed[machine].append(job)
+        first: dict[object, Machine] = {}
+        return [first.setdefault((speed_of(instance, i), *jobs), i) for i, jobs in enumerate(listed)]
+
+
+@dataclass(frozen=True)
+class Case:
+    """The schedules that put each placed job on its machine, and no job on a machine that bars it."""
+
+    machines: Machines
+    placed: dict[Machine, tuple[Job, ...]]
+    barred: dict[Job, frozenset[Machine]]
+
+    def place(self, job: Job, machine: Machine) -> "Case":
+        return Case(self.machines, self.placed | {machine: (*self.on(machine), job)}, self.barred)
+
+    def bar(self, job: Job, machines: set[Machine]) -> "Case":
+        wider = self.barred.get(job, frozenset()) | machines
+        return Case(self.machines, self.placed, self.barred | {job: wider})
+
+    def on(self, machine: Machine) -> tuple[Job, ...]:
+        return self.placed.get(machine, ())
+
+    @cached_property
+    def taken(self) -> set[Job]:
+        return {job for jobs in self.placed.values() for job in jobs}
+
+    @cached_property
+    def unplaced(self) -> Sequence[Job]:
+        jobs = range(self.machines.ledger.instance.job_count)
+        self.machines.ledger.spend(len(jobs))
+        return [job for job in jobs if job not in self.taken] if self.taken else jobs
+
+    @cached_property
+    def twins(self) -> list[Machine]:
+        """For each machine, its lowest twin. Swapping twins keeps a schedule in this case, at equal loads."""
+        kinds = self.machines.kinds
+        self.machines.ledger.spend(2 * len(kinds) + sum(map(len, self.barred.values())))
+        barring: dict[Machine, list[Job]] = {}
+        for job, machines in self.barred.items():
+            for machine in machines:
+                barring.setdefault(machine, []).append(job)
+        first: dict[object, Machine] = {}
+        return [
+            machine
+            if machine in self.placed
+            else first.setdefault((kind, *barring.get(machine, ())), machine)
+            for machine, kind in enumerate(kinds)
+        ]
+
+    def allowed(self, job: Job) -> Sequence[Machine]:
+        """The machines that the job may still take."""
+        instance = self.machines.ledger.instance
+        eligible = (instance.eligible and instance.eligible[job]) or range(instance.machine_count)
+        self.machines.ledger.spend(len(eligible))
+        return [i for i in eligible if i not in self.barred[job]] if job in self.barred else eligible
+
+    def knapsacks(
+        self, test: Test, machine: Machine, jobs: Sequence[Job], weights: list[int]
+    ) -> Iterator[tuple[list[Item], int]]:
+        """Items and rooms. Any allowed set of `jobs` that passes beside the placed ones is within one."""
+        ledger, placed = self.machines.ledger, self.on(machine)
+        eligible = ledger.instance.eligible
+        ledger.spend(2 * len(jobs) + len(placed))
+        jobs = [job for job in jobs if machine not in self.barred.get(job, ())]
+        if eligible:
+            ledger.spend(sum(len(eligible[job] or ()) for job in jobs) // 20)
+            jobs = [job for job in jobs if machine in (eligible[job] or [machine])]
+        for sizes, capacity in test.knapsacks(machine, [*jobs, *placed]):
+            room = capacity - sum(sizes[len(jobs) :])
+            items = (
+                (size, weights[job], job) for job, size in zip(jobs, sizes, strict=False) if size <= room
+            )
+            yield by_density(ledger, items), room

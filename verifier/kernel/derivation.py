@@ -1,0 +1,82 @@
+"""A derivation: a theorem's chain of inequalities, replayed on the schedule that its algorithm returned."""
+
+from fractions import Fraction
+
+from certificates.certificate import Derivation, Vectors
+from certificates.errors import quote
+from certificates.instance import Schedule
+from verifier.errors import Rejected
+from verifier.kernel.ledger import Ledger, absent, insist, not_negative, present
+from verifier.kernel.loads import check_schedule, makespan, predicted_makespan
+from verifier.kernel.packing import check_packing
+from verifier.kernel.robustness import Robust
+from verifier.kernel.split import check_split
+from verifier.kernel.theorems import THEOREMS, Theorem
+
+AT = "/derivation"
+
+
+def check_derivation(
+    ledger: Ledger, derivation: Derivation, predicted: Fraction, lower: Fraction, robust: Robust
+) -> None:
+    """`predicted` is the final schedule's predicted makespan, and `lower` the proved bound on its optimum."""
+    theorem = _check_citation(ledger, derivation)
+    schedule = robust.schedule
+    if derivation.schedule is not None:
+        schedule = check_schedule(ledger, derivation.schedule, f"{AT}/schedule")
+    chains = {"split": derivation.split, "packing": derivation.packing, "vectors": derivation.vectors}
+    chain = next((name for name in theorem.chains if chains[name] is not None), theorem.chains[0])
+    absent(AT, **{name: part for name, part in chains.items() if name != chain})
+    if chain == "split":
+        split = present(derivation.split, f"{AT}/split")
+        ends = check_split(ledger, schedule, derivation.lam, split, derivation.reduction)
+    elif chain == "packing":
+        absent(AT, reduction=derivation.reduction)
+        packing = present(derivation.packing, f"{AT}/packing")
+        ends = check_packing(ledger, schedule, derivation.lam, packing, theorem, robust)
+    else:
+        absent(AT, reduction=derivation.reduction)
+        ends = _check_vectors(ledger, schedule, derivation.lam, present(derivation.vectors, f"{AT}/vectors"))
+    for name, end, final, limit in (
+        ("consistency", ends[0], predicted, derivation.consistency * lower),
+        ("robustness", ends[1], robust.makespan, derivation.robustness * robust.lower),
+    ):
+        ledger.require(f"the chain ends within the theorem's {name}", end, "≤", limit, f"{AT}/{name}")
+        ledger.require(
+            f"the final schedule is within the theorem's {name}", final, "≤", limit, f"{AT}/{name}"
+        )
+
+
+def _check_citation(ledger: Ledger, derivation: Derivation) -> Theorem:
+    instance = ledger.instance
+    if derivation.theorem not in THEOREMS:
+        raise Rejected(f"there is no theorem {quote(derivation.theorem)}", f"{AT}/theorem")
+    theorem = THEOREMS[derivation.theorem]
+    if instance.kind not in theorem.kinds or instance.machine_model not in theorem.machines:
+        model = f"{instance.kind} uncertainty on {instance.machine_model} machines"
+        raise Rejected(f"{derivation.theorem} does not cover {model}", f"{AT}/theorem")
+    insist("λ is above 0", derivation.lam, ">", 0, f"{AT}/lambda")
+    insist("γ is at least 1", derivation.gamma, "≥", 1, f"{AT}/gamma")
+    insist("the robust γ is at least 1", derivation.gamma_robust, "≥", 1, f"{AT}/gamma_robust")
+    given = derivation.lam, derivation.gamma, derivation.gamma_robust
+    for name, stated, formula in (
+        ("consistency", derivation.consistency, theorem.consistency),
+        ("robustness", derivation.robustness, theorem.robustness),
+    ):
+        ledger.require(f"the stated {name} is the theorem's", stated, "=", formula(*given), f"{AT}/{name}")
+    return theorem
+
+
+def _check_vectors(
+    ledger: Ledger, schedule: Schedule, lam: Fraction, vectors: Vectors
+) -> tuple[Fraction, Fraction]:
+    instance, at = ledger.instance, f"{AT}/vectors"
+    not_negative([vectors.predicted_scale, vectors.upper_scale], "each scale", at)
+    first = vectors.load * (1 + 1 / lam) * vectors.predicted_scale
+    second = vectors.load * (1 + lam) * vectors.upper_scale
+    ledger.require(
+        "the predicted makespan is within t(1 + 1/λ)P", predicted_makespan(ledger, schedule), "≤", first, at
+    )
+    upper = makespan(ledger, schedule, instance.upper, instance.unit)
+    ledger.require("the makespan under the upper sizes is within t(1 + λ)R", upper, "≤", second, at)
+    return first, second

@@ -1,0 +1,97 @@
+"""The record of a run: each inequality that was checked, and the work that is left."""
+
+import operator
+from collections.abc import Collection, Iterable, Sized
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from certificates.instance import Instance
+from certificates.limits import Limits
+from certificates.numbers import common_unit
+from verifier.errors import OutOfWork, Rejected
+
+Number = Fraction | int
+Part = TypeVar("Part")
+RELATIONS = {"<": operator.lt, "≤": operator.le, "=": operator.eq, "≥": operator.ge, ">": operator.gt}
+PASSES = 100  # over the instance, which come free of the limit on work
+
+
+def show(number: Number) -> str:
+    """Python refuses to print an integer of several thousand digits."""
+    bits = max(number.numerator.bit_length(), number.denominator.bit_length())
+    return str(number) if bits < 10_000 else f"(a number of {bits} bits)"
+
+
+class Check(NamedTuple):
+    """`left relation right` holds exactly. `at` is a JSON Pointer into the certificate."""
+
+    name: str
+    left: Number
+    relation: str
+    right: Number
+    at: str
+
+    def __str__(self) -> str:
+        return f"{self.name}: {show(self.left)} {self.relation} {show(self.right)}"
+
+
+class Ledger:
+    def __init__(self, instance: Instance, limits: Limits) -> None:
+        self.instance = instance
+        self.limits = limits
+        self.checks: list[Check] = []
+        size = instance.job_count * len(instance.predicted) * (3 + len(instance.scenarios))
+        size += sum(len(row.jobs) for row in instance.constraints) + instance.machine_count
+        size += sum(map(len, filter(None, instance.eligible or [])))
+        self.work_left = limits.work + PASSES * size
+        self.memory = limits.work + size
+
+    def spend(self, steps: int) -> None:
+        self.work_left -= steps
+        if self.work_left < 0:
+            raise OutOfWork
+
+    def afford(self, values: int) -> None:
+        """Called before holding this many values at once."""
+        if values > self.memory:
+            raise OutOfWork
+
+    def common_unit(self, numbers: Iterable[Fraction], at: str) -> int:
+        return common_unit({number.denominator for number in numbers}, at, self.limits)
+
+    def require(self, name: str, left: Number, relation: str, right: Number, at: str) -> None:
+        """Check an inequality of the argument, and record it."""
+        insist(name, left, relation, right, at)
+        self.checks.append(Check(name, left, relation, right, at))
+
+
+def insist(name: str, left: Number, relation: str, right: Number, at: str) -> None:
+    """Check a side condition, which is not worth recording."""
+    if not RELATIONS[relation](left, right):
+        raise Rejected(f"it is not shown that {Check(name, left, relation, right, at)} is false", at)
+
+
+def one_each(entries: Sized, count: int, thing: str, at: str) -> None:
+    insist(f"there is one entry for each {thing}", len(entries), "=", count, at)
+
+
+def indices(numbers: Collection[int], count: int, thing: str, at: str) -> None:
+    for number in (min(numbers), max(numbers)) if numbers else ():
+        if not 0 <= number < count:
+            raise Rejected(f"there is no {thing} {number}: there are {count}, numbered from 0", at)
+
+
+def not_negative(numbers: Iterable[Number], name: str, at: str) -> None:
+    insist(f"{name} is at least 0", min(numbers, default=0), "≥", 0, at)
+
+
+def present(part: Part | None, at: str) -> Part:
+    if part is None:
+        raise Rejected("this part is needed, and it is missing", at)
+    return part
+
+
+def absent(at: str, **parts: object) -> None:
+    for key, part in parts.items():
+        if part is not None:
+            raise Rejected("this part has no use here, so nothing would check it", f"{at}/{key}")

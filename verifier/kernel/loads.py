@@ -1,0 +1,65 @@
+"""Schedules, and their loads under fixed sizes."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from certificates.instance import Instance, Job, Machine, Schedule, Sizes
+from verifier.errors import Rejected
+from verifier.kernel.ledger import Ledger, Number, indices, one_each
+
+
+def check_schedule(ledger: Ledger, schedule: Schedule, at: str) -> Schedule:
+    """Every job is on exactly one machine, which exists and may run it."""
+    instance = ledger.instance
+    one_each(schedule, instance.job_count, "job", at)
+    indices(set(schedule), instance.machine_count, "machine", at)
+    for job, eligible in enumerate(instance.eligible or []):
+        if eligible is not None and schedule[job] not in eligible:
+            machine = instance.machine_label(schedule[job])
+            raise Rejected(f"{instance.job_label(job)} is not eligible for {machine}", f"{at}/{job}")
+    return schedule
+
+
+def row_of(rows: Sizes, machine: Machine) -> list[int]:
+    return rows[machine] if len(rows) > 1 else rows[0]
+
+
+def speed_of(instance: Instance, machine: Machine) -> Number:
+    return instance.speeds[machine] if instance.speeds else 1
+
+
+def along(rows: Sizes, schedule: Schedule) -> list[int]:
+    """Each job's size on the machine that it has."""
+    return [rows[machine][job] for job, machine in enumerate(schedule)] if len(rows) > 1 else rows[0]
+
+
+def jobs_by_machine(instance: Instance, schedule: Schedule) -> list[list[Job]]:
+    jobs: list[list[Job]] = [[] for _ in range(instance.machine_count)]
+    for job, machine in enumerate(schedule):
+        jobs[machine].append(job)
+    return jobs
+
+
+def totals(ledger: Ledger, machines: Sequence[Machine], sizes: Iterable[int]) -> list[int]:
+    ledger.spend(len(machines) + ledger.instance.machine_count)
+    sums = [0] * ledger.instance.machine_count
+    for machine, size in zip(machines, sizes, strict=True):
+        sums[machine] += size
+    return sums
+
+
+def longest(ledger: Ledger, sums: Sequence[Number], unit: int) -> Fraction:
+    """The greatest load, from each machine's sum of sizes."""
+    speeds = ledger.instance.speeds
+    if speeds is None:
+        return Fraction(max(sums), unit)
+    ledger.spend(10 * len(speeds))
+    return Fraction(max(total / speed for total, speed in zip(sums, speeds, strict=True)), unit)
+
+
+def makespan(ledger: Ledger, schedule: Schedule, rows: Sizes, unit: int) -> Fraction:
+    return longest(ledger, totals(ledger, schedule, along(rows, schedule)), unit)
+
+
+def predicted_makespan(ledger: Ledger, schedule: Schedule) -> Fraction:
+    return makespan(ledger, schedule, ledger.instance.predicted, ledger.instance.unit)

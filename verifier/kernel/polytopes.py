@@ -1,0 +1,58 @@
+"""Worst-case loads over a polytope."""
+
+from fractions import Fraction
+
+from certificates.certificate import Dual
+from certificates.instance import Job
+from verifier.kernel.ledger import Ledger, absent, indices, not_negative, present
+
+
+class Polytope:
+    """The constraints with whole coefficients, written for the overruns x = size − lower ≥ 0.
+
+    Row r says Σ rows[r][job] × x ≤ slack[r], with x in the instance's unit.
+    """
+
+    def __init__(self, ledger: Ledger) -> None:
+        instance = ledger.instance
+        low = instance.lower[0]
+        self.rows: list[dict[Job, int]] = []
+        self.units: list[int] = []
+        self.slack: list[Fraction] = []
+        for constraint in instance.constraints:
+            ledger.spend(3 * len(constraint.jobs) + 20)
+            unit = ledger.common_unit(constraint.coefficients, "/instance/uncertainty")
+            whole = (factor.numerator * (unit // factor.denominator) for factor in constraint.coefficients)
+            row = dict(zip(constraint.jobs, whole, strict=True))
+            used = sum(factor * low[job] for job, factor in row.items())
+            self.rows.append(row)
+            self.units.append(unit)
+            self.slack.append(constraint.at_most * unit * instance.unit - used)
+        self.negative = [[job for job, factor in row.items() if factor < 0] for row in self.rows]
+
+    def worst_overrun(self, ledger: Ledger, dual: Dual, jobs: list[Job], at: str) -> Fraction:
+        """A bound on Σ x over these jobs.
+
+        Sound by weak duality: with c = [job is here] − Σ y·coefficient, the sum is Σ y·(row · x) + c · x,
+        which is at most Σ y·slack + Σ max(c, 0)·d. Only a job that is here, or that has a negative
+        coefficient, can have c > 0.
+        """
+        low, high = ledger.instance.lower[0], ledger.instance.upper[0]
+        absent(at, theta=dual.theta, mu=dual.mu)
+        stated = present(dual.rows, f"{at}/rows")
+        indices(stated, len(self.rows), "constraint", f"{at}/rows")
+        not_negative(stated.values(), "every multiplier", f"{at}/rows")
+        multipliers = {row: y / self.units[row] for row, y in stated.items()}
+        unit = ledger.common_unit(multipliers.values(), f"{at}/rows")
+        ledger.spend(len(jobs) + sum(len(self.negative[row]) + 20 for row in multipliers))
+        reduced = {job: 0 for row in multipliers for job in self.negative[row]} | dict.fromkeys(jobs, unit)
+        for row, y in multipliers.items():
+            whole, factors = int(y * unit), self.rows[row]
+            shorter = min(factors, reduced, key=len)
+            ledger.spend(len(shorter))
+            for job in shorter:
+                if job in factors and job in reduced:
+                    reduced[job] -= whole * factors[job]
+        box = sum(c * (high[job] - low[job]) for job, c in reduced.items() if c > 0)
+        ledger.common_unit((self.slack[row] for row in multipliers), f"{at}/rows")  # keeps the sum short
+        return sum((y * self.slack[row] for row, y in multipliers.items()), Fraction(box, unit))

@@ -1,0 +1,92 @@
+"""The chain of ThresholdSplit, after the reduction of a budget to effective sizes."""
+
+from fractions import Fraction
+from itertools import compress
+from operator import sub
+
+from certificates.certificate import Dual, Split
+from certificates.instance import Job, Schedule
+from verifier.errors import Rejected
+from verifier.kernel.budgets import Budget
+from verifier.kernel.ledger import Ledger, absent, not_negative, present
+from verifier.kernel.loads import longest, speed_of, totals
+
+AT = "/derivation/split"
+
+
+def _over(top: Fraction, bottom: Fraction) -> Fraction:
+    """x/0 is 0. The paper's threshold leaves it undefined, and other readings break its guarantee."""
+    return top / bottom if bottom else Fraction(0)
+
+
+def check_heavy(ledger: Ledger, stated: list[Job], marks: list[bool], at: str) -> None:
+    """`stated` lists exactly the marked jobs, in rising order."""
+    heavy = list(compress(range(len(marks)), marks))
+    if stated != heavy:
+        differing = set(stated) ^ set(heavy)
+        fault = (
+            f"job {min(differing)} is on the wrong side" if differing else "they are out of order or repeated"
+        )
+        raise Rejected(f"the heavy jobs must be those above the threshold, but {fault}", at)
+    ledger.require("the heavy jobs are exactly those above the threshold", len(stated), "=", len(heavy), at)
+
+
+def _reduce(ledger: Ledger, reduction: Dual | None) -> tuple[list[int], int, Fraction]:
+    """Effective sizes, their unit, and the most by which a worst-case load exceeds the effective one."""
+    instance = ledger.instance
+    low, high = instance.lower[0], instance.upper[0]
+    if instance.kind == "interval":
+        absent("/derivation", reduction=reduction)
+        return high, instance.unit, Fraction(0)
+    budget, at = Budget(instance), "/derivation/reduction"
+    if budget.binary:  # a job heavier than the whole budget cannot overrun
+        whole = int(budget.total)
+        high = [u if w <= whole else p for p, u, w in zip(low, high, budget.weights, strict=True)]
+    shared, mu, unit = budget.check_dual(ledger, present(reduction, at), range(len(low)), low, high, at)
+    factor = unit // instance.unit
+    effective = [size * factor for size in low]
+    for job, extra in mu.items():
+        effective[job] += extra
+    return effective, unit, shared / speed_of(instance, 0)
+
+
+def check_split(
+    ledger: Ledger, schedule: Schedule, lam: Fraction, split: Split, reduction: Dual | None
+) -> tuple[Fraction, Fraction]:
+    """Bounds on the schedule's predicted and robust makespans."""
+    instance = ledger.instance
+    effective, unit, extra = _reduce(ledger, reduction)
+    predicted, scale, upper_scale = instance.predicted[0], split.predicted_scale, split.upper_scale
+    not_negative([scale, upper_scale], "each scale", AT)
+    left, right = _over(lam, scale * instance.unit), _over(Fraction(1), upper_scale * unit)
+    a, b = left.numerator * right.denominator, right.numerator * left.denominator
+    marks = [a * p > b * e for p, e in zip(predicted, effective, strict=True)]
+    check_heavy(ledger, split.heavy, marks, f"{AT}/heavy")
+
+    def sides(sizes: list[int], unit: int) -> tuple[Fraction, Fraction]:
+        heavy = totals(ledger, list(compress(schedule, marks)), compress(sizes, marks))
+        light = list(map(sub, totals(ledger, schedule, sizes), heavy))
+        return longest(ledger, heavy, unit), longest(ledger, light, unit)
+
+    heavy_predicted, light_predicted = sides(predicted, instance.unit)
+    heavy_effective, light_effective = sides(effective, unit)
+    light_limit = _over(scale * split.light_makespan, lam * upper_scale)
+    heavy_limit = _over(lam * upper_scale * split.heavy_makespan, scale)
+    for name, load, limit, at in (
+        (
+            "the heavy jobs' predicted load is within P′",
+            heavy_predicted,
+            split.heavy_makespan,
+            f"{AT}/heavy_makespan",
+        ),
+        (
+            "the light jobs' effective load is within R′",
+            light_effective,
+            split.light_makespan,
+            f"{AT}/light_makespan",
+        ),
+        ("the light jobs' predicted load is within PR′/(λR)", light_predicted, light_limit, AT),
+        ("the heavy jobs' effective load is within λRP′/P", heavy_effective, heavy_limit, AT),
+    ):
+        ledger.require(name, load, "≤", limit, at)
+    return split.heavy_makespan + light_limit, split.light_makespan + heavy_limit + extra

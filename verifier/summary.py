@@ -1,0 +1,62 @@
+"""A verdict as a person reads it in a terminal."""
+
+from certificates.certificate import Certificate, ScheduleCertificate
+from certificates.errors import printable
+from certificates.instance_writer import instance_digest
+from verifier.verdict import Verdict
+from verifier.wording import claims_table, describe_guarantee, describe_instance, exact_or_rounded, plural
+
+COLOURS = {"verified": 32, "rejected": 31, "malformed": 31, "undecided": 33}
+
+
+def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False) -> str:
+    word = verdict.verdict.upper()
+    if colour:
+        word = f"\x1b[1;{COLOURS[verdict.verdict]}m{word}\x1b[0m"
+    if verdict.certificate is None:
+        lines = [describe_failure(verdict)]
+    else:
+        lines = [*_established(verdict.certificate), describe_engines(verdict), *verdict.notes]
+        if explain:
+            lines += [f"exact  {check}  [{check.at}]" for check in verdict.checks or []]
+            lines += [f"Z3     confirmed: {name}" for name in verdict.confirmed or []]
+            lines += [f"Z3     not reached: {name}" for name in verdict.unreached]
+    heading = f"{word}  {printable(verdict.file)}".rstrip()
+    return "\n".join([heading, *(f"  {printable(line)}".rstrip() for line in lines)])
+
+
+def describe_failure(verdict: Verdict) -> str:
+    return f"{verdict.at}: {verdict.reason}" if verdict.at else verdict.reason
+
+
+def _established(certificate: Certificate) -> list[str]:
+    lines = [
+        f"{describe_instance(certificate.instance)}    sha256 {instance_digest(certificate.instance)[:16]}…"
+    ]
+    if not isinstance(certificate, ScheduleCertificate):
+        return [*lines, describe_claims(certificate)]
+    rows = [("", "makespan", "best possible", "ratio"), *claims_table(certificate)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines += ["   ".join(map(str.ljust, row, widths)) for row in rows]
+    return [*lines, describe_guarantee(certificate.derivation)]
+
+
+def describe_claims(certificate: Certificate) -> str:
+    """The two ratios in one sentence."""
+    claims = certificate.claims
+    achieved = isinstance(certificate, ScheduleCertificate)
+    consistency, robustness = (exact_or_rounded(x, achieved) for x in (claims.consistency, claims.robustness))
+    if isinstance(certificate, ScheduleCertificate):
+        return f"The schedule is {consistency}-consistent and {robustness}-robust."
+    what = "distribution over schedules" if certificate.claims.randomized else "schedule"
+    return f"No {what} is both {consistency}-consistent and {robustness}-robust."
+
+
+def describe_engines(verdict: Verdict) -> str:
+    parts = []
+    if verdict.checks is not None:
+        parts.append(f"Exact kernel: all {plural(len(verdict.checks), 'check')} hold.")
+    if verdict.confirmed is not None:
+        unreached = f", {len(verdict.unreached):,} past its budget" if verdict.unreached else ""
+        parts.append(f"Z3: {len(verdict.confirmed):,} confirmed{unreached}.")
+    return " ".join(parts)

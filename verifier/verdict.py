@@ -1,0 +1,75 @@
+"""What checking one certificate established."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from certificates.certificate import Certificate, ScheduleCertificate
+from certificates.command import FAILS, HOLDS, MALFORMED, UNDECIDED
+from certificates.instance_writer import instance_digest
+from certificates.layout import CLAIMS, RULED_OUT
+from certificates.numbers import write_number
+from verifier.kernel import Check
+from verifier.kernel.ledger import Number, show
+
+Word = Literal["verified", "rejected", "malformed", "undecided"]
+EXIT_CODES = {"verified": HOLDS, "rejected": FAILS, "malformed": MALFORMED, "undecided": UNDECIDED}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Unless the verdict is `verified`, there is only `reason` and its place `at`, a JSON Pointer.
+
+    `checks` is None if the exact kernel did not run, and `confirmed` is None if Z3 did not.
+    """
+
+    verdict: Word
+    file: str = ""
+    reason: str = ""
+    at: str = ""
+    certificate: Certificate | None = None
+    checks: list[Check] | None = None
+    confirmed: list[str] | None = None
+    unreached: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        """So that `assert verify(path)` cannot pass by accident."""
+        return self.verdict == "verified"
+
+    @property
+    def exit_code(self) -> int:
+        return EXIT_CODES[self.verdict]
+
+    def to_json(self, explain: bool = False) -> dict[str, Any]:
+        """The object that `verify --json` prints."""
+        found: dict[str, Any] = {"file": self.file, "verdict": self.verdict}
+        if self.certificate is None:
+            return found | {"reason": self.reason, "at": self.at}
+        is_schedule = isinstance(self.certificate, ScheduleCertificate)
+        engines: dict[str, Any] = {}
+        if self.checks is not None:
+            engines["exact"] = {"checked": len(self.checks), "unreached": []}
+        if self.confirmed is not None:
+            engines["z3"] = {
+                "checked": len(self.confirmed),
+                "confirmed": self.confirmed,
+                "unreached": list(self.unreached),
+            }
+        found |= {
+            "kind": "schedule" if is_schedule else "impossibility",
+            "instance_sha256": instance_digest(self.certificate.instance),
+            "claims": (CLAIMS if is_schedule else RULED_OUT).write(self.certificate.claims),
+            "engines": engines,
+            "notes": list(self.notes),
+        }
+        if explain:
+            found["checks"] = [
+                check._asdict() | {"left": _written(check.left), "right": _written(check.right)}
+                for check in self.checks or []
+            ]
+        return found
+
+
+def _written(number: Number) -> int | str:
+    text = show(number)
+    return text if text.startswith("(") else write_number(number)
