@@ -65,8 +65,9 @@ def _difference(outcome: Outcome, before: Entry | None) -> Difference | None:
     if before is None:
         return Difference(outcome.id, "new", f"not in the baseline, and {outcome.status}", outcome.exit_code)
     move = f"was {before.status}, is now {outcome.status}"
-    # A claim that could not be checked may have no digest, which is no change of meaning.
-    if before.digest and outcome.digest and before.digest != outcome.digest:
+    # An undecided claim may have no digest, which is no change of meaning.
+    comparable = all(one.digest or one.status != "undecided" for one in (before, outcome))
+    if comparable and before.digest != outcome.digest:
         also = "" if before.status == outcome.status else f"; it {move}"
         return Difference(outcome.id, "changed", f"it no longer says what it said{also}", FAILS)
     if before.status == outcome.status:

@@ -118,9 +118,19 @@ def study(construction: Construction, consistencies: Sequence[Fraction]) -> Stud
     result = Study([], confirm_optima(instance, *optima), {})
     for alpha in consistencies:
         deterministic, (randomized, dual) = found.deterministic(alpha), found.randomized(alpha)
-        counts = found.orbits.raw_count, len(found.orbits.schedules)
-        ratios = deterministic, randomized, construction.claimed(alpha)
-        result.rows.append(Row(construction.parameters, *counts, *optima, alpha, *ratios))
+        result.rows.append(
+            Row(
+                parameters=construction.parameters,
+                schedules=found.orbits.raw_count,
+                orbits=len(found.orbits.schedules),
+                predicted_optimum=found.predicted_optimum,
+                robust_optimum=found.robust_optimum,
+                consistency=alpha,
+                deterministic=deterministic,
+                randomized=randomized,
+                claimed=construction.claimed(alpha),
+            )
+        )
         result.queries.append(confirm_least_robust(instance, alpha * optima[0], deterministic * optima[1]))
         name = f"{construction.parameters}, alpha = {alpha}".replace(" = ", "").replace(", ", "-")
         name = name.replace("ℓ", "l").replace("/", "_")
