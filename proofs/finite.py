@@ -70,7 +70,7 @@ class Evaluator:
     def decide(self, formula: Any, term: Term) -> bool:
         if term.sort == BOOL:
             # The formula is closed, so it is true exactly when it is satisfiable.
-            for strategy in ("smt", "qsat"):
+            for strategy in ("qsat", "smt"):
                 solver = self.z3.Then("simplify", strategy, ctx=self.context()).solver()
                 solver.set(rlimit=smt.WORK_LIMIT, timeout=smt.TIME_LIMIT_MS, ctrl_c=False)
                 solver.add(formula)

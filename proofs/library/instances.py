@@ -87,6 +87,11 @@ def granted(theorem: Theorem, *suppositions: Theorem) -> Theorem:
     return ground(Implies(together, conclusion), theorem)
 
 
+def both(*theorems: Theorem) -> Theorem:
+    """The conjunction of the theorems."""
+    return ground(And(*(theorem.formula for theorem in theorems)), theorems)
+
+
 def compute(claim: Term, *facts: Facts) -> Theorem:
     """Prove a fact about real numbers from others, by Z3's complete method. See `algebra`."""
     theorems = list(flatten(facts))
