@@ -1,6 +1,7 @@
 """Lower bounds on the two optima."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from certificates.certificate import LowerBound
 from verifier.errors import Rejected
@@ -8,12 +9,12 @@ from verifier.smt.counting import Limit, Proof, one_step, robust_limits
 from verifier.smt.goals import Check, Fact, Route, Search, listed
 from verifier.smt.problem import Problem
 from verifier.smt.schedules import any_schedule, bound_makespan, bound_robust_makespan, search_size
-from verifier.smt.terms import ZERO, Exact, Term, number
+from verifier.smt.terms import ZERO, Exact, number
 
 
-def proved(lower: LowerBound) -> Term:
+def proved(lower: LowerBound) -> Fraction:
     """The bound, raised to 0: a negative bound times a negative ratio must not pass for a guarantee."""
-    return number(max(lower.bound, 0))
+    return max(lower.bound, Fraction(0))
 
 
 def lower_bound(
@@ -49,4 +50,5 @@ def lower_bound(
         Route(search_size(problem, budget is not None), direct),
         one_step(problem, Proof(lower.steps, limits, lower.scenarios)),
         sufficient=False,
+        step_at=f"{at}/steps/0",
     )

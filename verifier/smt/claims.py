@@ -17,7 +17,7 @@ from verifier.smt.bounds import lower_bound, proved
 from verifier.smt.goals import Check, Fact, Route, listed
 from verifier.smt.loads import Placed, robust_at_most
 from verifier.smt.problem import Column, Problem, needed, require_length, unwanted
-from verifier.smt.terms import ONE, Term, number, scaled, times
+from verifier.smt.terms import ONE, number, scaled, times
 
 _ROBUST_EVIDENCE = ("robust_lower", "robust_witness", "robust_load", "worst_case")
 
@@ -69,7 +69,7 @@ def budget_ranges(problem: Problem, certificate: ScheduleCertificate) -> list[tu
 def _follows(
     side: str, ratio: str, makespan: Fraction, factor: Fraction, optimum: Bracket, lower: LowerBound
 ) -> Check:
-    bound, at = proved(lower), f"/claims/{side}_optimum"
+    bound, at = number(proved(lower)), f"/claims/{side}_optimum"
     unproved = "the optimum is claimed to be at least {left}, but the bound in the evidence is {right}"
     beaten = "the lower bound {left} is above {right}, which a schedule is claimed to reach"
     missed = f"the {side} makespan {{left}} is above {{right}}, which is {ratio} × the lower bound"
@@ -123,7 +123,7 @@ def _robust(problem: Problem, certificate: ScheduleCertificate) -> Iterator[Chec
 
     own = witness_of(certificate, None, "")
     witness = witness_of(certificate, evidence.robust_witness, "/evidence/robust_witness")
-    yield robust_at_most(problem, "robust makespan from above", own, number(value), at)
+    yield robust_at_most(problem, "robust makespan from above", own, value, at)
     size = problem.scenario_size + 2 * problem.m * max(len(problem.columns), 1)
     yield Check("robust makespan from below", Route(size, reached))
     name, upper_at = "robust optimum from above", "/claims/robust_optimum/upper"
@@ -132,17 +132,17 @@ def _robust(problem: Problem, certificate: ScheduleCertificate) -> Iterator[Chec
         fact = Fact(number(value), "<=", number(optimum.upper), reason, upper_at)
         yield listed(f"{name}, given the robust makespan", [fact])
     else:
-        yield robust_at_most(problem, name, witness, number(optimum.upper), upper_at)
+        yield robust_at_most(problem, name, witness, optimum.upper, upper_at)
     yield lower_bound(problem, "robust optimum from below", lower, "/evidence/robust_lower", problem.budget)
     yield _follows("robust", "robustness", value, claims.robustness, optimum, lower)
 
 
 def within_every_budget(
-    problem: Problem, certificate: ScheduleCertificate, name: str, placed: Placed, ratio: Term, at: str
+    problem: Problem, certificate: ScheduleCertificate, name: str, placed: Placed, ratio: Fraction, at: str
 ) -> Iterator[Check]:
     """For `oblivious`: at each budget the makespan is at most `ratio` × the proved bound."""
     for entry, last, _ in budget_ranges(problem, certificate):
-        limit = times(ratio, proved(entry.lower))
+        limit = ratio * proved(entry.lower)
         yield robust_at_most(problem, f"{name} at {_budgets(entry.budget, last)}", placed, limit, at, last)
 
 
@@ -156,16 +156,14 @@ def _every_budget(problem: Problem, certificate: ScheduleCertificate) -> Iterato
     unwanted(claims.robust_optimum, "/claims/robust_optimum")
     for key in _ROBUST_EVIDENCE:
         unwanted(getattr(certificate.evidence, key), f"/evidence/{key}")
-    ratio = number(claims.robustness)
+    ratio = claims.robustness
     yield from within_every_budget(problem, certificate, "robustness", own, ratio, "/claims/robustness")
     for entry, last, at in budget_ranges(problem, certificate):
         name = f"robust optimum at {_budgets(entry.budget, last)}"
         yield lower_bound(problem, f"{name} from below", entry.lower, f"{at}/lower", entry.budget)
         if entry.upper is not None:
             placed = own if entry.witness is None else Placed(entry.witness, f"{at}/witness")
-            yield robust_at_most(
-                problem, f"{name} from above", placed, number(entry.upper), f"{at}/upper", last
-            )
+            yield robust_at_most(problem, f"{name} from above", placed, entry.upper, f"{at}/upper", last)
 
 
 def _realised(problem: Problem, certificate: ScheduleCertificate, realised: Realised) -> Iterator[Check]:

@@ -1,7 +1,7 @@
 """Short cuts for large instances: the one-step arguments that no schedule is within a limit.
 
 The certificate's step is a hint. Sizes and capacities are scaled to whole numbers here, and the solver
-decides the step's inequalities. A step that fails or does not apply proves nothing and rejects nothing.
+decides the step's inequalities. A step that does not apply proves nothing.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,8 +13,9 @@ from typing import NamedTuple
 from certificates.certificate import Branch, Count, Scenario, Selector, Step, Total, Weights
 from certificates.instance import BUDGET_KINDS, Job, Machine
 from verifier.smt.goals import Fact, Goal, OutOfReach, Route, Search
+from verifier.smt.knapsack import Complaint, Item, gains_at_most
 from verifier.smt.problem import Column, Problem
-from verifier.smt.schedules import bound_worst_work, twins, work
+from verifier.smt.schedules import bound_worst_work, twins
 from verifier.smt.terms import Exact, number, per, plus, times, total, whole_sum
 
 # Under a budget, sizes are counted in this many parts of the instance's unit.
@@ -95,7 +96,9 @@ def _fits_nowhere(problem: Problem, proof: Proof, job: Job) -> Iterator[Fact]:
         speed = problem.speed(machine)
         alone = [(_alone(problem, limit, machine, job), limit) for limit in limits]
         size, limit = max(alone, key=lambda pair: pair[0] - pair[1].value * speed)
-        yield Fact(per(number(size), speed), ">=" if limit.strict else ">", number(limit.value))
+        reason = "{job} fits on {machine}: it takes {left}, and the limit is {right}"
+        load, relation = per(number(size), speed), ">=" if limit.strict else ">"
+        yield Fact(load, relation, number(limit.value), reason, job=job, machine=machine)
 
 
 def _alone(problem: Problem, limit: Limit, machine: Machine, job: Job) -> Fraction:
@@ -154,7 +157,8 @@ def _total(problem: Problem, limit: Limit) -> Iterator[Fact]:
     least = _least(sizes)
     grain, shortest = gcd(*least) or 1, min(filter(None, least), default=0)
     rooms = (room - room % grain for room in capacities if room >= shortest)
-    yield Fact(whole_sum(least), ">", whole_sum(rooms))
+    reason = "the sizes sum to {left}, which is not above the rooms' {right}"
+    yield Fact(whole_sum(least, sizes.unit), ">", whole_sum(rooms, sizes.unit), reason)
 
 
 def _priced(problem: Problem, limit: Limit, prices: list[int]) -> Iterator[Fact]:
@@ -170,8 +174,9 @@ def _priced(problem: Problem, limit: Limit, prices: list[int]) -> Iterator[Fact]
             yield from (Fact(number(sizes.on(i)[job]), ">", number(rooms[i])) for i in problem.choices(job))
             return
         costs.append(times(*map(number, min(options, key=lambda pair: pair[0] * pair[1]))))
+    worth = total(times(number(price), number(room)) for price, room in zip(prices, rooms, strict=True))
     yield Fact(
-        total(costs), ">", total(times(*map(number, pair)) for pair in zip(prices, rooms, strict=True))
+        total(costs), ">", worth, "the jobs cost {left}, which is not above the rooms' worth of {right}"
     )
 
 
@@ -185,54 +190,39 @@ def _count(problem: Problem, limit: Limit, count: int) -> Iterator[Fact]:
         held[room] = len(list(takewhile(room.__ge__, accumulate(longest))))
         if held[room] < count:
             yield Fact(whole_sum(longest[: held[room] + 1]), ">", number(room))
-    yield Fact(whole_sum(held[room] for room in rooms), "<", number(count))
+    reason = "the machines can hold {left} of the {right} longest jobs"
+    yield Fact(whole_sum(held[room] for room in rooms), "<", number(count), reason)
 
 
 def _weights(problem: Problem, limit: Limit, step: Weights) -> Iterator[Goal]:
     if (len(step.weights), len(step.most)) != (problem.n, problem.m) or min(step.weights + step.most) < 0:
         raise OutOfReach
-    yield Fact(whole_sum(step.weights), ">", whole_sum(step.most))
+    reason = "the jobs weigh {left}, which is not above the {right} that the machines carry"
+    yield Fact(whole_sum(step.weights), ">", whole_sum(step.most), reason)
     for machines in twins(problem):
         machine = min(machines, key=step.most.__getitem__)
         jobs = [job for job in range(problem.n) if step.weights[job] and machine in problem.choices(job)]
-        yield _heavier_set(problem, limit, machine, jobs, step)
+        yield from _no_heavier_set(problem, limit, machine, jobs, step)
 
 
-def _heavier_set(problem: Problem, limit: Limit, machine: Machine, jobs: list[Job], step: Weights) -> Goal:
+def _no_heavier_set(
+    problem: Problem, limit: Limit, machine: Machine, jobs: list[Job], step: Weights
+) -> Iterator[Goal]:
     """No set of `jobs` within the limit weighs more than the step allows this machine."""
-    speed, most = problem.speed(machine), number(step.most[machine])
+    speed, most = problem.speed(machine), step.most[machine]
+    reason = f"a set that fits machine {machine} weighs {{}}, which is above {{}}"
     if limit.column is not None:
         row, room = limit.column.on(machine), limit.capacity(speed, limit.column.unit)
-        jobs = [job for job in jobs if row[job] <= room]
-        rate = _critical_rate([(step.weights[job], row[job]) for job in jobs], room)
-        above = [job for job in jobs if step.weights[job] > rate * row[job]]
-        gain, used = sum(step.weights[job] for job in above), sum(row[job] for job in above)
-        # Any rate from 0 bounds the knapsack. Weights are whole, so less than one too much is good enough.
-        if gain + rate * (room - used) < step.most[machine] + 1:
-            spare = times(number(rate), f"(- {number(room)} {whole_sum(row[job] for job in above)})")
-            return Fact(plus(whole_sum(step.weights[job] for job in above), spare), "<", f"(+ {most} 1.0)")
-    search = Search()
-    mine = {job: search.nonnegative(f"job{job}") for job in jobs}
-    for member in mine.values():
-        search.require(f"(and (<= {member} 1.0) (or (<= {member} 0.0) (>= {member} 1.0)))")
-    weight = total(times(number(step.weights[job]), member) for job, member in mine.items())
-    search.require(f"(>= {weight} (+ {most} 1.0))")
-    if limit.column is not None:
-        capacity = Fraction(limit.capacity(speed, limit.column.unit), limit.column.unit)
-        search.require(f"(<= {work(limit.column, machine, mine)} {number(capacity)})")
-    else:
-        worst = search.declare("work")
-        bound_worst_work(problem, search, machine, mine, limit.budget, worst)
-        search.require(f"({'<' if limit.strict else '<='} {worst} {number(limit.value * speed)})")
-    return search
-
-
-def _critical_rate(items: list[tuple[int, int]], room: int) -> Fraction:
-    """Weight per size of the first (weight, size) item that a greedy choice cannot take whole."""
-    for rate, size in sorted(
-        ((Fraction(weight, size), size) for weight, size in items if size), reverse=True
-    ):
-        room -= size
-        if room < 0:
-            return rate
-    return Fraction(0)
+        items = [Item(row[job], step.weights[job]) for job in jobs]
+        yield from gains_at_most(items, max(room, 0), most, Complaint(plus, number(most), reason))
+        return
+    search = Search(reason)
+    mine = {job: search.zero_or_one(f"job{job}") for job in jobs}
+    weight = search.declare("weight")
+    search.require(f"(= {weight} {total(times(number(step.weights[job]), x) for job, x in mine.items())})")
+    search.shown = [weight, number(most)]
+    search.require(f"(>= {weight} {number(most + 1)})")
+    worst = search.declare("work")
+    bound_worst_work(problem, search, machine, mine, limit.budget, worst)
+    search.require(f"({'<' if limit.strict else '<='} {worst} {number(limit.value * speed)})")
+    yield search

@@ -79,10 +79,10 @@ class Replay:
     def _within_theorem(self, whose: str, predicted: Term, robust: Term | None) -> list[Fact]:
         evidence = self.certificate.evidence
         reason = whose + " {} makespan, {{left}}, is above the theorem's ratio × the lower bound = {{right}}"
-        limit = times(number(self.derivation.consistency), proved(evidence.predicted_lower))
+        limit = times(number(self.derivation.consistency), number(proved(evidence.predicted_lower)))
         facts = [Fact(predicted, "<=", limit, reason.format("predicted"), f"{AT}/consistency")]
         if robust is not None:
-            bound = ONE if evidence.robust_lower is None else proved(evidence.robust_lower)
+            bound = ONE if evidence.robust_lower is None else number(proved(evidence.robust_lower))
             limit = times(number(self.derivation.robustness), bound)
             facts.append(Fact(robust, "<=", limit, reason.format("robust"), f"{AT}/robustness"))
         return facts
@@ -104,7 +104,7 @@ class Replay:
         )
         # For `oblivious`, the checks of the claim cover any ratio that is no smaller.
         if self.problem.kind == "oblivious" and claims.robustness > self.derivation.robustness:
-            own, ratio = Placed(self.certificate.schedule, "/schedule"), number(self.derivation.robustness)
+            own, ratio = Placed(self.certificate.schedule, "/schedule"), self.derivation.robustness
             yield from within_every_budget(
                 self.problem, self.certificate, name, own, ratio, f"{AT}/robustness"
             )
@@ -208,9 +208,9 @@ class Replay:
             source = witness_of(certificate, packing.source, f"{at}/source")
         if problem.kind == "oblivious":
             needed(packing.source, f"{at}/source")
-            yield from within_every_budget(problem, certificate, name, source, robust_scale, scale_at)
+            yield from within_every_budget(problem, certificate, name, source, packing.robust_scale, scale_at)
         else:
-            yield robust_at_most(problem, name, source, robust_scale, scale_at)
+            yield robust_at_most(problem, name, source, packing.robust_scale, scale_at)
         threshold = per(scale, self.lam)
         limit = plus(scale, times(number(self.theorem.overshoot), threshold))
 

@@ -40,10 +40,13 @@ class Effort:
     second_look_size: int  # of such a search when the evidence has already established the check
     work: int  # Z3's `rlimit`, over all searches
     seconds: float
+    alone: bool = False  # with no kernel to do it, reject a bound whose step fails and that no search settles
 
 
-QUICK = Effort(numbers=100_000, search_size=200, second_look_size=24, work=300_000, seconds=10)
-THOROUGH = Effort(numbers=30_000_000, search_size=20_000, second_look_size=60, work=200_000_000, seconds=120)
+QUICK = Effort(numbers=120_000, search_size=200, second_look_size=24, work=1_000_000, seconds=10)
+THOROUGH = Effort(
+    numbers=30_000_000, search_size=20_000, second_look_size=60, work=80_000_000, seconds=120, alone=True
+)
 
 
 class _Run:
@@ -54,6 +57,7 @@ class _Run:
         self.numbers = effort.numbers
         self.characters = effort.numbers * CHARACTERS_PER_NUMBER
         self.established = [False] * len(checks)
+        self.failed_steps: dict[int, Rejected] = {}
         self.error: BaseException | None = None
         self.stopped = False
         self.finished = threading.Event()
@@ -68,51 +72,60 @@ class _Run:
             self.finished.set()
 
     def _work(self) -> None:
-        """Evidence first, since it is cheap and may reject. Then short cuts, and then searches."""
-        effort, work = self.effort, self.effort.work
-        supported = []
+        """All evidence first, since it is cheap and may reject. The searches come last."""
+        effort = self.effort
+        left_over = [self._prepare(check.evidence) for check in self.checks]
         for place, check in enumerate(self.checks):
-            if self._meets(check.evidence, work // 4):
-                supported.append((place, check))
-                self.established[place] = check.sufficient or self._argued(check.argument, work // 8)
-        searches = [(place, check.direct) for place, check in supported if check.direct]
-        wanted = [
-            (p, route)
-            for p, route in searches
-            if not self.established[p] and route.size <= effort.search_size
+            self.established[place] = check.sufficient and left_over[place] == []
+        open_checks = []
+        for place, check in enumerate(self.checks):
+            if self._refuted(left_over[place], effort.work // 4):
+                self.established[place] = check.sufficient or self._argued(place)
+                if check.direct and not self.established[place] and check.direct.size <= effort.search_size:
+                    open_checks.append((place, check.direct))
+        second_looks = [
+            check.direct
+            for check, done in zip(self.checks, self.established, strict=True)
+            if done and check.direct and check.direct.size <= effort.second_look_size
         ]
-        extra = [
-            route for p, route in searches if self.established[p] and route.size <= effort.second_look_size
-        ]
-        for count, (place, route) in enumerate(wanted):
+        for count, (place, route) in enumerate(open_checks):
             # No search takes all that is left from those after it.
-            share = (work - self.solver.work_done) // min(len(wanted) - count, 2)
-            self.established[place] = self._meets(route, share)
-        for route in extra:
-            self._meets(route, work // 100)
+            share = (effort.work - self.solver.work_done) // min(len(open_checks) - count, 2)
+            if place in self.failed_steps:
+                share = min(share, QUICK.work)
+            self.established[place] = self._refuted(self._prepare(route), share)
+        for place, failure in self.failed_steps.items():
+            if effort.alone and not self.established[place]:
+                raise failure
+        for route in second_looks:
+            self._refuted(self._prepare(route), effort.work // 100)
 
-    def _argued(self, route: Route | None, work: int) -> bool:
+    def _argued(self, place: int) -> bool:
+        check = self.checks[place]
         try:
-            return route is not None and self._meets(route, work)
-        except Rejected:
+            return check.argument is not None and self._refuted(
+                self._prepare(check.argument), self.effort.work // 8
+            )
+        except Rejected as failure:
+            if check.step_at is not None:
+                self.failed_steps[place] = Rejected(failure.reason, check.step_at)
             return False
 
-    def _meets(self, route: Route, work: int) -> bool:
-        """True if every goal is met, and False if one was not reached. A goal that fails rejects."""
+    def _prepare(self, route: Route) -> list[Search] | None:
+        """Have Z3 decide a route's facts, and return its searches, or None if the route is out of reach."""
         size = max(route.size, SMALLEST_ROUTE)
         if self.stopped or size > self.numbers:
-            return False
+            return None
         self.numbers -= size
         try:
-            self._solve(route.build(), min(self.solver.work_done + work, self.effort.work))
+            return self._sift(route.build())
         except OutOfReach:
-            return False
-        return True
+            return None
 
-    def _solve(self, goals: Iterable[Goal], until: int) -> None:
+    def _sift(self, goals: Iterable[Goal]) -> list[Search]:
         facts: list[Fact] = []
         searches: list[Search] = []
-        waiting = 0
+        waiting, kept_for_others = 0, max(self.characters // 2, 0)
         for goal in goals:
             if isinstance(goal, Fact):
                 facts.append(goal)
@@ -122,18 +135,27 @@ class _Run:
                 length = sum(map(len, goal.conditions))
             self.characters -= length
             waiting += length
-            if self.stopped or self.characters < 0:
+            if self.stopped or self.characters < kept_for_others:
                 raise OutOfReach
             if waiting > BATCH:
                 self._require(facts)
                 facts, waiting = [], 0
         self._require(facts)
-        for search in searches:
+        return searches
+
+    def _refuted(self, searches: list[Search] | None, work: int) -> bool:
+        """True if no search has a solution, and False if that is not known. A solution rejects."""
+        until = min(self.solver.work_done + work, self.effort.work)
+        for search in searches or ():
             if self.stopped or self.solver.work_done >= until:
-                raise OutOfReach
-            values = self.solver.counterexample(search, until - self.solver.work_done)
+                return False
+            try:
+                values = self.solver.counterexample(search, until - self.solver.work_done)
+            except OutOfReach:
+                return False
             if values is not None:
                 raise Rejected(search.found.format(*values), search.at)
+        return searches is not None
 
     def _require(self, facts: list[Fact]) -> None:
         fact = self.solver.first_false(facts)

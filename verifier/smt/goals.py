@@ -50,6 +50,11 @@ class Search:
         self.require(f"(>= {name} 0.0)")
         return name
 
+    def zero_or_one(self, prefix: str) -> Term:
+        name = self.nonnegative(prefix)
+        self.require(f"(and (<= {name} 1.0) (or (<= {name} 0.0) (>= {name} 1.0)))")
+        return name
+
     def require(self, condition: Term) -> None:
         self.conditions.append(condition)
 
@@ -74,7 +79,8 @@ class Check:
 
     Every goal of `evidence` must be met. That establishes the check if it is `sufficient`; otherwise either
     `argument` or `direct` must be met too. `direct` asks for a counterexample from the definitions, so its
-    failure rejects. `argument` is only a short cut, so its failure says nothing.
+    failure rejects. `argument` is a short cut, and the claim may be true without it. Where it follows a
+    step of the certificate exactly, `step_at` is that step's place.
     """
 
     name: str
@@ -82,6 +88,7 @@ class Check:
     direct: Route | None = None
     argument: Route | None = None
     sufficient: bool = True
+    step_at: str | None = None
 
 
 class OutOfReach(Exception):

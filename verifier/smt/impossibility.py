@@ -80,7 +80,7 @@ def impossibility_checks(problem: Problem, certificate: ImpossibilityCertificate
         at = f"/evidence/robust_witnesses/{place}"
         placed = Placed(witness.schedule, f"{at}/schedule", witness.duals, f"{at}/duals")
         name = "robust optimum from above" + (f" at budget {witness.budget}" if witness.budget else "")
-        yield robust_at_most(problem, name, placed, number(witness.upper), f"{at}/upper", witness.budget)
+        yield robust_at_most(problem, name, placed, witness.upper, f"{at}/upper", witness.budget)
     first = evidence.robust_witnesses[0]
     shown = Route(problem.n + 4 * problem.m + len(evidence.scenarios) * problem.scenario_size, grounds)
     if evidence.multipliers is not None:

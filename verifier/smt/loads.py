@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import floor
 from typing import NamedTuple
 
 from certificates.certificate import Dual, Sparse
 from certificates.instance import Job, Machine, Schedule
 from verifier.errors import Rejected
 from verifier.smt.goals import Check, Fact, Goal, Route, Search, not_negative
+from verifier.smt.knapsack import Complaint, Item, gains_at_most
 from verifier.smt.problem import (
     Problem,
     common_denominator,
@@ -23,7 +25,6 @@ from verifier.smt.terms import (
     Exact,
     Term,
     any_of,
-    larger,
     minus,
     number,
     per,
@@ -47,10 +48,10 @@ class Placed(NamedTuple):
 
 
 def robust_at_most(
-    problem: Problem, name: str, placed: Placed, limit: Term, at: str, budget: Exact | None = None
+    problem: Problem, name: str, placed: Placed, value: Exact, at: str, budget: int | None = None
 ) -> Check:
-    """The robust makespan is at most `limit`. `budget` is for the kind `oblivious`."""
-    spend = problem.budget if budget is None else budget
+    """The robust makespan is at most `value`. `budget` is for the kind `oblivious`."""
+    limit, spend = number(value), problem.budget if budget is None else budget
 
     def evidence() -> Iterator[Goal]:
         parts = problem.parts(placed.schedule, placed.at)
@@ -65,9 +66,14 @@ def robust_at_most(
         if problem.kind in ("interval", "scenarios"):
             for column in problem.columns:
                 yield from problem.at_most(column, parts, limit, "worst-case load", at)
-        else:
-            for machine, jobs in enumerate(parts):
-                yield _without_dual(problem, machine, jobs, spend, limit, at)
+            return
+        for machine, jobs in enumerate(parts):
+            if budget is None:
+                yield from _binary_budget(problem, machine, jobs, value, at)
+            else:
+                yield Fact(
+                    _whole_budget(problem, machine, jobs, budget), "<=", limit, _TOO_HIGH, at, machine=machine
+                )
 
     def direct() -> Iterator[Goal]:
         yield _worse_scenario(problem, problem.parts(placed.schedule, placed.at), spend, limit, at)
@@ -148,79 +154,28 @@ def _polytope_dual(
     yield Fact(per(work, problem.speed(machine)), "<=", limit, _TOO_HIGH, at, machine=machine)
 
 
-def _without_dual(
-    problem: Problem, machine: Machine, jobs: list[Job], budget: Exact, limit: Term, at: str
-) -> Goal:
-    """One machine under a whole or binary budget, for which the certificate has no dual."""
-    risky = [job for job in jobs if problem.deviation(machine, job) and problem.can_overrun(job)]
-    risky.sort(key=lambda job: problem.deviation(machine, job), reverse=True)
-    base = problem.work(problem.lower, machine, jobs)
-    if problem.kind == "oblivious":
-        # Every θ ≥ 0 gives a bound, and the first deviation that the budget leaves out gives the exact load.
-        cut = problem.deviation(machine, risky[int(budget)]) if budget < len(risky) else 0
-        theta = number(cut)
-        above = (minus(number(d), theta) for job in risky if (d := problem.deviation(machine, job)) > cut)
-        work = plus(base, per(plus(times(number(budget), theta), *above), problem.unit))
-        return Fact(per(work, problem.speed(machine)), "<=", limit, _TOO_HIGH, at, machine=machine)
-    return _knapsack(problem, machine, risky, base, limit, at)
+def _whole_budget(problem: Problem, machine: Machine, jobs: list[Job], budget: int) -> Term:
+    """Every θ ≥ 0 bounds the load, and the first deviation that the budget leaves out gives it exactly."""
+    deviations = sorted((problem.deviation(machine, job) for job in jobs), reverse=True)
+    theta = deviations[budget] if budget < len(deviations) else 0
+    above = (minus(number(deviation), number(theta)) for deviation in deviations if deviation > theta)
+    overrun = per(plus(times(number(budget), number(theta)), *above), problem.unit)
+    return per(plus(problem.work(problem.lower, machine, jobs), overrun), problem.speed(machine))
 
 
-def _knapsack(problem: Problem, machine: Machine, risky: list[Job], base: Term, limit: Term, at: str) -> Goal:
-    """The binary worst case as a recurrence: the greatest overrun of the first k jobs within each weight.
+def _binary_budget(
+    problem: Problem, machine: Machine, jobs: list[Job], limit: Exact, at: str
+) -> Iterator[Goal]:
+    lower, speed = problem.lower.on(machine), problem.speed(machine)
 
-    `risky` is in falling order of deviation. A worst case needs only the first few jobs of each weight.
-    """
-    room = int(problem.budget * problem.weight_unit)
-    seen: dict[int, int] = {}
-    items = []
-    for job in risky:
-        weight = problem.weight(job)
-        seen[weight] = seen.get(weight, 0) + weight
-        if seen[weight] <= room:
-            items.append((weight, number(problem.deviation(machine, job))))
-    overrun = _recurrence(items, room, 4 * len(risky) + 400)
-    if overrun is not None:
-        load = per(plus(base, per(overrun, problem.unit)), problem.speed(machine))
-        reason = "the worst-case load of {machine} is {left}, which is above {right}"
-        return Fact(load, "<=", limit, reason, at, machine=machine)
-    search = Search(f"a scenario gives machine {machine} a load of {{}}, which is above {{}}", at)
-    chosen = [(search.declare("over", "Bool"), weight, gain) for weight, gain in items]
-    spent = total(f"(ite {over} {number(weight)} 0.0)" for over, weight, _ in chosen)
-    gained = total(f"(ite {over} {gain} 0.0)" for over, _, gain in chosen)
-    load = per(plus(base, per(gained, problem.unit)), problem.speed(machine))
-    search.require(f"(<= {spent} {number(room)})")
-    _show_above(search, [load], limit)
-    return search
+    def load(overrun: Term) -> Term:
+        return per(plus(problem.work(problem.lower, machine, jobs), per(overrun, problem.unit)), speed)
 
-
-def _recurrence(items: list[tuple[int, Term]], room: int, most_cells: int) -> Term | None:
-    """The knapsack's value as nested `let`s, or None if its table would be too large."""
-    remaining = sum(weight for weight, _ in items)
-    # Room beyond the remaining items' weight is no use, so those cells are one.
-    rooms, layers = {min(room, remaining)}, []
-    for weight, gain in items:
-        remaining -= weight
-        cells, following = [], set()
-        for left in sorted(rooms):
-            best = f"r{min(left, remaining)}"
-            following.add(min(left, remaining))
-            if weight <= left:
-                following.add(left - weight)
-                best = larger(best, f"(+ {gain} r{left - weight})")
-            cells.append(f"(r{left} {best})")
-        layers.append(f"(let ({' '.join(cells)}) ")
-        rooms, most_cells = following, most_cells - len(cells)
-        if most_cells < 0:
-            return None
-    whole = min(room, sum(weight for weight, _ in items))
-    return f"(let ((r0 0.0)) {''.join(reversed(layers))}r{whole}{')' * len(layers)})"
-
-
-def _show_above(search: Search, loads: list[Term], limit: Term) -> None:
-    peak = search.declare("load")
-    search.require(any_of(f"(= {peak} {load})" for load in loads))
-    search.require(f"(> {peak} {limit})")
-    search.shown = [peak, limit]
+    items = [Item(problem.weight(job), problem.deviation(machine, job)) for job in jobs]
+    most = floor(limit * speed * problem.unit) - sum(lower[job] for job in jobs)
+    reason = f"a scenario gives machine {machine} a load of {{}}, which is above {{}}"
+    complaint = Complaint(load, number(limit), reason, at)
+    return gains_at_most(items, floor(problem.budget * problem.weight_unit), most, complaint)
 
 
 def _worse_scenario(problem: Problem, parts: list[list[Job]], budget: Exact, limit: Term, at: str) -> Search:
@@ -247,5 +202,8 @@ def _worse_scenario(problem: Problem, parts: list[list[Job]], budget: Exact, lim
     else:
         search.require(f"(<= {total(spent)} {number(budget)})")
     works = [total(size(machine, job) for job in jobs) for machine, jobs in enumerate(parts)]
-    _show_above(search, [per(work, problem.speed(machine)) for machine, work in enumerate(works)], limit)
+    peak = search.declare("load")
+    search.require(any_of(f"(= {peak} {per(work, problem.speed(i))})" for i, work in enumerate(works)))
+    search.require(f"(> {peak} {limit})")
+    search.shown = [peak, limit]
     return search

@@ -184,8 +184,8 @@ class Problem:
                 rows.append([sum(share * row[job] for share, row in mixed) for job in range(self.n)])
             else:
                 rows.append([size * common for size in lower])
-                for job, share in whole.items():
-                    rows[-1][job] += share * self.deviation(machine, job)
+                for job, part in whole.items():
+                    rows[-1][job] += part * self.deviation(machine, job)
         return Column(rows, self.unit * common)
 
     def membership(self, shares: Scenario, budget: Exact, at: str) -> Iterator[Fact]:

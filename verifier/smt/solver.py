@@ -16,23 +16,25 @@ class Solver:
 
     def __init__(self) -> None:
         self._context = z3.Context()
+        self._parser = z3.ParserContext(self._context)
         self.work_done = 0
 
     def interrupt(self) -> None:
         """May be called from another thread."""
         z3.Z3_interrupt(self._context.ref())
 
-    def _parse(self, formula: Term, declarations: str = "") -> Any:
-        return z3.parse_smt2_string(f"{declarations}(assert {formula})", ctx=self._context)[0]
+    def _parse(self, formula: Term) -> Any:
+        return self._parser.from_string(f"(assert {formula})")[0]
 
     def _holds(self, formula: Term) -> bool:
         try:
             value = z3.simplify(self._parse(formula))
         except z3.Z3Exception as error:
             raise _out_of_reach(error) from None
-        if not (z3.is_true(value) or z3.is_false(value)):
+        truth = z3.Z3_get_bool_value(self._context.ref(), value.as_ast())
+        if truth == z3.Z3_L_UNDEF:
             raise OutOfReach
-        return bool(z3.is_true(value))
+        return bool(truth == z3.Z3_L_TRUE)
 
     def first_false(self, facts: Sequence[Fact]) -> Fact | None:
         if not facts or self._holds(all_of(fact.formula for fact in facts)):

@@ -5,7 +5,7 @@ from math import ceil
 from typing import NamedTuple
 
 from certificates.instance import BUDGET_KINDS, KINDS, MACHINE_MODELS
-from verifier.smt.terms import Term, number, per
+from verifier.smt.terms import Exact, Term, number, per
 
 _INTERVAL, _OBLIVIOUS = ("interval",), ("oblivious",)
 _CARDINALITY, _FRACTIONAL, _BINARY = ((kind,) for kind in BUDGET_KINDS)
@@ -70,6 +70,6 @@ THEOREMS = {
 
 
 def at_values(formula: Term, lam: Fraction, gamma: Fraction, rho: Fraction) -> Term:
-    values = {"lam": lam, "up": ceil(lam), "up2": ceil(2 * lam), "gamma": gamma, "rho": rho}
+    values: dict[str, Exact] = {"lam": lam, "up": ceil(lam), "up2": ceil(2 * lam), "gamma": gamma, "rho": rho}
     bindings = " ".join(f"({name} {number(value)})" for name, value in values.items())
     return f"(let ({bindings} (inv {per('1.0', lam)})) {formula})"
