@@ -19,6 +19,7 @@ from typing import IO, Any, Generic, Literal, TypeVar
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
+_GRACE_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ def _kill(process_id: int) -> None:
             os.killpg(process_id, signal.SIGKILL)
 
 
+def _set_alarm(seconds: float) -> None:
+    """The system ends a worker that is past its deadline, should its parent have been killed."""
+    if sys.platform != "win32":
+        signal.alarm(int(min(seconds, 10**8)))
+
+
 def serve() -> None:
     """A worker's whole life."""
     # Keep the pipes to ourselves, so that a task which reads or prints cannot disturb them.
@@ -77,9 +84,11 @@ def serve() -> None:
         message = inbox.get()
         try:
             task = pickle.loads(message)
+            _set_alarm(task.seconds + _GRACE_SECONDS)
             reply = pickle.dumps(task.function(*task.arguments))
         except BaseException as error:
             reply = pickle.dumps(Failed("raised", f"{type(error).__name__}: {error}"))
+        _set_alarm(0)
         with suppress(BrokenPipeError):
             _send(replies, reply)
 

@@ -113,7 +113,8 @@ def check_family(claim_id: str) -> Outcome:
     rows = [row for one in studies for row in one.rows]
     files = {name: text for one in studies for name, text in one.certificates.items()}
     wrong = [row for row in rows if row.contradicts_paper]
-    reason = f"Every schedule was enumerated at {'; '.join(dict.fromkeys(row.parameters for row in rows))}."
+    points = dict.fromkeys(f"({row.parameters})" for row in rows)
+    reason = f"Every schedule was enumerated at {', '.join(points)}."
     if wrong:
         reason = f"At {wrong[0].parameters}, the exact ratio is below the paper's bound."
     table = [{key: _plain(value) for key, value in asdict(row).items()} for row in rows]

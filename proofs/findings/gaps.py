@@ -212,6 +212,7 @@ GAPS = {
         "loss of generality; an implementation must make it so first.",
         _BUDGET_THEOREMS[2:],
         heavy_jobs_unfrozen,
+        "G4-repair",
     ),
     "G4c": Gap(
         "note",
