@@ -1,0 +1,110 @@
+"""What the oracles found out about the two optima, and how a schedule compares with it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from algorithms.loads import budget_ratio, predicted_makespan, robust_makespan
+from algorithms.options import DEFAULT_EPSILON, Options
+from algorithms.oracles import solve_both, solve_budgets, solve_predicted, solve_robust
+from algorithms.paper import Solve
+from algorithms.paper.layered import layered
+from algorithms.solution import Effort, Solution
+from certificates.certificate import BudgetOptimum, LowerBound
+from certificates.instance import Instance, Schedule
+
+Ratios = tuple[Fraction, Fraction]  # consistency and robustness
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A schedule and its two makespans. For `oblivious`, `robust` is its worst ratio over the budgets."""
+
+    schedule: Schedule
+    predicted: Fraction
+    robust: Fraction
+
+
+@dataclass(frozen=True)
+class Optima:
+    """For `oblivious` the evidence is in `budgets`, and `robust` is in ratios, so that its bound is 1."""
+
+    instance: Instance
+    predicted: Solution
+    robust: Solution
+    budgets: list[BudgetOptimum] | None = None
+
+    @property
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        return self.predicted.lower.bound, self.robust.lower.bound
+
+    @property
+    def schedules(self) -> list[Schedule]:
+        return [self.predicted.schedule, self.robust.schedule]
+
+    def measure(self, schedule: Schedule) -> Plan:
+        if schedule == self.predicted.schedule:
+            predicted = self.predicted.makespan
+        else:
+            predicted = predicted_makespan(self.instance, schedule)
+        if schedule == self.robust.schedule:
+            robust = self.robust.makespan
+        elif self.budgets is None:
+            robust = robust_makespan(self.instance, schedule)
+        else:
+            robust = budget_ratio(self.instance, schedule, self.budgets)
+        return Plan(schedule, predicted, robust)
+
+    def ratios(self, plan: Plan) -> Ratios | None:
+        """The ratios that the lower bounds prove. None if a bound is 0 and the makespan is not."""
+        pairs = list(zip((plan.predicted, plan.robust), self.bounds, strict=True))
+        if any(makespan and not bound for makespan, bound in pairs):
+            return None
+        consistency, robustness = (makespan / bound if makespan else Fraction(1) for makespan, bound in pairs)
+        return consistency, robustness
+
+
+def find_optima(instance: Instance, options: Options, algorithm: str | None, effort: Effort) -> Optima:
+    if instance.kind == "oblivious":
+        return _for_every_budget(instance, options, effort)
+    if not options.polynomial:
+        return Optima(instance, *solve_both(instance, effort))
+
+    from algorithms import polynomial
+
+    if algorithm == "vector-scheduling":
+        return Optima(
+            instance, *polynomial.approximate_within(instance, options.epsilon or DEFAULT_EPSILON, effort)
+        )
+    return Optima(instance, *polynomial.approximate_both(instance, effort))
+
+
+def _for_every_budget(instance: Instance, options: Options, effort: Effort) -> Optima:
+    if options.polynomial:
+        from algorithms.polynomial import approximate_predicted
+
+        predicted = approximate_predicted(instance, effort)
+        effort = effort.share(0)  # no search, only the bounds that come from counting
+    else:
+        predicted = solve_predicted(instance, effort.share(0.3))
+    budgets = solve_budgets(instance, effort)
+    candidates = [layered(instance)]
+    for entry in (budgets[0], budgets[len(budgets) // 2], budgets[-1]):
+        if entry.witness is not None and entry.witness not in candidates:
+            candidates.append(entry.witness)
+    ratio, best = min((budget_ratio(instance, schedule, budgets), schedule) for schedule in candidates)
+    return Optima(instance, predicted, Solution(best, ratio, LowerBound(Fraction(1), [])), budgets)
+
+
+def sub_instance_oracle(options: Options, effort: Effort) -> Solve:
+    """The oracle that `--as-published` calls again, up to four times, on the instances that it derives."""
+
+    def solve(instance: Instance, known: Schedule) -> Schedule:
+        if options.polynomial:
+            from algorithms.polynomial import approximate_robust
+
+            return approximate_robust(instance, effort.share(0.5)).schedule
+        found = solve_robust(instance, effort.share(0.4))
+        # A search that was cut short may not have matched the schedule in hand.
+        return found.schedule if found.makespan <= robust_makespan(instance, known) else known
+
+    return solve

@@ -1,0 +1,67 @@
+"""Bookkeeping for one column of job sizes, on machines that are not unrelated."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from certificates.instance import Instance, Job, Schedule
+from certificates.numbers import Column
+
+
+def speeds(instance: Instance) -> list[Fraction]:
+    return instance.speeds or [Fraction(1)] * instance.machine_count
+
+
+def common_speed(instance: Instance) -> Fraction:
+    """The speed of identical or restricted machines, which need not be 1."""
+    return instance.speeds[0] if instance.speeds else Fraction(1)
+
+
+def predicted_sizes(instance: Instance) -> Column:
+    return Column(instance.predicted[0], instance.unit)
+
+
+def upper_sizes(instance: Instance) -> Column:
+    return Column(instance.upper[0], instance.unit)
+
+
+def divide(top: Fraction, bottom: Fraction) -> Fraction:
+    """The quotient, with x/0 read as 0."""
+    return top / bottom if bottom else Fraction(0)
+
+
+def makespan(
+    instance: Instance, sizes: Column, schedule: Schedule, jobs: Iterable[Job] | None = None
+) -> Fraction:
+    """The makespan in true time, counting only `jobs` if they are given."""
+    loads, values = [0] * instance.machine_count, sizes.values
+    for job in range(len(schedule)) if jobs is None else jobs:
+        loads[schedule[job]] += values[job]
+    if instance.speeds is None:
+        return Fraction(max(loads), sizes.unit)
+    return max(load / speed for load, speed in zip(loads, instance.speeds, strict=True)) / sizes.unit
+
+
+def jobs_by_machine(instance: Instance, schedule: Schedule, jobs: Iterable[Job]) -> list[list[Job]]:
+    groups: list[list[Job]] = [[] for _ in range(instance.machine_count)]
+    for job in jobs:
+        groups[schedule[job]].append(job)
+    return groups
+
+
+def certain_instance(instance: Instance, sizes: Column, jobs: list[Job] | None = None) -> Instance:
+    """The same machines with these sizes and no uncertainty. With `jobs`, only those, numbered anew."""
+    values, eligible = sizes.values, instance.eligible
+    if jobs is not None:
+        values = [values[job] for job in jobs]
+        eligible = eligible and [eligible[job] for job in jobs]
+    rows = [values]
+    return Instance(
+        instance.machine_count,
+        sizes.unit,
+        lower=rows,
+        predicted=rows,
+        upper=rows,
+        kind="interval",
+        speeds=instance.speeds,
+        eligible=eligible if eligible and any(eligible) else None,
+    )

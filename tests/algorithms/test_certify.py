@@ -1,0 +1,315 @@
+"""`certify` against a brute force, for every model and every way of running it."""
+
+import math
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from algorithms import Unmet, certify
+from algorithms.options import ALGORITHMS, Options
+from algorithms.pipeline import run
+from certificates import Malformed, read_instance, write_certificate
+from tests.brute import Brute
+from tests.instances import PAIRS, instances, random_instance, random_instance_json
+from verifier import verify
+
+LAMBDAS = st.fractions(Fraction(1, 8), 8, max_denominator=8)
+LONG = 600  # seconds: small instances finish long before, however loaded the machine is
+
+
+def seeded(examples):
+    phases = [Phase.generate]
+    return settings(max_examples=examples, derandomize=True, deadline=None, database=None, phases=phases)
+
+
+def make(count, kind="interval", machines=None, uncertainty=None, **jobs):
+    return read_instance(
+        {
+            "format": "schedcert-instance/1",
+            "machines": {"count": count, **(machines or {})},
+            "jobs": jobs,
+            "uncertainty": {"kind": kind, **(uncertainty or {})},
+        }
+    )
+
+
+def promised(machines, kind, lam, as_published):
+    """The ratios with exact oracles, written out from the theorems."""
+    if kind == "interval" and machines != "unrelated":
+        return 1 + 1 / lam, 1 + lam
+    if kind in ("cardinality", "weighted-fractional") and machines in ("identical", "restricted"):
+        return 1 + 1 / lam, 2 + lam
+    if kind == "weighted-binary" and machines in ("identical", "restricted"):
+        return 1 + 1 / lam, 4 + 2 * lam if as_published else 3 + lam
+    if kind == "oblivious":
+        return (1 + 2 / lam, 10 * lam + 20) if as_published else (1 + 1 / lam, 4 * math.ceil(lam) + 8)
+    if machines == "identical":
+        return (1 + 2 / lam, 2 * lam + 4) if as_published else (1 + 1 / lam, math.ceil(lam) + 2)
+    return None
+
+
+def assert_true(certificate, brute):
+    """Every claim, and the derivation's ratios for both schedules, hold by the definitions."""
+    schedule, claims, derivation = certificate.schedule, certificate.claims, certificate.derivation
+    assert brute.is_schedule(schedule)
+    assert claims.predicted_makespan == brute.makespan(schedule)
+    assert claims.predicted_optimum.lower <= brute.predicted_optimum() <= claims.predicted_optimum.upper
+    if brute.instance.kind != "oblivious":
+        assert claims.robust_makespan == brute.robust_makespan(schedule)
+        assert claims.robust_optimum.lower <= brute.robust_optimum() <= claims.robust_optimum.upper
+    assert brute.is_consistent(schedule, claims.consistency)
+    assert brute.is_robust(schedule, claims.robustness)
+    if derivation:
+        for each in schedule, derivation.schedule or schedule:
+            assert brute.is_consistent(each, derivation.consistency)
+            assert brute.is_robust(each, derivation.robustness)
+
+
+def has_finite_ratios(brute):
+    return any(brute.is_consistent(s, 10**9) and brute.is_robust(s, 10**9) for s in brute.schedules())
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS)
+@seeded(4)
+@given(data=st.data(), lam=LAMBDAS)
+def test_every_model_meets_its_theorem(machines, kind, data, lam):
+    instance = data.draw(instances(machines, kind))
+    brute = Brute(instance)
+    for as_published, polish in (False, False), (False, True), (True, False), (True, True):
+        try:
+            certificate = certify(
+                instance, lam=lam, as_published=as_published, polish=polish, time_limit=LONG
+            )
+        except Unmet:
+            assert not has_finite_ratios(brute)
+            continue
+        assert_true(certificate, brute)
+        for bracket in certificate.claims.predicted_optimum, certificate.claims.robust_optimum:
+            assert bracket is None or bracket.lower == bracket.upper
+        derivation, ratios = certificate.derivation, promised(machines, kind, lam, as_published)
+        assert (derivation and (derivation.consistency, derivation.robustness)) == ratios
+        if derivation:
+            assert derivation.gamma == derivation.gamma_robust == 1
+            assert polish or derivation.schedule is None
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS)
+@seeded(4)
+@given(data=st.data(), lam=LAMBDAS, polish=st.booleans())
+def test_every_model_with_the_polynomial_oracle(machines, kind, data, lam, polish):
+    instance = data.draw(instances(machines, kind))
+    brute = Brute(instance)
+    for as_published in False, True:
+        options = {"lam": lam, "as_published": as_published, "polish": polish, "time_limit": LONG}
+        certificate = certify(instance, oracle="polynomial", **options)
+        assert_true(certificate, brute)
+        assert (certificate.derivation is None) == (promised(machines, kind, lam, as_published) is None)
+
+
+@pytest.mark.parametrize(
+    ("machines", "kind", "theorem"),
+    [
+        ("related", "interval", "thm:polynomial-implementation-threshold-splitting"),
+        ("restricted", "cardinality", "thm:polytime-cardinality-budget"),
+        ("restricted", "weighted-fractional", "thm:polytime-weighted-fractional-budget"),
+        ("restricted", "weighted-binary", "thm:polytime-weighted-binary-budget"),
+        ("identical", "scenarios", "thm:polytime-general-uncertainty"),
+    ],
+)
+def test_the_five_corollaries(machines, kind, theorem):
+    instance = random_instance(random.Random(5), machines, kind, jobs=30, count=4)
+    certificate = certify(instance, oracle="polynomial", as_published=True, polish=False, time_limit=LONG)
+    assert certificate.derivation.theorem == theorem
+    assert certificate.derivation.gamma <= 2
+    assert certificate.derivation.gamma_robust <= 3
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "kind"), [(name, kind) for name, scope in ALGORITHMS.items() for kind in scope.kinds]
+)
+@seeded(3)
+@given(seed=st.integers(0, 2**32), lam=LAMBDAS, speed=st.sampled_from([1, 3, "2/3"]))
+def test_every_algorithm_on_identical_machines_of_any_speed(algorithm, kind, seed, lam, speed):
+    made = random_instance_json(random.Random(seed), "identical", kind)
+    made["machines"]["speeds"] = [speed] * made["machines"]["count"]
+    instance = read_instance(made)
+    certificate = certify(instance, lam=lam, algorithm=algorithm, polish=False, time_limit=LONG)
+    assert_true(certificate, Brute(instance))
+    assert (certificate.derivation is None) == (algorithm == "layered")
+
+
+@pytest.mark.parametrize("oracle", ["exact", "polynomial"])
+@seeded(12)
+@given(instance=instances("identical", "interval"), lam=LAMBDAS, k=st.sampled_from([2, 10, 1000]))
+def test_vector_scheduling_certifies_its_epsilon(oracle, instance, lam, k):
+    epsilon = Fraction(1, k)
+    certificate = certify(instance, lam=lam, epsilon=epsilon, oracle=oracle, polish=False, time_limit=LONG)
+    assert_true(certificate, Brute(instance))
+    derivation = certificate.derivation
+    assert derivation.theorem == "thm:vector-scheduling-polytime-identical"
+    assert (derivation.vectors is not None) == (oracle == "exact")
+    assert derivation.consistency <= (1 + epsilon) * (1 + 1 / lam)
+    assert derivation.robustness <= (1 + epsilon) * (1 + lam)
+
+
+@pytest.mark.parametrize("as_published", [False, True])
+@pytest.mark.parametrize(
+    ("budget", "upper", "predicted", "lam"),
+    [(2, [1, 1, 1], [1, 1, 0], Fraction(2)), (3, [2] * 5, [2, 1, 1, 0, 0], Fraction(3, 2))],
+)
+def test_effective_sizes_that_are_all_zero(budget, upper, predicted, lam, as_published):
+    jobs = {"lower": [0] * len(upper), "predicted": predicted, "upper": upper}
+    instance = make(2, "cardinality", uncertainty={"budget": budget}, **jobs)
+    certificate = certify(instance, lam=lam, as_published=as_published, polish=False)
+    split = certificate.derivation.split
+    assert split.upper_scale == 0
+    assert split.heavy == [job for job, size in enumerate(predicted) if size]
+    assert certificate.claims.consistency == 1
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS)
+def test_degenerate_instances(machines, kind):
+    rng = random.Random(1)
+    made = [
+        random_instance_json(rng, machines, kind, jobs, count) for jobs, count in ((0, 2), (2, 4), (3, 2))
+    ]
+    zeros = [[0, 0] if machines == "unrelated" else 0] * 3
+    made[2]["jobs"] |= {"lower": zeros, "predicted": zeros, "upper": zeros}
+    made[2]["uncertainty"] |= {"scenarios": {"scenarios": [zeros]}, "polytope": {"constraints": []}}.get(
+        kind, {}
+    )
+    made.append(random_instance_json(rng, machines, kind, 3, 1))
+    for instance in map(read_instance, made):
+        for options in {}, {"as_published": True, "oracle": "polynomial"}:
+            assert_true(certify(instance, time_limit=LONG, **options), Brute(instance))
+
+
+@pytest.mark.parametrize("kind", ["cardinality", "weighted-fractional", "weighted-binary"])
+@pytest.mark.parametrize("as_published", [False, True])
+def test_a_budget_of_zero_costs_nothing(kind, as_published):
+    jobs = {"lower": [3, 3, 2, 2, 2], "predicted": [3, 9, 2, 2, 2], "upper": [50, 9, 70, 2, 2]}
+    weights = {} if kind == "cardinality" else {"weight": [1, "1/7", 2, 1, 1]}
+    certificate = certify(
+        make(2, kind, uncertainty={"budget": 0}, **jobs, **weights), as_published=as_published
+    )
+    assert certificate.claims.robust_optimum.lower == 6
+    assert certificate.derivation.reduction.mu == {}
+
+
+def test_a_job_heavier_than_a_binary_budget_is_frozen():
+    jobs = {"predicted": [1, 1, 1], "upper": [1000, 2, 2], "weight": [5, 1, 1]}
+    instance = make(2, "weighted-binary", uncertainty={"budget": 2}, **jobs)
+    for as_published in False, True:
+        certificate = certify(instance, as_published=as_published, polish=False)
+        assert certificate.claims.robust_optimum.lower == 3
+        assert 0 not in certificate.derivation.reduction.mu
+
+
+@pytest.mark.parametrize("oracle", ["exact", "polynomial"])
+@pytest.mark.parametrize("sizes", [[10**18 + 1, 10**18, 10**18 - 1, 2], ["1e-9", "1e9", 1, "1e150"]])
+def test_extreme_sizes(sizes, oracle):
+    jobs = {"lower": [0] * 4, "predicted": sizes, "eligible": [[0], None, None, None]}
+    instance = make(2, "cardinality", uncertainty={"budget": 2}, **jobs)
+    assert_true(certify(instance, oracle=oracle, time_limit=LONG), Brute(instance))
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS)
+def test_no_time_at_all_still_gives_a_certificate(machines, kind):
+    instance = random_instance(random.Random(3), machines, kind, jobs=25, count=4)
+    for options in {}, {"as_published": True}, {"oracle": "polynomial"}:
+        certificate = certify(instance, time_limit=0, **options)
+        assert verify(certificate, engine="exact").verdict == "verified"
+
+
+def test_the_same_seed_gives_the_same_certificate():
+    instance = random_instance(random.Random(2), "identical", "cardinality", jobs=10, count=3)
+    first, second = (write_certificate(certify(instance, seed=7, time_limit=LONG)) for _ in range(2))
+    assert first == second
+
+
+def test_polish_improves_on_the_algorithm():
+    instance = make(3, predicted=[1, 1, 1, 2, 2, 2, 3], upper=[9, 9, 9, 2, 2, 2, 3])
+    plain, polished = (certify(instance, polish=polish).claims for polish in (False, True))
+    assert max(polished.consistency, polished.robustness) < max(plain.consistency, plain.robustness)
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS)
+def test_a_given_schedule_and_realised_sizes(machines, kind):
+    rng = random.Random(11)
+    made = random_instance_json(rng, machines, kind, jobs=4)
+    instance = read_instance(made)
+    brute = Brute(instance)
+    schedule = rng.choice(list(brute.schedules()))
+    rows = [[size * rng.choice([1, 2, Fraction(1, 3)]) for size in row] for row in brute.predicted]
+    realised = list(map(list, zip(*rows, strict=True))) if instance.unrelated else rows[0]
+    certificate = certify(instance, schedule=schedule, realised=realised, time_limit=LONG)
+    assert certificate.schedule == list(schedule)
+    assert certificate.derivation is None
+    assert_true(certificate, brute)
+    found = certificate.realised
+    assert found.makespan == brute.makespan(schedule, rows) <= found.ratio * brute.optimum(rows)
+    assert found.ratio == found.error**2 * certificate.claims.consistency
+
+
+def test_the_prediction_error():
+    instance = make(2, predicted=[2, 3, 0])
+    assert certify(instance, realised=[3, "3/4", 0]).realised.error == 4
+    assert certify(instance, realised=[2, 3, 1]).realised.error is None
+    assert certify(instance, realised=[0, 3, 0]).realised.ratio is None
+    barred = make(2, predicted=[[2, 1]], eligible=[[0]])
+    assert certify(barred, realised=[[3, 0]]).realised.error == Fraction(3, 2)
+
+
+@pytest.mark.parametrize(("machines", "kind"), PAIRS[::3])
+def test_the_frontier_runs_between_the_optima(machines, kind):
+    instance = random_instance(random.Random(4), machines, kind, jobs=6, count=3)
+    brute = Brute(instance)
+    points = run(instance, Options(frontier=True, time_limit=LONG)).frontier
+    for point in points:
+        assert verify(point, engine="exact").verdict == "verified"
+        assert_true(point, brute)
+    consistency = [point.claims.consistency for point in points]
+    robustness = [point.claims.robustness for point in points]
+    assert consistency == sorted(set(consistency))
+    assert robustness == sorted(set(robustness), reverse=True)
+    assert consistency[0] == 1
+    assert robustness[-1] == 1 or kind == "oblivious"
+
+
+def test_two_optima_of_zero():
+    def listed(scenario):
+        return make(3, "scenarios", uncertainty={"scenarios": [[scenario]]}, predicted=[[0, 1, 0]])
+
+    assert certify(listed([1, 0, 0])).schedule == [2]
+    with pytest.raises(Unmet, match="no finite ratio"):
+        certify(listed([1, 0, 1]))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lam": 0}, "λ must be above 0"),
+        ({"lam": 0.5}, "a float, which is not exact"),
+        ({"epsilon": "-1/2"}, "ε must be above 0"),
+        ({"time_limit": math.nan}, "seconds from 0"),
+        ({"seed": -1}, "whole number from 0"),
+        ({"oracle": "fast"}, "exact or polynomial"),
+        ({"algorithm": "lpt"}, "one of threshold-split"),
+        ({"algorithm": "pouring"}, "has interval uncertainty on restricted machines; try threshold-split"),
+        ({"epsilon": 1}, "vector-scheduling is for interval uncertainty on identical machines"),
+        ({"algorithm": "threshold-split", "epsilon": 1}, "threshold-split has none"),
+        ({"algorithm": "pouring", "as_published": True}, "not in the paper"),
+        ({"schedule": [0]}, "places 1 jobs, but there are 2"),
+        ({"schedule": [0, -1]}, "job 1 needs a machine from 0 to 1"),
+        ({"schedule": [1, 1]}, "job 0 is not eligible on machine 1"),
+        ({"schedule": [0, 1], "as_published": True}, "certified as it is"),
+        ({"realised": [1]}, "not shaped like"),
+        ({"realised": [1, -1]}, "at least 0"),
+    ],
+)
+def test_bad_options_name_their_cause(options, message):
+    with pytest.raises(Malformed, match=message):
+        certify(make(2, predicted=[1, 2], eligible=[[0], None]), **options)
