@@ -43,7 +43,7 @@ class Effort:
     alone: bool = False  # with no kernel to do it, reject a bound whose step fails and that no search settles
 
 
-QUICK = Effort(numbers=120_000, search_size=200, second_look_size=24, work=1_000_000, seconds=10)
+QUICK = Effort(numbers=120_000, search_size=200, second_look_size=24, work=600_000, seconds=10)
 THOROUGH = Effort(
     numbers=30_000_000, search_size=20_000, second_look_size=60, work=80_000_000, seconds=120, alone=True
 )
@@ -57,7 +57,7 @@ class _Run:
         self.numbers = effort.numbers
         self.characters = effort.numbers * CHARACTERS_PER_NUMBER
         self.established = [False] * len(checks)
-        self.failed_steps: dict[int, Rejected] = {}
+        self.failed_steps: dict[int, tuple[str, str]] = {}
         self.error: BaseException | None = None
         self.stopped = False
         self.finished = threading.Event()
@@ -65,8 +65,11 @@ class _Run:
     def work(self) -> None:
         try:
             self._work()
+        except Rejected as rejection:
+            # A copy has no traceback, whose cycle would keep Z3's memory until the next collection.
+            self.error = Rejected(rejection.reason, rejection.at)
         except BaseException as error:
-            if isinstance(error, Rejected) or not self.stopped:
+            if not self.stopped:
                 self.error = error
         finally:
             self.finished.set()
@@ -96,7 +99,7 @@ class _Run:
             self.established[place] = self._refuted(self._prepare(route), share)
         for place, failure in self.failed_steps.items():
             if effort.alone and not self.established[place]:
-                raise failure
+                raise Rejected(*failure)
         for route in second_looks:
             self._refuted(self._prepare(route), effort.work // 100)
 
@@ -108,7 +111,7 @@ class _Run:
             )
         except Rejected as failure:
             if check.step_at is not None:
-                self.failed_steps[place] = Rejected(failure.reason, check.step_at)
+                self.failed_steps[place] = failure.reason, check.step_at
             return False
 
     def _prepare(self, route: Route) -> list[Search] | None:
@@ -199,6 +202,8 @@ def check_with_z3(
     finally:
         run.stop()
     established = list(run.established)
+    if isinstance(run.error, Rejected):
+        raise Rejected(run.error.reason, run.error.at)
     if run.error is not None:
         raise run.error
     return Z3Report(

@@ -1,7 +1,9 @@
 """Worst-case loads from above: by the certificate's duals, and by asking for a worse scenario."""
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 from math import floor
 from typing import NamedTuple
 
@@ -81,10 +83,11 @@ def robust_at_most(
     size = problem.n + 2 * problem.m
     if problem.kind in ("interval", "scenarios"):
         return Check(name, Route(size * len(problem.columns), evidence))
+    cost = size + 4 * problem.m if problem.kind == "oblivious" else 4 * size
     rows = problem.instance.constraints
-    used = (index for dual in placed.duals or () for index in dual.rows or () if 0 <= index < len(rows))
-    dual_size = 4 * size + 8 * sum(len(rows[index].jobs) + 1 for index in used)
-    return Check(name, Route(dual_size, evidence), Route(size + problem.constraint_size, direct))
+    uses = Counter(chain.from_iterable(dual.rows or () for dual in placed.duals or ()))
+    cost += 8 * sum(count * (len(rows[row].jobs) + 1) for row, count in uses.items() if 0 <= row < len(rows))
+    return Check(name, Route(cost, evidence), Route(size + problem.constraint_size, direct))
 
 
 def excess(problem: Problem, machine: Machine, job: Job, dual: Dual) -> Term:
