@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from proofs.kernel import (
+    BOOL,
     And,
     Implies,
     Term,
     Theorem,
+    Value,
     discharge,
     exhibit,
     expand,
@@ -103,3 +105,10 @@ def choose(existence: Term) -> tuple[Term, Theorem]:
     """For ∃x. φ(x): a term c, and (∃x. φ(x)) ⇒ φ(c)."""
     chosen, theorem = obtain(suppose(existence))
     return chosen, discharge(existence, theorem)
+
+
+def congruence(predicate: Value, left: Term, right: Term) -> Theorem:
+    """left = right ⇒ (predicate(left) ⇔ predicate(right)), which `ground` cannot see under a quantifier."""
+    any_predicate = fresh("P", (left.sort, BOOL))
+    general = ground(Implies(left == right, any_predicate(left) == any_predicate(right)))
+    return general.where({any_predicate: predicate})

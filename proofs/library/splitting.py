@@ -237,3 +237,24 @@ def split_guarantee(
     """
     values = dict(zip((gamma, rho, _alpha, _beta), ratios, strict=True))
     return _guarantee(again).where(machines.values | values | {high: upper})
+
+
+@cache
+def split_within(machines: Machines) -> Theorem:
+    """The split of the two full schedules is feasible, and within (1 + 1/λ)P and (1 + λ)R."""
+    S, limits = restricted_split(high), (1 + reciprocal(trust), 1 + trust)
+    sides = [(predicted, A_predicted, P, _TO_PREDICTED), (high, A_upper, R, _TO_UPPER)]
+    given = [suppose(trust > 0), suppose(machines.running)]
+    for sizes, A, scale, _ in sides:
+        given += map(
+            suppose, (nonnegative(n, sizes), machines.feasible(A), machines.makespan(sizes, A, scale))
+        )
+    zeros = [use(vanishing(machines, sizes, A, scale), given) for sizes, A, scale, _ in sides]
+    scales = settle(And(trust > 0, P >= 0, R >= 0), given)
+    results = [settle(machines.feasible(S), given)]
+    for own, other, limit in zip(sides, reversed(sides), limits, strict=True):
+        values = dict(zip((_own, _X, _first, _k, _other, _Y, _second), own + other[:3], strict=True))
+        lemma = _two_parts().where({**machines.values, **values, _a: own[0], _S: S, _bound: limit * own[2]})
+        numbers = compute(lemma.formula.args[0].args[-1], scales, map(invert, (trust, P, R)))
+        results.append(use(lemma, given, zeros, numbers, _threshold()))
+    return granted(both(*results), *given)

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import pairwise
 
-from proofs.kernel import INT, REAL, Implies, Term, Theorem, Value, cast, recursive, unfold, variable
+from proofs.kernel import INT, REAL, Floor, Implies, Term, Theorem, Value, cast, recursive, unfold, variable
 from proofs.library.instances import compute
 from proofs.library.sums import MAP, Sum, by_induction
 from proofs.library.tactics import have
@@ -36,3 +36,9 @@ def step_up(smaller: Value, larger: Value) -> Theorem:
     chain = [cast(a, REAL) < b, a < b, a + 1 <= b, cast(a, REAL) + 1 <= b]
     gap = compute(Implies(chain[0], chain[-1]), [have(Implies(*link)) for link in pairwise(chain)])
     return gap.where({a: smaller, b: larger})
+
+
+def floor_bound(number: Value) -> Theorem:
+    """number < ⌊number⌋ + 1."""
+    x = variable("x", REAL)
+    return have(x < Floor(x) + 1).where({x: number})

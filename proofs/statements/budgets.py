@@ -36,12 +36,10 @@ from proofs.library.splitting import (
     R,
     S_heavy,
     S_light,
-    full_solves,
     gamma,
     high,
     low,
     predicted,
-    restricted_split,
     rho,
     solves,
     split_guarantee,
@@ -59,7 +57,7 @@ from proofs.statements.budget_lemmas import (
     FRACTIONAL_REDUCTION,
     how_many,
 )
-from proofs.statements.interval import APPROXIMATE, EXACT, IMPROVED, ZERO
+from proofs.statements.interval import APPROXIMATE, EXACT, ZERO
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,41 +111,35 @@ BY_WEIGHT = Budget(
 )
 
 
-def _reduce(
-    proof: Proof, model: Budget, robust: Value, ratios: Sequence[Value], again: bool = True
-) -> Theorem:
-    """`ratios` are those of `split_guarantee`, then the robust oracle's."""
+def cutoff_bounds(proof: Proof, model: Budget) -> tuple[Theorem, Theorem]:
+    """For any set J: its worst case is at most Γτ above its effective size, and bounds it if at most B ≤ C."""
     given, limit = proof.given(*model.hypotheses), cast(model.values.get(budget, budget), REAL)
-    is_C, e = proof["C is its robust makespan"], model.sizes
-    funded = settle(And(limit > 0, C >= 0), given, is_C)
+    funded = settle(And(limit > 0, C >= 0), given, proof["C is its robust makespan"])
     cutoff = compute(And(model.cutoff >= 0, limit * model.cutoff == model.paid * C), funded, invert(limit))
+    size = total(n, J, model.sizes)
 
     weak = use(proof.use(model.weak, {theta: model.cutoff}), given, cutoff)
-    weak = settle(never_exceeds(n, model.U, J, model.paid * C + total(n, J, e)), weak, cutoff)
+    weak = settle(never_exceeds(n, model.U, J, model.paid * C + size), weak, cutoff)
     proof.note("a set's worst case is at most Γτ above its effective size", weak)
 
     bounded, low_enough = suppose(never_exceeds(n, model.U, J, B)), suppose(B <= C)
     price = use(model.strong(), given, bounded)
     proof.note("at the greedy price θ, the dual of a set within B ≤ C is at most Γτ", price)
-    higher = (
-        duality.higher_cutoff()
-        .where({theta: duality.best_price()})
-        .where({**model.values, tau: model.cutoff})
-    )
-    shrinks = use(higher, given, price, cutoff, low_enough)
-    fits = compute(total(n, J, e) <= B, shrinks, price, funded)
+    higher = duality.higher_cutoff().where({theta: duality.best_price()})
+    shrinks = use(higher.where({**model.values, tau: model.cutoff}), given, price, cutoff, low_enough)
+    fits = compute(size <= B, shrinks, price, funded)
     small = discharge(bounded.formula, discharge(low_enough.formula, fits))
-    proof.note("so θ ≤ τ, and the set's effective size is at most B", small)
+    return weak, proof.note("so θ ≤ τ, and the set's effective size is at most B", small)
 
-    split = use(split_guarantee(RESTRICTED, e, ratios[:4], again=again), proof.given())
-    proof.note("the split's ratios hold on the prediction and the effective sizes", split)
-    S = threshold_split(e) if again else restricted_split(e)
-    back = carried_back(model.U, e, S, (ratios[4], model.paid, ratios[3], robust))
-    numbers = compute(
-        back.formula.args[0].args[-1], [proof[name] for name in ("λ", "γ and ρ") if name in proof.hypotheses]
-    )
-    result = use(back, generalise(J, weak), for_all_sets(small), proof.given(), split, numbers)
-    return both(part(split, 0), proof.note("adding Γτ gives the robust ratio", result))
+
+def _reduce(proof: Proof, model: Budget, robustness: Value, ratios: Sequence[Value]) -> Theorem:
+    """`ratios` are those of `split_guarantee`, then the robust oracle's."""
+    (weak, small), e = cutoff_bounds(proof, model), model.sizes
+    split = use(split_guarantee(RESTRICTED, e, ratios[:4]), proof.given())
+    proof.note("ThresholdSplit's ratios hold on the prediction and the effective sizes", split)
+    back = carried_back(model.U, e, threshold_split(e), (ratios[4], 1, ratios[3], robustness))
+    result = use(back, generalise(J, weak), for_all_sets(small), proof.given(), split)
+    return both(part(split, 0), proof.note("adding Γτ = C gives the robust ratio", result))
 
 
 def _relax(proof: Proof, fractional: Statement, ratio: Value) -> Theorem:
@@ -159,7 +151,7 @@ def _relax(proof: Proof, fractional: Statement, ratio: Value) -> Theorem:
     )
 
 
-def _tradeoff(S: Term, U: Term, consistency: Value, robustness: Value) -> Term:
+def tradeoff(S: Term, U: Term, consistency: Value, robustness: Value) -> Term:
     return And(RESTRICTED.near(predicted, consistency, S), RESTRICTED.near(U, robustness, S))
 
 
@@ -186,7 +178,7 @@ def _statement(label: str, says: str, model: Budget, *, exact: bool) -> Statemen
         hypotheses=({} if exact else ORACLES)
         | model.given(robust_oracle)
         | solves(RESTRICTED, model.sizes, oracle),
-        conclusion=_tradeoff(S, model.U, consistency, robustness),
+        conclusion=tradeoff(S, model.U, consistency, robustness),
         proof=lambda proof: _reduce(
             proof, model, robustness, (oracle, oracle, consistency, split, robust_oracle)
         ),
@@ -194,7 +186,7 @@ def _statement(label: str, says: str, model: Budget, *, exact: bool) -> Statemen
         variants=(
             Variant(
                 "without the cost of the cutoff",
-                _tradeoff(S, model.U, consistency, split),
+                tradeoff(S, model.U, consistency, split),
                 counterexample=CROWDED,
             ),
         ),
@@ -211,10 +203,10 @@ def _through_relaxation(
         id=label,
         says=says,
         hypotheses={**fractional.hypotheses, "affordable": AFFORDABLE},
-        conclusion=_tradeoff(S, BINARY, consistency, 2 * ratio),
+        conclusion=tradeoff(S, BINARY, consistency, 2 * ratio),
         proof=lambda proof: _relax(proof, fractional, ratio),
         variants=(
-            Variant("robustness 1 + λ", _tradeoff(S, BINARY, consistency, 1 + trust), counterexample=CROWDED),
+            Variant("robustness 1 + λ", tradeoff(S, BINARY, consistency, 1 + trust), counterexample=CROWDED),
         ),
     )
 
@@ -263,28 +255,6 @@ BINARY_APPROXIMATE = _through_relaxation(
     POLYNOMIAL,
 )
 
-DOUBLED = restricted_split(BY_WEIGHT.sizes)
-DOUBLE_CUTOFF = Statement(
-    id="S4",
-    kind="improvement",
-    says="With the cutoff 2C/Γ, where C is the binary robust makespan, a weighted binary budget has consistency "
-    "γ(1 + 1/λ) and robustness ρ(3 + λ). Exact oracles give 3 + λ in place of the paper's 4 + 2λ.",
-    hypotheses=ORACLES | BY_WEIGHT.given(rho) | full_solves(RESTRICTED, BY_WEIGHT.sizes, gamma, rho),
-    conclusion=_tradeoff(DOUBLED, BINARY, IMPROVED[0], rho * (3 + trust)),
-    proof=lambda proof: _reduce(
-        proof, BY_WEIGHT, rho * (3 + trust), (gamma, rho, *IMPROVED, rho), again=False
-    ),
-    example=EXAMPLE,
-    variants=(
-        Variant(
-            "without the cost of the cutoff",
-            _tradeoff(DOUBLED, BINARY, *IMPROVED),
-            counterexample=CROWDED | {R: 0},
-        ),
-    ),
-    notes=("The split is that of S3: each full schedule is kept on its own side.", ZERO),
-)
-
 STATEMENTS = (
     CARDINALITY_EXACT,
     CARDINALITY_APPROXIMATE,
@@ -292,5 +262,4 @@ STATEMENTS = (
     FRACTIONAL_APPROXIMATE,
     BINARY_EXACT,
     BINARY_APPROXIMATE,
-    DOUBLE_CUTOFF,
 )
