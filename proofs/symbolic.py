@@ -54,6 +54,26 @@ def _slack(names: str) -> Any:
     return sympy.symbols(names, nonnegative=True)
 
 
+def _approximate_splitting() -> Checks:
+    gamma, lam = _positive("gamma lambda")
+    ratios = gamma * (1 + gamma / lam), gamma * (1 + gamma * lam)
+    yield identity("γ + γ²/λ = γ(1 + γ/λ)", gamma + gamma**2 / lam, ratios[0])
+    yield identity("a 2-approximation gives consistency 2 + 4/λ", ratios[0].subs(gamma, 2), 2 + 4 / lam)
+    yield identity("and robustness 2 + 4λ", ratios[1].subs(gamma, 2), 2 + 4 * lam)
+
+
+def _blocks() -> Checks:
+    lam, P = _positive("lambda P")
+    y, rest = _slack("y rest")
+    pieces = lam * (1 - y / P) + 2 * lam * y / P + 4
+    yield identity(
+        "λ(1 − y/P) + 2λy/P + 4 = λ + 4 + λy/P, where P is the predicted makespan",
+        pieces,
+        lam + 4 + lam * y / P,
+    )
+    yield at_least("which is at most 2λ + 4 when y ≤ P", 2 * lam + 4, pieces.subs(y, P - rest))
+
+
 def _interval_identical() -> Checks:
     h, lam, L, chance = _positive("h lambda L chance")
     yield identity(
@@ -117,10 +137,23 @@ def _clairvoyant_deterministic() -> Checks:
     yield at_least("m⁴/(m³ + m − 1) ≥ m/2 for m ≥ 1", (m**4 / best).subs(m, some), some / 2)
 
 
+def _our_clairvoyant_factor() -> Checks:
+    """With a = ⌊log₂ m⌋ and b = ⌊log₂ 2a⌋, our t = ⌊a/2b⌋ lies between these bounds. Here L = log m."""
+    from sympy import Rational, log
+
+    L = _positive("L")
+    bits = L / log(2)
+    bounds = {"lower": (bits - 1) / (2 * log(2 * bits, 2)) - 1, "upper": bits / (2 * log(bits - 1, 2))}
+    for name, t in bounds.items():
+        says = f"our factor t/6, at the {name} bound on t, over log m / log log m, tends to 1/12"
+        yield tends_to(says, t / 6 * log(L) / L, L, Rational(1, 12))
+
+
 def _clairvoyant() -> Checks:
     from sympy import E, Rational, diff, exp, log, oo
 
     yield from _clairvoyant_deterministic()
+    yield from _our_clairvoyant_factor()
     m, s, t, r, L = _positive("m s t r L")
     x = _slack("x")
     yield identity(
@@ -153,12 +186,14 @@ def _clairvoyant() -> Checks:
 
 
 _CHECKS: dict[str, Callable[[], Checks]] = {
+    "thm:polynomial-implementation-threshold-splitting": _approximate_splitting,
     "thm:interval-identical-lower": _interval_identical,
     "thm:interval-unrelated-no-constant-tradeoff": _interval_unrelated,
     "thm:budgeted-related-no-constant-tradeoff": _related,
     "thm:general-restricted-no-constant-tradeoff": _colours,
     "thm:alps-interval-impossibility": _clairvoyant,
     "thm:budgeted-related-weighted-fractional-no-constant-tradeoff": _related,
+    "thm:polytime-general-uncertainty": _blocks,
     "prop:two-solution-selection-separation": _selection,
 }
 SYMBOLIC_LABELS = tuple(_CHECKS)

@@ -58,8 +58,9 @@ from proofs.library.powers import (
     product_mixes,
     product_of_ones,
 )
-from proofs.library.ranges import largest_at_least, loads_add_up, real
+from proofs.library.ranges import largest_at_least, loads_add_up
 from proofs.library.scheduling import SCHEDULE, SIZES, is_schedule, load, m, makespan
+from proofs.library.shorthand import real
 from proofs.library.sums import NUMBERS, SET, Sum, count, only, sum_constant, sum_single, termwise
 from proofs.library.tactics import Facts, algebra, fix, ground, release
 

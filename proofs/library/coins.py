@@ -21,19 +21,22 @@ from proofs.kernel import (
     Term,
     Theorem,
     Value,
+    below,
     cast,
     define,
+    generalise,
     recursive,
     suppose,
     unfold,
     variable,
 )
+from proofs.library.expectation import expectation, is_distribution
 from proofs.library.instances import compute, granted, settle, use
 from proofs.library.powers import larger_base, power
-from proofs.library.ranges import real, stepwise
 from proofs.library.scheduling import n
-from proofs.library.sums import SET, Sum, by_induction, count, termwise
-from proofs.library.tactics import Facts, algebra, ground, part
+from proofs.library.shorthand import real, stepwise
+from proofs.library.sums import NUMBERS, SET, Sum, by_induction, count, termwise
+from proofs.library.tactics import Facts, algebra, fix, ground, part, release
 
 ESTIMATOR = (INT, (SET, REAL))
 NOTHING = cast(lambda j: FALSE, SET)
@@ -41,6 +44,7 @@ NOTHING = cast(lambda j: FALSE, SET)
 _W, _J, _T = variable("W", ESTIMATOR), variable("J", SET), variable("T", SET)
 _p, _c, _r, _g = (variable(name, REAL) for name in "pcrg")
 _s, _b, _k = (variable(name, INT) for name in "sbk")
+_chance, _each = variable("chance", NUMBERS), variable("each", (INT, ESTIMATOR))
 _CHANCE = And(_p >= 0, _p <= 1)
 
 
@@ -84,6 +88,29 @@ def _mean_below() -> Theorem:
 def mean_below(jobs: Value, chance: Value, estimator: Value, bound: Value) -> Theorem:
     """If W(0, T) < bound for every set T, then the estimate W(jobs, ∅) is below the bound too."""
     return _mean_below().where({n: jobs, _p: chance, _W: estimator, _c: bound})
+
+
+@cache
+def _mean() -> Theorem:
+    mean = cast(lambda k: lambda T: expectation(_s, _chance, lambda o: _each(o, k, T)), ESTIMATOR)
+    valid = suppose(is_distribution(_s, _chance))
+    estimates = suppose(Every(_s, lambda o: is_estimator(n, _p, _each(o))))
+    k, job = fix("k", n)
+
+    def outcome(o: Term) -> Theorem:
+        now, won, lost = _each(o, k + 1, _T), _each(o, k, heads(_T, k)), _each(o, k, tails(_T, k))
+        weight = _chance(o)
+        weighted = weight * now <= _p * (weight * won) + (1 - _p) * (weight * lost)
+        scaled = algebra(weighted, weight >= 0, now <= toss(_p, _each(o), k, _T))
+        return settle(Implies(below(o, _s), weighted), scaled, valid, estimates(o), job, using=[o, k, _T])
+
+    fair = termwise(mean(k + 1, _T) <= toss(_p, mean, k, _T), outcome)
+    return granted(release(k, job, generalise(_T, fair)), valid, estimates)
+
+
+def mean_is_estimator(jobs: Value, p: Value, outcomes: Value, chance: Value, estimators: Value) -> Theorem:
+    """The expectation of estimators, one for each outcome of a distribution, is an estimator."""
+    return _mean().where({n: jobs, _p: p, _s: outcomes, _chance: chance, _each: estimators})
 
 
 def hits(jobs: Value, p: Term, J: Term) -> Term:

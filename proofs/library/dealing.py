@@ -23,8 +23,8 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.ranges import real
 from proofs.library.scheduling import m, n
+from proofs.library.shorthand import real
 from proofs.library.sums import SET, by_induction, count, sum_constant
 from proofs.library.tactics import algebra, have, lemma
 

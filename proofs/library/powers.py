@@ -1,4 +1,4 @@
-"""Finite products, and powers with whole exponents."""
+"""Finite products, powers with whole exponents, and whole logarithms."""
 
 from functools import cache
 
@@ -7,6 +7,7 @@ from proofs.kernel import (
     REAL,
     And,
     Every,
+    Exists,
     ForAll,
     If,
     Implies,
@@ -14,13 +15,17 @@ from proofs.kernel import (
     Theorem,
     Value,
     below,
+    cast,
+    define,
+    obtain,
     recursive,
     suppose,
     unfold,
     variable,
 )
-from proofs.library.instances import compute, granted
+from proofs.library.instances import compute, granted, settle, use
 from proofs.library.scheduling import n
+from proofs.library.shorthand import stepwise, witnesses
 from proofs.library.sums import NUMBERS, Sum, by_induction
 from proofs.library.tactics import Facts, algebra, ground, induct
 
@@ -183,3 +188,43 @@ def _exponents() -> Theorem:
 def larger_exponent(base: Value, smaller: Value, larger: Value) -> Theorem:
     """x ≥ 1 and 0 ≤ a ≤ b ⇒ xᵃ ≤ xᵇ."""
     return _exponents().where({_x: base, _a: smaller, n: larger})
+
+
+@cache
+def _twos() -> Theorem:
+    def claim(k: Term) -> Term:
+        small = (Implies(k == exponent, power(2, k) == 2**exponent) for exponent in range(6))
+        return And(*small, Implies(k >= 4, power(2, k) >= 4 * k))
+
+    return by_induction(claim)(n)
+
+
+def powers_of_two(exponent: Value) -> Theorem:
+    """The values of 2ᵏ up to k = 5, and 2ᵏ ≥ 4k from k = 4 on."""
+    return _twos().where({n: exponent})
+
+
+@define(INT, INT)
+def is_logarithm(a: Term, x: Term) -> Term:
+    """a = ⌊log₂ x⌋."""
+    return And(a >= 0, power(2, a) <= x, x < 2 * power(2, a))
+
+
+@cache
+def _logarithm() -> Theorem:
+    def exists(x: Term) -> Term:
+        return Exists(INT, lambda a: is_logarithm(a, x))
+
+    def step(k: Term, started: Theorem, earlier: Theorem) -> Theorem:
+        a, holds = obtain(earlier)
+        return settle(exists(k + 1 + 1), holds, unfold(power(2, a)), started, using=[a, a + 1])
+
+    base = settle(exists(cast(0) + 1), unfold(power(2, 0)), using=[cast(0)])
+    some = suppose(n >= 1)
+    a, holds = obtain(use(stepwise(lambda k: exists(k + 1), base, step)(n - 1), some))
+    return granted(witnesses(exists(n), [a], holds), some)
+
+
+def logarithm_exists(number: Value) -> Theorem:
+    """Every integer from 1 on has a logarithm."""
+    return _logarithm().where({n: number})

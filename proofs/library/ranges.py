@@ -1,6 +1,5 @@
 """Bounds on sums and maxima that the hard instances need: they are made of ranges of equal jobs."""
 
-from collections.abc import Callable, Sequence
 from functools import cache
 
 from proofs.kernel import (
@@ -19,16 +18,11 @@ from proofs.kernel import (
     cast,
     define,
     discharge,
-    exhibit,
     expand,
-    fresh,
-    generalise,
-    induction,
-    open_binder,
     suppose,
     variable,
 )
-from proofs.library.instances import settle, use
+from proofs.library.instances import use
 from proofs.library.scheduling import SCHEDULE, is_schedule, load, m, n
 from proofs.library.sums import (
     NUMBERS,
@@ -41,33 +35,10 @@ from proofs.library.sums import (
     term_le_sum,
     termwise,
 )
-from proofs.library.tactics import Facts, algebra, ground, have, lemma
+from proofs.library.tactics import algebra, ground, have, lemma
 
 _f, _c, _S = variable("f", NUMBERS), variable("c", REAL), variable("S", SCHEDULE)
 _i, _start, _stop = (variable(name, INT) for name in ("i", "start", "stop"))
-
-
-def real(number: Value) -> Term:
-    """`algebra` looks inside a comparison only if its sides are real."""
-    return cast(number, REAL)
-
-
-def witnesses(claim: Term, examples: Sequence[Value], *facts: Facts) -> Theorem:
-    """Prove ∃x. ∃y. … φ(x, y, …) from facts that prove φ of the examples."""
-    if not examples:
-        return settle(claim, facts)
-    return exhibit(
-        claim, examples[0], witnesses(open_binder(expand(claim), examples[0]), examples[1:], facts)
-    )
-
-
-def stepwise(
-    claim: Callable[[Term], Term], base: Theorem, step: Callable[[Term, Theorem, Theorem], Theorem]
-) -> Theorem:
-    """Induction for a claim with quantifiers: `step(k, k ≥ 0, claim(k))` proves exactly claim(k + 1)."""
-    k = fresh("k")
-    following = discharge(claim(k), step(k, suppose(k >= 0), suppose(claim(k))))
-    return induction(claim, base, generalise(k, discharge(k >= 0, following)))
 
 
 def _parts(recursion: Term) -> dict[Term, Value]:

@@ -5,7 +5,7 @@ distribution: it returns A(k) with probability chance(k), for k in [K]. Either h
 scenario. Robustness bounds that cost in every scenario, so the adversary does not see the coins.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -32,11 +32,11 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.kernel.terms import bind
 from proofs.library.expectation import expectation, is_distribution
 from proofs.library.instances import both, settle, use
-from proofs.library.ranges import largest_at_most, sum_at_most, witnesses
+from proofs.library.ranges import largest_at_most, sum_at_most
 from proofs.library.scheduling import SCHEDULE
+from proofs.library.shorthand import named, real
 from proofs.library.sums import NUMBERS, TABLE, Sum, sum_exchange, termwise
 from proofs.library.tactics import Facts, FactsAt, algebra, ground, have, lemma, part
 
@@ -53,11 +53,13 @@ ALGORITHMS = (
 )
 PARAMETERS = (
     "The paper says that some instance exists. Here every choice of parameters that meets its conditions "
-    "gives one, and the last part of the conclusion says that for all targets some choice meets them."
+    "gives one. The last part of the conclusion, which has no free variable, says that for all α and β some "
+    "choice meets them."
 )
 
 _f, _g, _table = variable("f", NUMBERS), variable("g", NUMBERS), variable("table", TABLE)
 _a, _b, _c, _N = variable("a", REAL), variable("b", REAL), variable("c", REAL), variable("N", INT)
+_COSTS = tuple(variable(name, REAL) for name in ("total", "predicted", "most", "allowed"))
 
 
 @cache
@@ -123,6 +125,12 @@ def _mean_of_sum() -> Theorem:
     return have(mean == means, spread, sum_exchange(K, _N, weighted))
 
 
+def _too_dear() -> Theorem:
+    total, predicted, most, allowed = _COSTS
+    room = And(_a >= 0, _b >= 0, _a * most + _b * allowed < _c)
+    return algebra(FALSE, _c <= _a * total + _b * predicted, total <= most, predicted <= allowed, room)
+
+
 @dataclass(frozen=True, eq=False)
 class Benchmark:
     """A feasible schedule whose (predicted, or worst) cost is at most `bound`, with the proof of that."""
@@ -147,13 +155,18 @@ class Mixture:
 
 
 class Problem:
-    """An instance: its feasible schedules, cost(schedule, scenario), the prediction and the set."""
+    """An instance: its feasible schedules, cost(schedule, scenario), the prediction and the set.
 
-    def __init__(self, feasible: Value, cost: Value, predicted: Term, scenarios: Term) -> None:
+    `mark` sets its names apart from those of another instance in the same statement.
+    """
+
+    def __init__(
+        self, feasible: Value, cost: Value, predicted: Term, scenarios: Term, mark: str = ""
+    ) -> None:
         self.sort = predicted.sort
-        self.feasible = cast(feasible, SCHEDULES)
-        self.cost = cast(cost, (SCHEDULE, (self.sort, REAL)))
-        self.predicted, self.scenarios = predicted, scenarios
+        self.feasible = named(f"allowed{mark}", cast(feasible, SCHEDULES))
+        self.cost = named(f"cost_of{mark}", cast(cost, (SCHEDULE, (self.sort, REAL))))
+        self.predicted, self.scenarios = predicted, named(f"scenarios{mark}", scenarios)
         self.deterministic = self.cost(S)
         self.randomized = cast(
             lambda q: expectation(K, chance, lambda k: self.cost(A(k), q)), (self.sort, REAL)
@@ -234,16 +247,15 @@ class Problem:
         self, paid: Term, best: Benchmark, safest: Benchmark, mixture: Mixture, dear: Theorem, gap: Theorem
     ) -> Theorem:
         """¬achieves(paid), from the mixture's inequality for `paid`, and `gap`, a proof of `self.gap`."""
-        total, members, sizes = self.total(paid, mixture), part(gap, 0), part(gap, 1)
-        a, b, predicted = cast(mixture.weight), cast(mixture.predicted_weight), paid(self.predicted)
+        total, members, room = self.total(paid, mixture), part(gap, 0), part(gap, 2)
         most, allowed = mixture.size * (beta * safest.bound), alpha * best.bound
+        weights = {_a: mixture.weight, _b: mixture.predicted_weight, _c: mixture.floor}
+        costs = dict(zip(_COSTS, (total, paid(self.predicted), most, allowed), strict=True))
 
-        def absurd(consistent: Theorem, robust: Theorem) -> Facts:
+        def absurd(consistent: Theorem, robust: Theorem) -> Theorem:
             rule = sum_at_most(total, beta * safest.bound)
-            cheap = use(rule, lambda t: [robust(mixture.family(t)), members(t)], sizes)
-            scaled = algebra(a * total <= a * most, cast(a, REAL) >= 0, total <= most)
-            weighted = algebra(b * predicted <= b * allowed, cast(b, REAL) >= 0, predicted <= allowed)
-            return consistent, cheap, dear, sizes, scaled, weighted
+            cheap = use(rule, lambda t: [robust(mixture.family(t)), members(t)], part(gap, 1))
+            return modus_ponens(_too_dear().where({**weights, **costs}), both(dear, cheap, consistent, room))
 
         return self.refute(paid, best, safest, absurd)
 
@@ -251,11 +263,11 @@ class Problem:
         self, best: Benchmark, safest: Benchmark, mixture: Mixture, members: FactsAt, *facts: Facts
     ) -> Theorem:
         """The mixture's scenarios lie in the set, and the targets allow less than its floor."""
-        a, b, size = cast(mixture.weight), cast(mixture.predicted_weight), cast(mixture.size)
+        a, b, size = real(mixture.weight), real(mixture.predicted_weight), cast(mixture.size)
         inside = settle(Every(size, lambda t: self.scenarios(mixture.family(t))), members)
         allowed = a * (size * (beta * safest.bound)) + b * (alpha * best.bound)
-        sizes = have(And(size >= 0, a >= 0, b >= 0, allowed < mixture.floor), facts)
-        return both(inside, sizes)
+        room = ground(And(a >= 0, b >= 0, allowed < mixture.floor), facts)
+        return both(inside, ground(size >= 0, facts), room)
 
     def rule_out(
         self, best: Benchmark, safest: Benchmark, mixture: Mixture, dear: Theorem, gap: Theorem
@@ -263,37 +275,3 @@ class Problem:
         """`self.impossible`, from the mixture's inequality for the schedule S."""
         cases = (self.deterministic, dear), (self.randomized, self.averaged(mixture, dear))
         return both(*(self.refute_by_mixture(paid, best, safest, mixture, fact, gap) for paid, fact in cases))
-
-
-def _some(parameters: Sequence[Term], conditions: Iterable[Term]) -> Term:
-    formula = And(*conditions)
-    for parameter in reversed(parameters):
-        formula = bind("exists", parameter, formula)
-    return formula
-
-
-@dataclass(frozen=True, eq=False)
-class Parameters:
-    """The conditions on a construction's parameters, and a choice that meets them for any targets."""
-
-    conditions: Mapping[str, Term]
-    choice: Mapping[Term, Value]
-    targets: Term = TARGETS
-    of: tuple[Term, ...] = (alpha, beta)
-
-    @property
-    def exist(self) -> Term:
-        formula = Implies(self.targets, _some(list(self.choice), self.conditions.values()))
-        for target in reversed(self.of):
-            formula = bind("forall", target, formula)
-        return formula
-
-    def chosen(self, *facts: Theorem) -> Theorem:
-        """Prove `exist`. The facts speak of the parameters, and are taken at the choice."""
-        claim = _some(list(self.choice), self.conditions.values())
-        there = [fact.where(self.choice) for fact in facts]
-        proved = witnesses(claim, list(self.choice.values()), there, suppose(self.targets))
-        proved = discharge(self.targets, proved)
-        for target in reversed(self.of):
-            proved = generalise(target, proved)
-        return proved

@@ -1,7 +1,6 @@
 """With restricted assignment, an arbitrary set rules out every trade-off: the colour construction."""
 
 from proofs.kernel import (
-    FALSE,
     INT,
     REAL,
     TRUE,
@@ -13,7 +12,6 @@ from proofs.kernel import (
     If,
     Implies,
     Lambda,
-    Not,
     Or,
     Term,
     Theorem,
@@ -38,9 +36,11 @@ from proofs.library.dealing import (
     turn,
 )
 from proofs.library.instances import both, compute, settle, use
-from proofs.library.ranges import largest_at_least, real, sum_at_most, witnesses
+from proofs.library.parameters import Parameters
+from proofs.library.ranges import largest_at_least, sum_at_most
 from proofs.library.scheduling import ELIGIBILITY, SCENARIOS, SCHEDULE, SIZES, is_feasible, load, makespan
-from proofs.library.sums import MAP, SET, Sum, count, sum_by_class, termwise, total
+from proofs.library.shorthand import real, witnesses
+from proofs.library.sums import MAP, Sum, count, sum_by_class, termwise
 from proofs.library.tactics import Facts, algebra, apply, each, ground, have, part
 from proofs.library.tradeoffs import (
     ALGORITHMS,
@@ -50,7 +50,6 @@ from proofs.library.tradeoffs import (
     Benchmark,
     K,
     Mixture,
-    Parameters,
     Problem,
     S,
     alpha,
@@ -65,20 +64,20 @@ ONES = cast(lambda j: 1, SIZES)
 
 
 @define(INT, INT)
-def colour(ℓ: Term, j: Term) -> Term:
+def colour(machines: Term, j: Term) -> Term:
     """The paper's job (c, i) is job cℓ + i."""
-    return turn(ℓ, EVERYTHING, j)
+    return turn(machines, EVERYTHING, j)
 
 
 @define(INT, INT)
-def index(ℓ: Term, j: Term) -> Term:
-    return seat(ℓ, EVERYTHING, j)
+def index(machines: Term, j: Term) -> Term:
+    return seat(machines, EVERYTHING, j)
 
 
 @define(INT, REAL, MAP)
-def one_of_each_colour(ℓ: Term, L: Term, σ: Term) -> Term:
+def one_of_each_colour(machines: Term, L: Term, σ: Term) -> Term:
     """The paper's scenario q^σ."""
-    return Lambda(INT, lambda j: If(index(ℓ, j) == σ(colour(ℓ, j)), 1 + L, 1))
+    return Lambda(INT, lambda j: If(index(machines, j) == σ(colour(machines, j)), 1 + L, 1))
 
 
 @define(INT, SIZES, SIZES)
@@ -87,11 +86,14 @@ def same_sizes(n: Term, p: Term, q: Term) -> Term:
 
 
 @define(INT, INT, REAL)
-def colour_set(k: Term, ℓ: Term, L: Term) -> Term:
+def colour_set(k: Term, machines: Term, L: Term) -> Term:
     """The uncertainty set as the paper prints it."""
 
     def picks(q: Term, σ: Term) -> Term:
-        return And(Every(k, lambda c: below(σ(c), ℓ)), same_sizes(k * ℓ, q, one_of_each_colour(ℓ, L, σ)))
+        return And(
+            Every(k, lambda c: below(σ(c), machines)),
+            same_sizes(k * machines, q, one_of_each_colour(machines, L, σ)),
+        )
 
     return Lambda(SIZES, lambda q: Exists(MAP, lambda σ: picks(q, σ)))
 
@@ -120,18 +122,18 @@ _PARAMETERS = Parameters(
 _BOUNDED = ForAll(SIZES, lambda q: Implies(REPAIRED(q), Every(JOBS, lambda j: And(q(j) >= 1, q(j) <= 1 + L))))
 
 
-def _holds_prediction() -> Theorem:
+def holds_prediction() -> Theorem:
     return ground(REPAIRED(ONES), settle(same_sizes(JOBS, ONES, ONES)))
 
 
-def _column(i: Term) -> Term:
+def column(i: Term) -> Term:
     """The scenario in which the job of index i overruns, in every colour."""
     return one_of_each_colour(machines, L, lambda c: i)
 
 
-def _column_is_printed(i: Term, shape: Theorem) -> Theorem:
+def column_is_printed(i: Term, shape: Theorem) -> Theorem:
     inside = suppose(below(i, machines))
-    return discharge(inside.formula, witnesses(PRINTED(_column(i)), [lambda c: i], inside, shape))
+    return discharge(inside.formula, witnesses(PRINTED(column(i)), [lambda c: i], inside, shape))
 
 
 def _dominated(q: Term, member: Theorem, shape: Theorem) -> tuple[Term, Theorem]:
@@ -194,8 +196,8 @@ def _dear(proof: Proof, mixture: Mixture, shape: Theorem) -> Theorem:
     proof.note("every other job is on the machine of its index", covered)
 
     def machine(i: Term) -> Facts:
-        grown = termwise(L * load(JOBS, away, S, i) <= load(JOBS, _column(i), S, i), shape)
-        return grown, largest_at_least(COLOURS.cost(S, _column(i)), i)
+        grown = termwise(L * load(JOBS, away, S, i) <= load(JOBS, column(i), S, i), shape)
+        return grown, largest_at_least(COLOURS.cost(S, column(i)), i)
 
     paid = termwise(L * exposed <= COLOURS.total(COLOURS.deterministic, mixture), machine)
     proof.note("where it adds L when that index overruns in every colour", paid)
@@ -209,14 +211,14 @@ def _prove(proof: Proof) -> Facts:
     member = suppose(REPAIRED(q))
     sizes = _dominated(q, member, shape)[1]
     small = each(Every(JOBS, lambda j: And(q(j) >= 1, q(j) <= 1 + L)), lambda j: sizes(j), shape)
-    model = _holds_prediction(), generalise(q, discharge(member.formula, small))
+    model = holds_prediction(), generalise(q, discharge(member.formula, small))
     proof.note("the set is bounded, and holds the prediction", model[1])
     best, safest = _benchmarks(proof, shape)
-    mixture = Mixture(machines, _column, 1, k * L, L * JOBS)
+    mixture = Mixture(machines, column, 1, k * L, L * JOBS)
     dear = _dear(proof, mixture, shape)
     room = And(k * L >= 0, machines * (beta * safest.bound) + k * L * (alpha * k) < L * JOBS)
     below_floor = compute(room, given)
-    gap = COLOURS.gap(best, safest, mixture, lambda i: _column_is_printed(i, shape), below_floor, shape)
+    gap = COLOURS.gap(best, safest, mixture, lambda i: column_is_printed(i, shape), below_floor, shape)
     impossible = COLOURS.rule_out(best, safest, mixture, dear, gap)
     proof.note("so some machine expects kL/2, which is too much", impossible)
     choice = k > 2 * beta + 1, machines > 2 * alpha * k, 2 * beta * machines == L
@@ -224,7 +226,7 @@ def _prove(proof: Proof) -> Facts:
     return both(*model, impossible, proof.note("the parameters exist", exist))
 
 
-_NUMBERING = "Job cℓ + i is the paper's job of colour c and index i; it may run on machines c and i."
+NUMBERING = "Job cℓ + i is the paper's job of colour c and index i; it may run on machines c and i."
 
 RESTRICTED = Statement(
     id="thm:general-restricted-no-constant-tradeoff",
@@ -249,75 +251,10 @@ RESTRICTED = Statement(
     notes=(
         "The paper's set does not hold its prediction, as its model requires. The set here is the paper's "
         "with the prediction added; see G2-repair.",
-        _NUMBERING,
+        NUMBERING,
         PARAMETERS,
         ALGORITHMS,
     ),
 )  # fmt: skip
 
-J, B = variable("J", SET), variable("B", REAL)
-
-
-@define(INT, SCENARIOS, SET, REAL)
-def never_exceeds(n: Term, U: Term, J: Term, B: Term) -> Term:
-    """Ψ_U(J) ≤ B."""
-    return ForAll(SIZES, lambda q: Implies(U(q), total(n, J, q) <= B))
-
-
-def _same_bounds(U: Term) -> Term:
-    return never_exceeds(JOBS, U, J, B) == never_exceeds(JOBS, PRINTED, J, B)
-
-
-def _prove_repair(proof: Proof) -> Facts:
-    shape, first = proof["sizes"], _column(cast(0))
-    printed = suppose(PRINTED(ONES))
-    σ, sizes = obtain(printed)
-    job = σ(0)
-    # Within the first colour, a job's number is its index.
-    numbered = have(
-        And(below(job, JOBS), BY_COLOUR(job) == 0, BY_INDEX(job) == job),
-        divided(job, machines, 1),
-        part(sizes, 0)(0),
-        algebra(real(JOBS) >= machines, real(k) >= 1, real(machines) >= 1),
-        shape,
-    )
-    absurd = discharge(printed.formula, have(FALSE, numbered, part(sizes, 1)(job), shape))
-    outside = proof.note(
-        "every printed scenario has a job of size 1 + L", ground(Not(printed.formula), absurd)
-    )
-    q = variable("q", SIZES)
-    old, new = (suppose(never_exceeds(JOBS, U, J, B)) for U in (PRINTED, REPAIRED))
-    predicted = suppose(same_sizes(JOBS, q, ONES))
-    smaller = termwise(total(JOBS, J, q) <= total(JOBS, J, first), lambda j: predicted(j), shape)
-    smaller = proof.note(
-        "the prediction lies below a printed scenario", discharge(predicted.formula, smaller)
-    )
-    bounded = use(old(first), _column_is_printed(cast(0), shape), shape)
-    kept = generalise(q, ground(Implies(REPAIRED(q), total(JOBS, J, q) <= B), old(q), smaller, bounded))
-    proof.note("so a bound on the printed set holds on the repaired one", kept)
-    fewer = proof.note("and conversely", settle(old.formula, new))
-    same = ground(_same_bounds(REPAIRED), discharge(old.formula, kept), discharge(new.formula, fewer))
-    return both(outside, _holds_prediction(), same)
-
-
-REPAIR = Statement(
-    id="G2-repair",
-    kind="repair",
-    says="The colour construction's set does not hold its prediction. Adding the prediction changes the "
-    "worst-case load Ψ of no set of jobs.",
-    hypotheses={"sizes": And(k >= 1, machines >= 1, L > 0)},
-    conclusion=And(Not(PRINTED(ONES)), REPAIRED(ONES), _same_bounds(REPAIRED)),
-    proof=_prove_repair,
-    example={k: 2, machines: 2, L: 1, J: [True, True, False, False], B: 3},
-    variants=(
-        Variant("the printed set holds the prediction", PRINTED(ONES), counterexample={}),
-        Variant(
-            "adding the scenario in which every job overruns changes nothing",
-            _same_bounds(with_scenario(JOBS, PRINTED, lambda j: 1 + L)),
-            counterexample={},
-        ),
-    ),
-    notes=("Ψ(J) is a supremum. Two suprema are equal when they have the same upper bounds B.", _NUMBERING),
-)
-
-STATEMENTS = (RESTRICTED, REPAIR)
+STATEMENTS = (RESTRICTED,)

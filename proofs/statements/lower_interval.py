@@ -22,7 +22,8 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.instances import both, settle, use
+from proofs.library.instances import both, compute, settle, use
+from proofs.library.parameters import Parameters
 from proofs.library.ranges import (
     between,
     first_together,
@@ -32,9 +33,9 @@ from proofs.library.ranges import (
     loads_add_up,
     none_one_or_more,
     range_size,
-    real,
 )
 from proofs.library.scheduling import SCHEDULE, is_schedule, load, m, makespan
+from proofs.library.shorthand import real
 from proofs.library.sums import Sum, sum_constant, termwise
 from proofs.library.tactics import Facts, algebra, apply, have
 from proofs.library.tradeoffs import (
@@ -43,7 +44,6 @@ from proofs.library.tradeoffs import (
     Benchmark,
     K,
     Mixture,
-    Parameters,
     Problem,
     S,
     alpha,
@@ -74,6 +74,7 @@ class Crowding(Problem):
             lambda X: lambda q: makespan(self.jobs, m, q, X),
             self.low,
             interval_set(self.jobs, self.low, self.high),
+            f"_{h}",
         )
         self.obeys_model = And(are_intervals(self.jobs, self.low, self.high), self.scenarios(self.low))
 
@@ -101,9 +102,8 @@ def _benchmarks(proof: Proof, problem: Crowding, shape: Theorem) -> tuple[Benchm
 
     def predicted(i: Term) -> Facts:
         total = load(jobs, problem.low, together, i)
-        return in_range(total, i == 0, (0, h, problem.small), shape), in_range(
-            total, i > 0, (i + h - 1, i + h, 1), shape
-        )
+        risky = in_range(total, i == 0, (0, h, problem.small), shape)
+        return risky, in_range(total, i > 0, (i + h - 1, i + h, 1), shape)
 
     def worst(q: Term, member: Theorem) -> Theorem:
         def machine(i: Term) -> Facts:
@@ -113,9 +113,8 @@ def _benchmarks(proof: Proof, problem: Crowding, shape: Theorem) -> tuple[Benchm
 
         return problem.at_most(apart, q, L, machine, shape)
 
-    best = problem.predicted_benchmark(
-        together, 1, problem.at_most(together, problem.low, cast(1), predicted, shape), shape
-    )
+    even = problem.at_most(together, problem.low, cast(1), predicted, shape)
+    best = problem.predicted_benchmark(together, 1, even, shape)
     proof.note("with the risky jobs together, OPT(q̂) ≤ 1", best.holds)
     safest = problem.robust_benchmark(apart, L, worst, shape)
     proof.note("with the risky jobs apart, the robust optimum is at most L", safest.holds)
@@ -146,18 +145,14 @@ def _crowded(proof: Proof, problem: Crowding, shape: Theorem) -> Theorem:
     proof.note("below 1 + 1/h, a machine with a steady job holds no other job", summed)
     counted = have(
         And(everywhere(risky) == h, everywhere(steady) == m - 1),
-        [apply(loads_add_up(jobs, m, kind, S), valid) for kind in (risky, steady)],
+        [use(loads_add_up(jobs, m, kind, S), valid) for kind in (risky, steady)],
         range_size(jobs, 0, h),
         range_size(jobs, h, jobs),
         shape,
     )
     constant = apply(sum_constant(m, upper), shape)
-    crowded = apply(
-        algebra(upper >= h * L, summed.formula, counted.formula, constant.formula), summed, counted, constant
-    )
-    return proof.note(
-        "so the risky jobs share the one machine that is left", discharge(tight.formula, crowded)
-    )
+    crowded = discharge(tight.formula, compute(upper >= h * L, summed, counted, constant))
+    return proof.note("so the risky jobs share the one machine that is left", crowded)
 
 
 def _deterministic(proof: Proof, shape: Theorem) -> Theorem:
@@ -194,20 +189,19 @@ def _randomized(proof: Proof, shape: Theorem) -> Theorem:
     line = apply(algebra(h * L + slope <= upper + slope * predicted, *known, *signs), floors, crowded, shape)
     dear = have(problem.is_dear(problem.deterministic, mixture), line, sum_constant(1, upper))
     proof.note("every schedule lies above the line through (1, hL) and (1 + 1/h, L)", dear)
-    known = (
+    targets = (
         4 * beta < lam,
         alpha < 1 + per_lam,
         per_lam * lam == 1,
         real(lam) <= 2 * h,
         real(2 * h) <= lam + 1,
     )
-    below = beta + (h - 1) * h * (alpha - 1) < h
+    under = beta + (h - 1) * h * (alpha - 1) < h
     room = apply(
-        algebra(below, *known, real(h) >= 1), target, shape, invert(lam), proof.given("λ", "α", "h = ⌈λ/2⌉")
+        algebra(under, *targets, real(h) >= 1), target, shape, invert(lam), proof.given("λ", "α", "h = ⌈λ/2⌉")
     )
-    scaled = apply(
-        algebra(And(slope >= 0, beta * L + slope * alpha < h * L + slope), below, *signs), room, shape
-    )
+    allowed = And(slope >= 0, beta * L + slope * alpha < mixture.floor)
+    scaled = apply(algebra(allowed, under, *signs), room, shape)
     gap = problem.gap(best, safest, mixture, shape, scaled)
     refuted = problem.refute_by_mixture(
         problem.randomized, best, safest, mixture, problem.averaged(mixture, dear), gap
@@ -240,7 +234,10 @@ INTERVAL = Statement(
         "randomized": RANDOMIZED.algorithms["randomized"],
     },
     conclusion=And(
-        _MODEL, Implies(beta < lam, _NO_SCHEDULE), Implies(4 * beta < lam, _NO_DISTRIBUTION), _PARAMETERS.exist
+        _MODEL,
+        Implies(beta < lam, _NO_SCHEDULE),
+        Implies(4 * beta < lam, _NO_DISTRIBUTION),
+        _PARAMETERS.exist,
     ),
     proof=_prove,
     example={
@@ -256,7 +253,7 @@ INTERVAL = Statement(
         ),
         Variant("robustness λ is ruled out too", Implies(beta <= lam, _TOO_DEAR), counterexample={beta: 2}),
         Variant(
-            "randomization does not help: λ in place of λ/4",
+            "λ in place of λ/4, on the same instance",
             Implies(beta < lam, RANDOMIZED.exceeds(RANDOMIZED.randomized, 1, L)),
             counterexample={beta: 1},
         ),

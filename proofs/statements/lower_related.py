@@ -23,8 +23,10 @@ from proofs.kernel import (
     variable,
 )
 from proofs.library.instances import both, compute, settle, use
-from proofs.library.ranges import first_together, in_range, job_in_load, largest_at_least, real, witnesses
+from proofs.library.parameters import Parameters
+from proofs.library.ranges import first_together, in_range, job_in_load, largest_at_least
 from proofs.library.scheduling import SCHEDULE, SIZES, is_schedule, load
+from proofs.library.shorthand import real, witnesses
 from proofs.library.sums import NUMBERS, SET, Largest, Sum, only, sum_constant, sum_single, termwise, total
 from proofs.library.tactics import Facts, algebra, apply, have, part
 from proofs.library.tradeoffs import (
@@ -35,7 +37,6 @@ from proofs.library.tradeoffs import (
     Benchmark,
     K,
     Mixture,
-    Parameters,
     Problem,
     S,
     alpha,

@@ -24,6 +24,7 @@ from proofs.kernel import (
     variable,
 )
 from proofs.library.instances import both, settle
+from proofs.library.parameters import Parameters
 from proofs.library.ranges import largest_at_least
 from proofs.library.scheduling import SCHEDULE, is_schedule, load
 from proofs.library.sums import NUMBERS, TABLE, Largest, sum_constant
@@ -35,7 +36,6 @@ from proofs.library.tradeoffs import (
     A,
     K,
     Mixture,
-    Parameters,
     Problem,
     S,
     alpha,

@@ -1,0 +1,43 @@
+"""That a construction's parameters exist, whatever the targets α and β."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from proofs.kernel import And, Implies, Term, Theorem, Value, discharge, generalise, suppose
+from proofs.kernel.terms import bind
+from proofs.library.shorthand import witnesses
+from proofs.library.tradeoffs import TARGETS, alpha, beta
+
+
+def _some(parameters: Sequence[Term], conditions: Iterable[Term]) -> Term:
+    formula = And(*conditions)
+    for parameter in reversed(parameters):
+        formula = bind("exists", parameter, formula)
+    return formula
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """The conditions on a construction's parameters, and a choice that meets them for any targets."""
+
+    conditions: Mapping[str, Term]
+    choice: Mapping[Term, Value]
+    targets: Term = TARGETS
+    of: tuple[Term, ...] = (alpha, beta)
+
+    @property
+    def exist(self) -> Term:
+        formula = Implies(self.targets, _some(list(self.choice), self.conditions.values()))
+        for target in reversed(self.of):
+            formula = bind("forall", target, formula)
+        return formula
+
+    def chosen(self, *facts: Theorem) -> Theorem:
+        """Prove `exist`. The facts speak of the parameters, and are taken at the choice."""
+        claim = _some(list(self.choice), self.conditions.values())
+        there = [fact.where(self.choice) for fact in facts]
+        proved = witnesses(claim, list(self.choice.values()), there, suppose(self.targets))
+        proved = discharge(self.targets, proved)
+        for target in reversed(self.of):
+            proved = generalise(target, proved)
+        return proved
