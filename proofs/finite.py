@@ -18,7 +18,8 @@ from proofs.printing import index_range
 Instance = Mapping[Term, Any]  # numbers; lists for functions of an index; terms; Python functions of terms
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul, "<=": operator.le, "<": operator.lt, "=": operator.eq,
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "<=": operator.le,
+    "<": operator.lt, "=": operator.eq,
 }  # fmt: skip
 
 
@@ -68,15 +69,21 @@ class Evaluator:
         return value if _known(value) or isinstance(term.sort, tuple) else self.decide(value, term)
 
     def decide(self, formula: Any, term: Term) -> bool:
+        z3 = self.z3
+        if z3.is_and(formula) or z3.is_or(formula):
+            return (all if z3.is_and(formula) else any)(
+                self.decide(part, term) for part in formula.children()
+            )
         if term.sort == BOOL:
-            # The formula is closed, so it is true exactly when it is satisfiable.
+            # A closed formula is true exactly when it is satisfiable. Z3 does best with ∃ outermost.
+            negate = z3.is_quantifier(formula) and formula.is_forall()
             for strategy in ("qsat", "smt"):
-                solver = self.z3.Then("simplify", strategy, ctx=self.context()).solver()
+                solver = z3.Then("simplify", strategy, ctx=self.context()).solver()
                 solver.set(rlimit=smt.WORK_LIMIT, timeout=smt.TIME_LIMIT_MS, ctrl_c=False)
-                solver.add(formula)
+                solver.add(z3.Not(formula) if negate else formula)
                 result = solver.check()
-                if result != self.z3.unknown:
-                    return bool(result == self.z3.sat)
+                if result != z3.unknown:
+                    return bool((result == z3.sat) != negate)
         raise NotFinite(f"cannot decide {term}")
 
     def lift(self, value: Any, sort: Sort) -> Any:

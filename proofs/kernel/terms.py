@@ -182,6 +182,8 @@ def bind(op: str, bound: Term, body: Term) -> Term:
     """Put `body` under a binder that captures the variable `bound`."""
     if bound.op != "variable":
         raise Refused(f"{bound} is not a variable")
+    if body.loose:
+        raise Refused("a term taken from under its binder would be captured")
     sort = (bound.sort, body.sort) if op == "lambda" else bound.sort if op == "choose" else BOOL
     return make(op, bound.sort, sort, _close(body, bound, 0))
 

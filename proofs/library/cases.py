@@ -1,6 +1,6 @@
 """A case of a lower-bound proof (docs/rules.md), and the facts that its rules share.
 
-`fits(i, J)` is any test of whether the set J fits machine i. `placed(j)` is job j's machine, or negative if it
+`fits(i, J)` says whether the set J fits machine i. `placed(j)` is job j's machine, or negative if it
 has none yet, and `allowed(i, j)` says that j is eligible for machine i and not barred from it.
 """
 
@@ -57,7 +57,7 @@ def parts_fit(n: Term, m: Term, fits: Term) -> Term:
 
 @define(INT, INT, TESTS, MAP, ELIGIBILITY, SCHEDULE)
 def solves_case(n: Term, m: Term, fits: Term, placed: Term, allowed: Term, S: Term) -> Term:
-    """S keeps the placed jobs, puts the others where they are allowed, and gives each machine a set that fits."""
+    """S keeps the placed jobs, puts the others where they are allowed, and each machine's set fits."""
     return And(
         Every(n, lambda j: And(below(S(j), m), If(placed(j) < 0, allowed(S(j), j), S(j) == placed(j)))),
         Every(m, lambda i: fits(i, jobs_on(S, i))),
@@ -146,7 +146,7 @@ def shared_out(J: Term, y: Value, *facts: Facts) -> Theorem:
 def outweighed(
     J: Term, y: Value, most: Value, bound: Callable[[Term, Theorem], Facts], *facts: Facts
 ) -> Theorem:
-    """J weighs at most Σ most(i), if `bound(i, i ∈ [m])` shows that machine i's share weighs at most most(i)."""
+    """J weighs at most Σ most(i), if `bound(i, i ∈ [m])` bounds machine i's share by most(i)."""
     i, machine = fix("i", m)
     each_share = release(
         i, machine, have(total(n, share(J, S, i), y) <= cast(most, NUMBERS)(i), bound(i, machine))

@@ -218,7 +218,7 @@ WHOLE: dict[Term, Value] = {weight: lambda j: whole_weight(j), budget: reduced}
 
 @cache
 def whole_duality() -> Theorem:
-    """With whole weights up to W, a bound over the binary set of Γ bounds the dual for a whole Γ′ ≤ Γ − W + 1."""
+    """With whole weights up to W, a bound for the binary Γ bounds the dual for a whole Γ′ ≤ Γ − W + 1."""
     weights = cast(WHOLE[weight], NUMBERS)
     model = suppose(substitute(MODEL, WHOLE))
     light = suppose(Every(n, lambda j: Implies(low(j) < high(j), whole_weight(j) <= heaviest)))

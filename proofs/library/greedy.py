@@ -1,4 +1,4 @@
-"""The greedy solution of a fractional knapsack exists: take jobs by falling value per weight until one fails."""
+"""The greedy solution of a fractional knapsack: jobs by falling value per weight, until one does not fit."""
 
 from functools import cache
 
@@ -148,7 +148,7 @@ def _greedy() -> Theorem:
 def greedy(value: Value, *facts: Facts) -> tuple[Term, Term, Term, Theorem, Theorem]:
     """The greedy choice among J, given positive weights, and values and a budget from 0.
 
-    Returns a price θ, the set D of jobs taken whole, the critical job h, and two theorems. The first says that
+    Returns a price θ, the jobs D taken whole, the critical job h, and two theorems. The first says that
     the jobs in D are worth at least θw, and the rest of J at most that. The second says that θ ≥ 0, that D is
     within budget, and that θ = 0 unless h is a job of J, worth exactly θw, that no longer fits.
     """

@@ -174,7 +174,7 @@ def _rescaled() -> Theorem:
 def rescaled(
     machines: Machines, S: Term, old: tuple[Term, Value], new: tuple[Term, Value], c: Value
 ) -> Theorem:
-    """For pairs (sizes, bound): if S is within the old pair, and c scales it past the new one, within that."""
+    """S stays within a pair (sizes, bound) if the sizes grow at most, and the bound at least, c-fold."""
     values = {_S: S, _a: old[0], _old: old[1], _b: new[0], _new: new[1], _factor: c}
     return _rescaled().where(machines.values | values)
 

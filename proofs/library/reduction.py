@@ -47,7 +47,7 @@ _paid, _beta, _ratio = variable("c", REAL), variable("β", REAL), variable("rati
 
 
 def per_machine(fact: Theorem, fits: Theorem, claim: Term, S: Term, bound: Value, *facts: Facts) -> Theorem:
-    """Prove a claim about each machine of S, from `fits` about it and a `fact` about any set J and bound B."""
+    """Prove a claim about each machine of S, from `fits` and a `fact` about any set J and bound B."""
     i, machine = fix("i", m)
     instance = fact.where({J: jobs_on(S, i), B: bound})
     goal = open_binder(expand(claim), i).args[1]
@@ -76,7 +76,7 @@ def _carried_back() -> Theorem:
     close = use(part(is_C, 2)(rho * bound), against(oracle, X, bound, rival))
 
     def through(Y: Term, limit: Term, fits: Theorem, feasible: Theorem) -> Theorem:
-        """A schedule within a limit of at most C is within it on the effective sizes, so S is within β times it."""
+        """Y is within a limit of at most C on the effective sizes too, so S is within β times it."""
         low_enough = suppose(limit <= C)
         light = per_machine(small(J, B), fits, RESTRICTED.within(_e, Y, limit), Y, limit * 1, low_enough)
         return discharge(low_enough.formula, against(near, Y, limit, feasible, light))
@@ -116,7 +116,7 @@ def fractional_gap() -> Theorem:
 
 @cache
 def whole_relaxation() -> Theorem:
-    """With whole weights up to W, a bound over the binary set of Γ holds over the fractional one of Γ − W + 1."""
+    """With whole weights up to W, a bound for the binary budget Γ holds for the fractional Γ − W + 1."""
     given = suppose(whole_duality().formula.args[0])
     price = use(whole_duality(), given)
     bounds = dual_bounds().where({theta: best_price()}).where(WHOLE)

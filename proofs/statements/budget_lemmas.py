@@ -1,4 +1,4 @@
-"""A set's worst-case size under a budget: the three reductions, the binary gap, and the degenerate budgets."""
+"""A set's worst-case size under a budget: the reductions, the binary gap, and degenerate budgets."""
 
 from fractions import Fraction
 
@@ -85,7 +85,8 @@ CARDINALITY_REDUCTION = Statement(
 FRACTIONAL_REDUCTION = Statement(
     id="lem:budgeted-weighted-fractional-reduction",
     kind="lemma",
-    says="Under a weighted fractional budget, a set's size is at most Γθ plus its effective sizes, for any θ ≥ 0.",
+    says="Under a weighted fractional budget, a set's size is at most Γθ plus its effective sizes, for any "
+    "θ ≥ 0.",
     hypotheses={"weights": POSITIVE_WEIGHTS, "θ": theta >= 0},
     conclusion=never_exceeds(n, FRACTIONAL, J, dual(theta)),
     proof=lambda proof: _fractional(proof, {}),
@@ -96,7 +97,8 @@ FRACTIONAL_REDUCTION = Statement(
 BINARY_REDUCTION = Statement(
     id="lem:budgeted-weighted-binary-reduction",
     kind="lemma",
-    says="Under a weighted binary budget, a set's size is at most Γθ plus its effective sizes, for any θ ≥ 0.",
+    says="Under a weighted binary budget, a set's size is at most Γθ plus its effective sizes, for any θ ≥ "
+    "0.",
     hypotheses={"weights": POSITIVE_WEIGHTS, "θ": theta >= 0},
     conclusion=never_exceeds(n, BINARY, J, dual(theta)),
     proof=lambda proof: _binary(proof, {}),
@@ -123,8 +125,8 @@ def _within_factor(factor: Value) -> Term:
 BINARY_GAP = Statement(
     id="lem:budgeted-weighted-binary-gap",
     kind="lemma",
-    says="If every job that can overrun weighs at most Γ, relaxing a binary budget at most doubles a set's worst "
-    "case and a schedule's robust makespan, and so the robust optimum.",
+    says="If every job that can overrun weighs at most Γ, relaxing a binary budget at most doubles a set's "
+    "worst case and a schedule's robust makespan, and so the robust optimum.",
     hypotheses=MODEL
     | {
         "affordable": AFFORDABLE,
@@ -208,8 +210,9 @@ def _repair(proof: Proof) -> Theorem:
 DEGENERATE_BUDGETS = Statement(
     id="G4-repair",
     kind="repair",
-    says="Freezing the jobs heavier than a binary budget keeps the set and meets the binary theorems' hypothesis. "
-    "A weighted budget of 0 is the interval set [p⁻, p⁻], so ThresholdSplit applies and no cutoff is needed.",
+    says="Freezing the jobs heavier than a binary budget keeps the set and meets the binary theorems' "
+    "hypothesis. A weighted budget of 0 is the interval set [p⁻, p⁻], so ThresholdSplit applies and no "
+    "cutoff is needed.",
     hypotheses=MODEL,
     conclusion=_degenerate(FROZEN),
     proof=_repair,

@@ -88,7 +88,7 @@ class Budget:
 
 
 def _unit_weights() -> Theorem:
-    values = {
+    values: dict[Term, Value] = {
         duality.whole_weight: lambda j: 1,
         duality.heaviest: 1,
         duality.reduced: how_many,
@@ -112,7 +112,7 @@ BY_WEIGHT = Budget(
 
 
 def cutoff_bounds(proof: Proof, model: Budget) -> tuple[Theorem, Theorem]:
-    """For any set J: its worst case is at most Γτ above its effective size, and bounds it if at most B ≤ C."""
+    """A set's worst case is at most Γτ above its effective size. If it is within B ≤ C, so is that size."""
     given, limit = proof.given(*model.hypotheses), cast(model.values.get(budget, budget), REAL)
     funded = settle(And(limit > 0, C >= 0), given, proof["C is its robust makespan"])
     cutoff = compute(And(model.cutoff >= 0, limit * model.cutoff == model.paid * C), funded, invert(limit))
@@ -213,28 +213,29 @@ def _through_relaxation(
 
 CARDINALITY_EXACT = _statement(
     "thm:budgeted-cardinality-restricted",
-    "BudgetToInterval is (1 + 1/λ)-consistent and (2 + λ)-robust for a cardinality budget on restricted assignment.",
+    "BudgetToInterval is (1 + 1/λ)-consistent and (2 + λ)-robust for a cardinality budget on restricted "
+    "assignment.",
     BY_COUNT,
     exact=True,
 )
 CARDINALITY_APPROXIMATE = _statement(
     "thm:polytime-cardinality-budget",
-    "With a γ-approximate oracle and a ρ-approximate robust one, a cardinality budget has consistency γ(1 + γ/λ) "
-    "and robustness ρ + γ(1 + γλ).",
+    "With a γ-approximate oracle and a ρ-approximate robust one, a cardinality budget has consistency γ(1 + "
+    "γ/λ) and robustness ρ + γ(1 + γλ).",
     BY_COUNT,
     exact=False,
 )
 FRACTIONAL_EXACT = _statement(
     "thm:budgeted-weighted-fractional-restricted",
-    "BudgetToInterval is (1 + 1/λ)-consistent and (2 + λ)-robust for a weighted fractional budget on restricted "
-    "assignment.",
+    "BudgetToInterval is (1 + 1/λ)-consistent and (2 + λ)-robust for a weighted fractional budget on "
+    "restricted assignment.",
     BY_SHARES,
     exact=True,
 )
 FRACTIONAL_APPROXIMATE = _statement(
     "thm:polytime-weighted-fractional-budget",
-    "With a γ-approximate oracle and a ρ-approximate robust one, a weighted fractional budget has consistency "
-    "γ(1 + γ/λ) and robustness ρ + γ(1 + γλ).",
+    "With a γ-approximate oracle and a ρ-approximate robust one, a weighted fractional budget has "
+    "consistency γ(1 + γ/λ) and robustness ρ + γ(1 + γλ).",
     BY_SHARES,
     exact=False,
 )

@@ -71,7 +71,8 @@ def _on_intervals(*ratios: Value, again: bool = True) -> Callable[[Proof], Theor
 THRESHOLD_SPLIT = Statement(
     id="thm:threshold-splitting-rr",
     kind="theorem",
-    says="ThresholdSplit is (1 + 1/λ)-consistent and (1 + λ)-robust for intervals on restricted-related machines.",
+    says="ThresholdSplit is (1 + 1/λ)-consistent and (1 + λ)-robust for intervals on restricted-related "
+    "machines.",
     hypotheses=MODEL | solves(RELATED, high, 1),
     conclusion=tradeoff(S, *EXACT),
     proof=_on_intervals(1, 1, *EXACT),
@@ -100,8 +101,8 @@ POLYNOMIAL = Statement(
 TWO_SOLVES = Statement(
     id="S3",
     kind="improvement",
-    says="Keeping a γ-approximate predicted schedule on the heavy jobs, and a ρ-approximate robust one on the "
-    "others, is γ(1 + 1/λ)-consistent and ρ(1 + λ)-robust: two solves, and no γ².",
+    says="Keeping a γ-approximate predicted schedule on the heavy jobs, and a ρ-approximate robust one on "
+    "the others, is γ(1 + 1/λ)-consistent and ρ(1 + λ)-robust: two solves, and no γ².",
     hypotheses=MODEL | {"γ and ρ": And(gamma >= 1, rho >= 1)} | full_solves(RELATED, high, gamma, rho),
     conclusion=tradeoff(restricted_split(high), *IMPROVED),
     proof=_on_intervals(gamma, rho, *IMPROVED, again=False),
@@ -154,7 +155,8 @@ ZERO_OPTIMA = Statement(
 ANY_PREDICTION = Statement(
     id="G3-repair",
     kind="repair",
-    says="ThresholdSplit's ratios hold for any two vectors of sizes from 0: it needs neither q̂ ∈ U nor p̂ ≤ p⁺.",
+    says="ThresholdSplit's ratios hold for any two vectors of sizes from 0: it needs neither q̂ ∈ U nor p̂ "
+    "≤ p⁺.",
     hypotheses=VECTORS | {"γ": gamma >= 1} | solves(RELATED, high, gamma),
     conclusion=tradeoff(S, *APPROXIMATE, high),
     proof=lambda proof: _on_two_vectors(proof, gamma, gamma, *APPROXIMATE),

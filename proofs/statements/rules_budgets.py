@@ -1,4 +1,4 @@
-"""Soundness of what the checker does with a budget: its dual, its knapsacks, linear sizes and the relaxation."""
+"""Soundness of the rules for budgets: the dual, the knapsacks, linear sizes and the relaxation."""
 
 from functools import cache
 
@@ -69,8 +69,8 @@ def _prove_dual(proof: Proof) -> Theorem:
 BUDGET_DUAL = Statement(
     id="rule:budget-dual",
     kind="rule",
-    says="If θ ≥ 0, and μ ≥ 0 and θw + μ ≥ d on J, the sizes in J sum to at most Σ p⁻ + Γθ + Σ μ under a fractional "
-    "or a binary budget. A cardinality budget is a binary one with weights of 1.",
+    says="If θ ≥ 0, and μ ≥ 0 and θw + μ ≥ d on J, the sizes in J sum to at most Σ p⁻ + Γθ + Σ μ under a "
+    "fractional or a binary budget. A cardinality budget is a binary one with weights of 1.",
     hypotheses={
         "weights": POSITIVE_WEIGHTS,
         "θ": theta >= 0,
@@ -118,8 +118,8 @@ _SOME_KNAPSACK = Or(dual(0) <= B, _AT_A_RATIO)
 BUDGET_KNAPSACKS = Statement(
     id="rule:budget-knapsacks",
     kind="rule",
-    says="A set whose worst case under a fractional budget is at most B has sizes p⁻ + (d − θw)₊ that sum to at most "
-    "B − Γθ, for θ = 0 or for θ = d/w of one of its jobs.",
+    says="A set whose worst case under a fractional budget is at most B has sizes p⁻ + (d − θw)₊ that sum "
+    "to at most B − Γθ, for θ = 0 or for θ = d/w of one of its jobs.",
     hypotheses=FITTING,
     conclusion=_SOME_KNAPSACK,
     proof=_prove_knapsacks,
@@ -228,8 +228,8 @@ def _prove_relaxation(proof: Proof) -> Theorem:
 BINARY_RELAXATION = Statement(
     id="rule:binary-relaxation",
     kind="rule",
-    says="With whole weights, at most W on the jobs that can overrun, a set's worst case under the fractional budget "
-    "Γ − W + 1 is at most its worst case under the binary budget Γ.",
+    says="With whole weights, at most W on the jobs that can overrun, a set's worst case under the "
+    "fractional budget Γ − W + 1 is at most its worst case under the binary budget Γ.",
     hypotheses={
         "intervals": INTERVALS,
         "weights": substitute(POSITIVE_WEIGHTS, WHOLE),

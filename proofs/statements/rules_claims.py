@@ -1,9 +1,6 @@
-"""Soundness of a polytope's dual, of ranges of budgets, and of the multipliers of a randomized impossibility."""
-
-from fractions import Fraction
+"""Soundness of a polytope's dual, and of ranges of budgets."""
 
 from proofs.kernel import (
-    FALSE,
     INT,
     REAL,
     TRUE,
@@ -13,8 +10,6 @@ from proofs.kernel import (
     If,
     Implies,
     Lambda,
-    Not,
-    Or,
     Term,
     Theorem,
     Value,
@@ -25,23 +20,17 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.cases import refuted
-from proofs.library.expectation import expectation, is_distribution
 from proofs.library.greedy import J
 from proofs.library.guarantees import IDENTICAL, against_all, never_exceeds
-from proofs.library.instances import choose, compute, settle, use
+from proofs.library.instances import compute, use
 from proofs.library.scheduling import SCHEDULE, SIZES, load, m, n
 from proofs.library.splitting import high, low
 from proofs.library.sums import (
-    MAP,
     NUMBERS,
     TABLE,
-    Largest,
     Sum,
-    largest_is_maximum,
     nonnegative,
     sum_exchange,
-    term_le_sum,
     termwise,
     total,
 )
@@ -104,8 +93,8 @@ def _prove_polytope(proof: Proof) -> Theorem:
 POLYTOPE_DUAL = Statement(
     id="rule:polytope-dual",
     kind="rule",
-    says="For row multipliers y ≥ 0, a set's sizes over a polytope sum to at most Σ y·b + Σ max(c·l, c·u), where c is "
-    "the set's indicator less Σ y·a.",
+    says="For row multipliers y ≥ 0, a set's sizes over a polytope sum to at most Σ y·b + Σ max(c·l, c·u), "
+    "where c is the set's indicator less Σ y·a.",
     hypotheses={"y": nonnegative(rows, y)},
     conclusion=never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)),
     proof=_prove_polytope,
@@ -161,8 +150,8 @@ def _prove_ranges(proof: Proof) -> Theorem:
 BUDGET_RANGES = Statement(
     id="rule:budget-ranges",
     kind="rule",
-    says="A schedule within β times a lower bound, with the bound proved at a range's first budget and the makespan "
-    "taken at its last, is β-robust for every budget in the range.",
+    says="A schedule within β times a lower bound, with the bound proved at a range's first budget and the "
+    "makespan taken at its last, is β-robust for every budget in the range.",
     hypotheses={
         "range": And(first <= middle, middle <= last),
         "β": ratio >= 0,
@@ -193,114 +182,4 @@ BUDGET_RANGES = Statement(
     ),
 )
 
-tests, time, limit = variable("tests", INT), variable("time", (INT, TABLE)), variable("limit", NUMBERS)
-multiplier, outcomes, chance = variable("b", NUMBERS), variable("outcomes", INT), variable("chance", NUMBERS)
-drawn, leaf = variable("X", (INT, SCHEDULE)), variable("leaf", (INT, MAP))
-
-
-def _makespan(t: Term, X: Term) -> Term:
-    """In test t. A job whose machine is negative is not placed, and counts nowhere."""
-    return Largest(m, lambda i: load(n, time(t, i), X, i))
-
-
-def _score(X: Term) -> Term:
-    return Sum(tests, lambda t: multiplier(t) * _makespan(t, X))
-
-
-def _expected(t: Term) -> Term:
-    return expectation(outcomes, chance, lambda o: _makespan(t, drawn(o)))
-
-
-ALLOWANCE = Sum(tests, lambda t: multiplier(t) * limit(t))
-ALL_WITHIN = Every(tests, lambda t: _expected(t) <= limit(t))
-
-
-def _prove_multipliers(proof: Proof) -> Theorem:
-    (o, outcome), (t, test), (i, machine) = fix("o", outcomes), fix("t", tests), fix("i", m)
-    signs, kept = (
-        use(use(proof["times"](t), test)(i), machine),
-        use(proof["each outcome is under its leaf"](o), outcome),
-    )
-    loads = release(
-        i,
-        machine,
-        termwise(load(n, time(t, i), leaf(o), i) <= load(n, time(t, i), drawn(o), i), signs, kept, machine),
-    )
-    partial, whole = (
-        largest_is_maximum(m, lambda k, X=X: load(n, time(t, k), X, k)) for X in (leaf(o), drawn(o))
-    )
-    busiest, attained = choose(part(partial, 2).formula.args[1])
-    grows = settle(
-        _makespan(t, leaf(o)) <= _makespan(t, drawn(o)),
-        part(partial, 2),
-        attained,
-        whole,
-        loads,
-        using=[busiest],
-    )
-    scaled = multiplier(t) * _makespan(t, leaf(o)) <= multiplier(t) * _makespan(t, drawn(o))
-    every_test = release(t, test, compute(scaled, grows, use(proof["multipliers"](t), test)))
-    scores = termwise(_score(leaf(o)) <= _score(drawn(o)), lambda k: every_test(k))
-    over = release(
-        o, outcome, have(_score(drawn(o)) > ALLOWANCE, scores, proof["each leaf is over"](o), outcome)
-    )
-    proof.note("placing more jobs lowers no makespan, so every outcome is over the allowance", over)
-
-    # An outcome of positive chance makes the average strictly greater.
-    def excess(k: Term) -> Term:
-        return chance(k) * (_score(drawn(k)) - ALLOWANCE)
-
-    def sign(k: Term) -> Theorem:
-        claim = Implies(below(k, outcomes), And(excess(k) >= 0, Implies(excess(k) <= 0, chance(k) <= 0)))
-        return compute(claim, over(k), part(proof["distribution"], 0)(k))
-
-    none, positive = suppose(Sum(outcomes, excess) <= 0), settle(nonnegative(outcomes, excess), sign)
-    empty = termwise(
-        Sum(outcomes, chance) <= 0, none, sign, lambda k: use(term_le_sum(outcomes, excess, k), positive)
-    )
-    strict = proof.note("so is their average", refuted(none.formula, empty, proof["distribution"]))
-
-    def entry(k: Term, s: Term) -> Term:
-        return multiplier(s) * (chance(k) * _makespan(s, drawn(k)))
-
-    def by_test(s: Term) -> Theorem:
-        weighted = termwise(Sum(outcomes, lambda k: entry(k, s)) == multiplier(s) * _expected(s))
-        claim = Implies(below(s, tests), weighted.formula.args[0] <= multiplier(s) * limit(s))
-        return compute(claim, weighted, suppose(ALL_WITHIN)(s), proof["multipliers"](s))
-
-    swap = sum_exchange(outcomes, tests, entry)
-    within = proof.note(
-        "within every limit, the average would not be", termwise(swap.formula.args[1] <= ALLOWANCE, by_test)
-    )
-    average = termwise(
-        Sum(outcomes, excess) == swap.formula.args[0] - ALLOWANCE * Sum(outcomes, chance),
-        lambda k: termwise(Sum(tests, lambda s: entry(k, s)) == chance(k) * _score(drawn(k))),
-    )
-    return refuted(ALL_WITHIN, compute(FALSE, swap, within, average, strict, part(proof["distribution"], 1)))
-
-
-MULTIPLIERS = Statement(
-    id="rule:multipliers",
-    kind="rule",
-    says="If every schedule extends a partial one whose makespans, weighted by multipliers from 0, exceed the weighted "
-    "limits, then no distribution over schedules keeps every expected makespan within its limit.",
-    hypotheses={
-        "times": Every(tests, lambda t: Every(m, lambda i: nonnegative(n, time(t, i)))),
-        "multipliers": nonnegative(tests, multiplier),
-        "distribution": is_distribution(outcomes, chance),
-        "each outcome is under its leaf": Every(outcomes, lambda o: Every(n, lambda j: Or(leaf(o, j) < 0, leaf(o, j) == drawn(o, j)))),
-        "each leaf is over": Every(outcomes, lambda o: _score(leaf(o)) > ALLOWANCE),
-    },
-    conclusion=Not(ALL_WITHIN),
-    proof=_prove_multipliers,
-    example={
-        n: 1, m: 2, tests: 2, time: [[[1], [3]], [[3], [1]]], multiplier: [1, 1], limit: [2, 1],
-        outcomes: 2, chance: [Fraction(1, 2)] * 2, drawn: [[0], [1]], leaf: [[0], [1]],
-    },
-    variants=(
-        Variant("accepting a tie", hypotheses={"each leaf is over": Every(outcomes, lambda o: _score(leaf(o)) >= ALLOWANCE)}, counterexample={limit: [2, 2]}),
-    ),
-    notes=("The tests are the prediction, with limit αP, and the proof's scenarios, with limit βR.", "That the leaves cover every schedule, twins skipped, is supposed here and not derived from rule:branch."),
-)  # fmt: skip
-
-STATEMENTS = (POLYTOPE_DUAL, BUDGET_RANGES, MULTIPLIERS)
+STATEMENTS = (POLYTOPE_DUAL, BUDGET_RANGES)

@@ -193,8 +193,8 @@ _PRICES_CHECK = Sum(m, _priced_room) < total(n, UNPLACED, worth)
 PRICES = Statement(
     id="rule:prices",
     kind="rule",
-    says="A case has no solution if its unplaced jobs, each at its least price × size over the machines where it "
-    "is allowed and within the room, cost more than Σ price × room.",
+    says="A case has no solution if its unplaced jobs, each at its least price × size over the machines "
+    "where it is allowed and within the room, cost more than Σ price × room.",
     hypotheses=SIZED
     | {
         "prices": nonnegative(m, price),
@@ -255,8 +255,8 @@ _COUNT_CHECK = Sum(m, lambda i: holds(i)) < count(n, long_jobs)
 COUNT = Statement(
     id="rule:count",
     kind="rule",
-    says="A machine holds at most as many of K unplaced jobs as the shortest ones that are within its room. A case "
-    "has no solution if these counts sum to less than K.",
+    says="A machine holds at most as many of K unplaced jobs as the shortest ones that are within its room. "
+    "A case has no solution if these counts sum to less than K.",
     hypotheses=SIZED
     | {
         "K is unplaced": is_part(n, long_jobs, UNPLACED),
@@ -276,7 +276,7 @@ def may_join(J: Term, wanted: Term, i: Term) -> Term:
 
 
 def share_may_join(wanted: Term, i: Term, *facts: Facts) -> Theorem:
-    """What a solution puts on machine i may join it, given that i is in [m] and the wanted jobs are unplaced."""
+    """What a solution puts on machine i may join it, if i is in [m] and the wanted jobs are unplaced."""
     mine = share(wanted, S, i)
     return settle(
         may_join(mine, wanted, i), part_fits(i, beside_placed(mine, i), *facts), suppose(solves()), *facts
@@ -303,8 +303,8 @@ _WEIGHTS_CHECK = Sum(m, most) < total(n, UNPLACED, worth)
 WEIGHTS = Statement(
     id="rule:weights",
     kind="rule",
-    says="A case has no solution if no set that may join machine i weighs more than z(i), and the unplaced jobs "
-    "weigh more than Σ z.",
+    says="A case has no solution if no set that may join machine i weighs more than z(i), and the unplaced "
+    "jobs weigh more than Σ z.",
     hypotheses={"parts fit": HEREDITARY, "knapsacks": knapsacks(UNPLACED), "check": _WEIGHTS_CHECK},
     conclusion=CLOSED,
     proof=_prove_weights,

@@ -149,20 +149,35 @@ def _prove_scenario(proof: Proof) -> Theorem:
 SCENARIO = Statement(
     id="rule:scenario",
     kind="rule",
-    says="A set that fits in every scenario of U also fits at each point that the format accepts as a scenario, and "
-    "so does any part of it.",
+    says="A set that fits in every scenario of U also fits at each point that the format accepts as a "
+    "scenario, and so does any part of it.",
     hypotheses={"intervals": INTERVALS, "z": Every(n, lambda j: And(z(j) >= 0, z(j) <= 1))},
     conclusion=TESTS,
     proof=_prove_scenario,
     example={
-        n: 2, low: [0, 0], high: [2, 2], weight: [2, 2], budget: 3, how_many: 1, J: [True, True], K: [True, False],
-        B: 2, z: [Fraction(1, 2)] * 2, U: CARDINALITY, columns: 2, column: [[2, 0], [0, 2]],
+        n: 2,
+        low: [0, 0],
+        high: [2, 2],
+        weight: [2, 2],
+        budget: 3,
+        how_many: 1,
+        J: [True, True],
+        K: [True, False],
+        B: 2,
+        z: [Fraction(1, 2)] * 2,
+        U: CARDINALITY,
+        columns: 2,
+        column: [[2, 0], [0, 2]],
         mixture: [Fraction(1, 2)] * 2,
     },
     variants=(
-        Variant("charging a binary budget by shares", _tests(Sum(n, lambda j: weight(j) * z(j))), counterexample={z: [1, Fraction(1, 2)]}),
+        Variant(
+            "charging a binary budget by shares",
+            _tests(Sum(n, lambda j: weight(j) * z(j))),
+            counterexample={z: [1, Fraction(1, 2)]},
+        ),
     ),
     notes=("A point that meets a polytope's constraints lies in U: it is a mixture of one column.",),
-)  # fmt: skip
+)
 
 STATEMENTS = (SCENARIO,)

@@ -49,20 +49,20 @@ a, b, job = variable("a", INT), variable("b", INT), variable("j", INT)
 listed, rest = variable("listed", SET), variable("rest", BOOL)
 
 
-def _swap(i: Term, first: Term, second: Term) -> Term:
+def swap(i: Term, first: Term, second: Term) -> Term:
     return If(i == first, second, If(i == second, first, i))
 
 
-def _swapped(first: Term, second: Term) -> Term:
-    return cast(lambda j: _swap(S(j), first, second), SCHEDULE)
+def swapped(first: Term, second: Term) -> Term:
+    return cast(lambda j: swap(S(j), first, second), SCHEDULE)
 
 
 def _prove_twins(proof: Proof) -> Theorem:
-    X, twins = _swapped(a, b), proof.given("machines", "twins")
+    X, twins = swapped(a, b), proof.given("machines", "twins")
     jobs = settle(expand(solves(X)).args[0], part(proof["S solves the case"], 0), twins)
     proof.note("no placed job moves, and the others stay allowed", jobs)
     i, machine = fix("i", m)
-    before = part_fits(_swap(i, a, b), jobs_on(X, i), machine, proof["machines"])
+    before = part_fits(swap(i, a, b), jobs_on(X, i), machine, proof["machines"])
     after = settle(fits(i, jobs_on(X, i)), before, twins, using=[jobs_on(X, i)])
     return both(
         jobs, proof.note("each machine gets a set that fitted it or its twin", release(i, machine, after))
@@ -79,7 +79,7 @@ TWINS = Statement(
         "twins": twins_or_same(a, b),
         "S solves the case": solves(),
     },
-    conclusion=solves(_swapped(a, b)),
+    conclusion=solves(swapped(a, b)),
     proof=_prove_twins,
     example=EXAMPLE | {capacity: [4, 4], a: 0, b: 1},
     variants=(
@@ -98,7 +98,7 @@ def _covered(i: Term) -> Term:
     return Some(m, lambda k: And(listed(k), twins_or_same(i, k)))
 
 
-def _placed_on(i: Term) -> Value:
+def placed_on(i: Term) -> Value:
     return lambda j: If(j == job, i, placed(j))
 
 
@@ -120,9 +120,9 @@ def _prove_branch(proof: Proof) -> Theorem:
 
     covered = suppose(_covered(i))
     k, twin = obtain(covered)
-    X = _swapped(i, k)
+    X = swapped(i, k)
     moved = use(proof.use(TWINS, {a: i, b: k}), proof["parts fit"], where, twin, solved)
-    child = settle(solves(X, _placed_on(k)), moved, twin, unplaced)
+    child = settle(solves(X, placed_on(k)), moved, twin, unplaced)
     closed = use(use(proof["listed cases are closed"](k), twin), twin)(X)
     elsewhere = refuted(covered.formula, child, closed)
     proof.note("a solution with j on a listed machine, or on its twin, would solve a listed case", elsewhere)
@@ -137,12 +137,13 @@ def _prove_branch(proof: Proof) -> Theorem:
 BRANCH = Statement(
     id="rule:branch",
     kind="rule",
-    says="A case has no solution if none puts job j on a listed machine, and j either fits no other machine, twins "
-    "aside, or the case that bars it from the listed machines and their twins has no solution.",
+    says="A case has no solution if none puts job j on a listed machine, and j either fits no other "
+    "machine, twins aside, or the case that bars it from the listed machines and their twins has no "
+    "solution.",
     hypotheses={
         "parts fit": HEREDITARY,
         "j is unplaced": And(below(job, n), placed(job) < 0),
-        "listed cases are closed": Every(m, lambda i: Implies(listed(i), _closed(_placed_on(i), allowed))),
+        "listed cases are closed": Every(m, lambda i: Implies(listed(i), _closed(placed_on(i), allowed))),
         "the rest": If(rest, _closed(placed, _barred), Every(m, _no_room)),
     },
     conclusion=CLOSED,

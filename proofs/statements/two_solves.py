@@ -29,7 +29,7 @@ from proofs.statement import Proof, Statement, Variant
 from proofs.statements.budgets import BY_COUNT, BY_SHARES, BY_WEIGHT, EXAMPLE, Budget, cutoff_bounds, tradeoff
 from proofs.statements.interval import EXACT, IMPROVED, ZERO
 
-# Job 0 is heavy, and Â puts it where T puts job 1, whose whole size is certain. Job 0 overruns below the cutoff.
+# Job 0 is heavy, and its deviation is all below the cutoff. Â puts it where T puts job 1.
 CROWDED = {predicted: [1, 0], A_predicted: [1, 0], low: [0, 1], R: 1}
 
 
@@ -101,19 +101,21 @@ def _statement(label: str, says: str, model: Budget) -> Statement:
 STATEMENTS = (
     _statement(
         "S3-cardinality",
-        "With two solves, of ratios γ and ρ, a cardinality budget has consistency γ(1 + 1/λ) and robustness ρ(2 + λ).",
+        "With two solves, of ratios γ and ρ, a cardinality budget has consistency γ(1 + 1/λ) and robustness "
+        "ρ(2 + λ).",
         BY_COUNT,
     ),
     _statement(
         "S3-weighted-fractional",
-        "With two solves, of ratios γ and ρ, a weighted fractional budget has consistency γ(1 + 1/λ) and robustness "
-        "ρ(2 + λ).",
+        "With two solves, of ratios γ and ρ, a weighted fractional budget has consistency γ(1 + 1/λ) and "
+        "robustness ρ(2 + λ).",
         BY_SHARES,
     ),
     _statement(
         "S4",
-        "With the cutoff 2C/Γ, where C is the binary robust makespan, a weighted binary budget has consistency "
-        "γ(1 + 1/λ) and robustness ρ(3 + λ). Exact oracles give 3 + λ in place of the paper's 4 + 2λ.",
+        "With the cutoff 2C/Γ, where C is the binary robust makespan, a weighted binary budget has "
+        "consistency γ(1 + 1/λ) and robustness ρ(3 + λ). Exact oracles give 3 + λ in place of the paper's 4 "
+        "+ 2λ.",
         BY_WEIGHT,
     ),
 )

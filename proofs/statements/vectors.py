@@ -122,8 +122,8 @@ def _prove(proof: Proof) -> Theorem:
 VECTOR_SCHEDULING = Statement(
     id="thm:vector-scheduling-polytime-identical",
     kind="theorem",
-    says="On identical machines with intervals, approximation schemes for makespan and for two-dimensional vector "
-    "scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ).",
+    says="On identical machines with intervals, approximation schemes for makespan and for two-dimensional "
+    "vector scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ).",
     hypotheses={
         "intervals": are_intervals(n, low, high),
         "ε": And(first_error >= 0, second_error >= 0, (1 + first_error) * (1 + second_error) <= 1 + error),

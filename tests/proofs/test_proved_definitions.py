@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from algorithms.loads import predicted_makespan, robust_makespan
@@ -186,3 +186,37 @@ def test_budget_to_interval_returns_the_schedule_that_was_proved(kind, seed):
     assert value(MODELS[kind].cutoff) == dual.theta
     assert listed(values, two_solves.output(MODELS[kind])) == schedule
     assert max(value(load(n, MODELS[kind].sizes, T, i)) for i in range(value(m))) == split.upper_scale
+
+
+PUBLISHED = {
+    "cardinality": budgets.CARDINALITY_EXACT,
+    "weighted-fractional": budgets.FRACTIONAL_EXACT,
+    "weighted-binary": budgets.BINARY_EXACT,
+}
+
+
+@pytest.mark.parametrize("kind", PUBLISHED)
+@seeded(6)
+def test_a_budget_run_as_published_meets_the_hypotheses_of_its_theorem(kind, seed):
+    instance, lam, *_ = draw(seed, kind, machines=("identical", "restricted"), jobs=3)
+    assume(instance.budget)
+    brute, answers, values = Brute(instance), [], values_of(instance)
+
+    def solve(derived, known):
+        answers.append(solve_exactly(derived, known))
+        return answers[-1]
+
+    first, robust = list(min(brute.schedules(), key=brute.makespan)), solve_exactly(instance, None)
+    schedule, _, split = budget_to_interval(instance, lam, first, robust, brute.robust_optimum(), solve)
+    if kind == "weighted-binary":
+        instance, robust = fractional_relaxation(instance), answers.pop(0)
+        values[high] = listed(values, FROZEN)
+    values |= {
+        trust: lam,
+        T: robust,
+        C: robust_makespan(instance, robust),
+        A_predicted: first,
+        A_upper: answers[0],
+    }
+    values |= {P: split.predicted_scale, R: split.upper_scale, S_heavy: schedule, S_light: schedule}
+    assert_applies(PUBLISHED[kind], values)

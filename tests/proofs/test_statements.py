@@ -4,7 +4,8 @@ import pickle
 
 import pytest
 
-from proofs.statement import check
+from proofs.kernel import smt
+from proofs.statement import check, establish, queries_of
 from proofs.statements import registry
 
 
@@ -19,3 +20,11 @@ def test_statement_holds_and_its_false_variants_do_not(label):
     expected = [variant.counterexample is not None for variant in statement.variants]
     assert [variant.refuted for variant in result.variants] == expected
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_every_query_is_settled_in_a_new_context_with_work_to_spare(monkeypatch):
+    """The kernel falls back on a new context, so no proof depends on what was proved before it."""
+    theorems = {label: establish(statement)[0] for label, statement in registry().items()}
+    owners = {query: label for label, theorem in theorems.items() for query in queries_of(theorem)}
+    monkeypatch.setattr(smt, "WORK_LIMIT", smt.WORK_LIMIT // 2)
+    assert {label for query, label in owners.items() if smt.answer_alone(query) != "unsat"} == set()

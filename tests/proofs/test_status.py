@@ -29,6 +29,7 @@ from proofs.library.sums import NUMBERS, Largest, Sum, termwise
 from proofs.statement import Statement, Variant, check
 
 x, n, f = variable("x", REAL), variable("n", INT), variable("f", NUMBERS)
+namesake = variable("x", INT)
 SOUND = Statement(
     id="example",
     kind="lemma",
@@ -60,7 +61,10 @@ def test_a_sound_statement_is_proved():
         ({"variants": (Variant("true", x > -1),)}, "also proves the false variant"),
         ({"variants": (Variant("above 2", x > 2, counterexample={x: 3}),)}, "does not refute"),
         ({"variants": (Variant("above 2", x > 2, counterexample={x: 0}),)}, "does not refute"),
-        ({"hypotheses": {"large": x > 1, "clash": variable("x", INT) > 0}}, "two different things"),
+        (
+            {"hypotheses": {"large": x > 1, "clash": namesake > 0}, "example": {x: 2, namesake: 1}},
+            "two different things",
+        ),
     ],
 )
 def test_a_flaw_leaves_it_undecided(changes, reason):
