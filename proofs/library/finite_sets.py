@@ -1,0 +1,278 @@
+"""Sets of indices: their sizes, their first and last members, and sums over parts of them."""
+
+from collections.abc import Callable
+from functools import cache
+
+from proofs.kernel import (
+    INT,
+    REAL,
+    And,
+    Every,
+    Floor,
+    ForAll,
+    If,
+    Implies,
+    Not,
+    Term,
+    Theorem,
+    Value,
+    below,
+    cast,
+    define,
+    discharge,
+    modus_ponens,
+    recursive,
+    suppose,
+    unfold,
+    variable,
+)
+from proofs.library.instances import compute, granted
+from proofs.library.scheduling import load
+from proofs.library.sums import (
+    MAP,
+    NUMBERS,
+    SET,
+    Sum,
+    by_induction,
+    count,
+    nonnegative,
+    sum_by_class,
+    term_le_sum,
+    termwise,
+    total,
+)
+from proofs.library.sums import _any_length as any_length
+from proofs.library.tactics import algebra, apply, each, have
+
+(_SIZE,) = recursive({"size": INT}, [SET], lambda J: [0], lambda J, k, size: [size + If(J(k), 1, 0)])
+(_FIRST,) = recursive(
+    {"first": INT}, [SET], lambda J: [-1], lambda J, k, found: [If(And(found < 0, J(k)), k, found)]
+)
+(_LAST,) = recursive({"last": INT}, [SET], lambda J: [-1], lambda J, k, found: [If(J(k), k, found)])
+
+_n, _m, _j = (variable(name, INT) for name in ("n", "m", "j"))
+_J, _K, _piece = variable("J", SET), variable("K", SET), variable("piece", MAP)
+_f, _g = variable("f", NUMBERS), variable("g", NUMBERS)
+_c = variable("c", REAL)
+
+
+def supplied(theorem: Theorem, *premises: Theorem) -> Theorem:
+    """End the suppositions of `theorem` that the premises prove."""
+    for premise in premises:
+        theorem = modus_ponens(discharge(premise.formula, theorem), premise)
+    return theorem
+
+
+def under(condition: Term, prove: Callable[[Theorem], Theorem]) -> Theorem:
+    """condition ⇒ ψ, where `prove` shows ψ from the condition."""
+    return discharge(condition, prove(suppose(condition)))
+
+
+def size(length: Value, J: Value) -> Term:
+    """The number of members of J below `length`, as an integer."""
+    return _SIZE(J, length)
+
+
+def first(length: Value, J: Value) -> Term:
+    """The first member of J below `length`, or −1."""
+    return _FIRST(J, length)
+
+
+def last(length: Value, J: Value) -> Term:
+    """The last member of J below `length`, or −1."""
+    return _LAST(J, length)
+
+
+@define(REAL)
+def ceiling(x: Term) -> Term:
+    return -Floor(-x)
+
+
+@cache
+def _ends() -> Theorem:
+    def claim(k: Term) -> Term:
+        start, end, members = first(k, _J), last(k, _J), count(k, _J)
+        return And(
+            Implies(And(below(_j, k), _J(_j)), And(start >= 0, start <= _j, _j <= end)),
+            If(end < 0, And(start < 0, members == 0), And(below(start, k), _J(start), end < k, _J(end))),
+            Implies(start >= end, members <= 1),
+            start <= end,
+        )
+
+    return any_length(claim)
+
+
+def ends(length: Value, J: Value, index: Value = 0) -> Theorem:
+    """A set with no last member is empty. Otherwise its ends are members, and the member `index` is between."""
+    return _ends().where({_n: length, _J: J, _j: index})
+
+
+@cache
+def _constant() -> Theorem:
+    def distribute(k: Term) -> Theorem:
+        before, after = cast(size(k, _J), REAL), cast(size(k + 1, _J), REAL)
+        return algebra(_c * after == _c * before + If(_J(k), _c, 0), after == before + If(_J(k), 1, 0))
+
+    def claim(k: Term) -> Term:
+        members = size(k, _J)
+        return And(total(k, _J, lambda j: _c) == _c * members, count(k, _J) == members, members >= 0)
+
+    return any_length(claim, distribute)
+
+
+def constant_total(length: Value, J: Value, value: Value) -> Theorem:
+    """`value`, summed over J, is value · size; and J's count is its size, which is at least 0."""
+    return _constant().where({_n: length, _J: J, _c: value})
+
+
+@cache
+def _outweighs() -> Theorem:
+    def claim(k: Term) -> Term:
+        least, actual = total(k, _J, lambda j: _c), total(k, _J, _f)
+        heavy = Every(k, lambda j: Implies(_J(j), _f(j) > _c))
+        return Implies(heavy, And(least <= actual, Implies(size(k, _J) > 0, least < actual)))
+
+    return any_length(claim)
+
+
+def outweighs(length: Value, J: Value, term: Value, value: Value) -> Theorem:
+    """If term > value on J, then Σ_J term ≥ Σ_J value, and strictly unless J is empty."""
+    return _outweighs().where({_n: length, _J: J, _f: term, _c: value})
+
+
+@cache
+def _truncated() -> Theorem:
+    def claim(k: Term) -> Term:
+        cut = total(k, lambda j: And(_J(j), j < _j), _f)
+        return Implies(_j >= 0, cut == If(k <= _j, total(k, _J, _f), total(_j, _J, _f)))
+
+    return any_length(claim, unfold(total(_j, _J, _f)))
+
+
+def truncated(length: Value, J: Value, term: Value, end: Value) -> Theorem:
+    """For end ≥ 0, the sum over the members of J before `end` is the sum of the shorter length."""
+    return _truncated().where({_n: length, _J: J, _f: term, _j: end})
+
+
+@cache
+def _prefix() -> Theorem:
+    def claim(k: Term) -> Term:
+        return Implies(And(nonnegative(k, _f), _j >= 0, _j <= k), Sum(_j, _f) <= Sum(k, _f))
+
+    return any_length(claim)
+
+
+def prefix_le_sum(length: Value, term: Value, end: Value) -> Theorem:
+    """If no term is negative and 0 ≤ end ≤ length, the sum up to `end` is at most the whole."""
+    return _prefix().where({_n: length, _f: term, _j: end})
+
+
+@cache
+def _split() -> Theorem:
+    def claim(k: Term) -> Term:
+        return Implies(_j >= 0, Sum(_j + k, _f) == Sum(_j, _f) + Sum(k, lambda s: _f(_j + s)))
+
+    return by_induction(claim, lambda k: unfold(Sum(_j + k, _f)))
+
+
+def sum_split(start: Value, more: Value, term: Value) -> Theorem:
+    """For start, more ≥ 0: the sum of length start + more is that up to `start`, plus the rest."""
+    return _split().where({_j: start, _f: term})(more)
+
+
+@cache
+def _tail() -> Theorem:
+    zeros = suppose(ForAll(INT, lambda t: Implies(t >= _n, _f(t) == 0)))
+    return by_induction(
+        lambda k: Implies(And(_n >= 0, k >= _n), Sum(k, _f) == Sum(_n, _f)), lambda k: zeros(k)
+    )
+
+
+def zero_tail(length: Value, term: Value, longer: Value) -> Theorem:
+    """For longer ≥ length ≥ 0, the two sums agree. The terms from `length` on must be 0 by their form."""
+    zeros = each(ForAll(INT, lambda t: Implies(t >= length, cast(term, NUMBERS)(t) == 0)))
+    return supplied(_tail().where({_n: length, _f: term}), zeros)(longer)
+
+
+@cache
+def _regrouped() -> Theorem:
+    kept = cast(lambda j: If(_J(_piece(j)), _f(j), 0), NUMBERS)
+
+    def piece(t: Term) -> list[Theorem]:
+        mine = load(_n, kept, _piece, t)
+        return [
+            under(_J(t), lambda member: termwise(mine == load(_n, _f, _piece, t), member)),
+            under(Not(_J(t)), lambda other: termwise(mine == 0, other)),
+        ]
+
+    by_piece = total(_m, _J, lambda t: load(_n, _f, _piece, t))
+    by_job = total(_n, lambda j: And(below(_piece(j), _m), _J(_piece(j))), _f)
+    return have(
+        by_piece == by_job,
+        termwise(by_piece == Sum(_m, lambda t: load(_n, kept, _piece, t)), piece),
+        sum_by_class(_n, _m, _piece, kept),
+        termwise(Sum(_n, lambda j: If(below(_piece(j), _m), kept(j), 0)) == by_job),
+    )
+
+
+def regrouped(length: Value, pieces: Value, piece: Value, J: Value, term: Value) -> Theorem:
+    """The loads of the pieces in J sum to the total of `term` over the indices in those pieces."""
+    return _regrouped().where({_n: length, _m: pieces, _piece: piece, _J: J, _f: term})
+
+
+@cache
+def _load_signs() -> Theorem:
+    signs, mine = suppose(nonnegative(_n, _f)), cast(lambda j: If(_piece(j) == _m, _f(j), 0), NUMBERS)
+    return apply(term_le_sum(_n, mine, _j), each(nonnegative(_n, mine), lambda j: signs(j)))
+
+
+def load_signs(
+    signs: Theorem, length: Value, term: Value, piece: Value, t: Value, index: Value = 0
+) -> Theorem:
+    """As no term is negative (`signs`), piece t's load is at least 0, and at least its member `index`."""
+    return supplied(_load_signs().where({_n: length, _f: term, _piece: piece, _m: t, _j: index}), signs)
+
+
+Family = tuple[Value, Value, Value, Value]  # a length, a set, the members' weights and their costs
+_FAMILIES = ((_n, _J, _f, variable("cost of J", NUMBERS)), (_m, _K, _g, variable("cost of K", NUMBERS)))
+_ratio, _dearest = variable("μ", REAL), variable("R", REAL)
+
+
+@cache
+def _few() -> Theorem:
+    supposed, facts = [], []
+    for length, J, weight, cost in _FAMILIES:
+        members = suppose(_heavy_and_cheap(length, J, weight, cost))
+        supposed.append(members)
+        heavy = outweighs(length, J, weight, _c)
+        facts += [
+            apply(heavy, each(heavy.formula.args[0], lambda j, members=members: members(j))),  # type: ignore[misc]
+            termwise(total(length, J, cost) <= total(length, J, lambda j: _dearest), members),
+            constant_total(length, J, _c),
+            constant_total(length, J, _dearest),
+        ]
+    numbers = suppose(
+        And(_c >= 0, _ratio > 0, _dearest >= 0, total(_n, _J, _f) + total(_m, _K, _g) <= _ratio * _c)
+    )
+    x, y = (cast(size(length, J), REAL) for length, J, _, _ in _FAMILIES)
+    strictly = And(
+        x >= 0, y >= 0, _c * x + _c * y <= _ratio * _c, Implies(x + y > 0, _c * x + _c * y < _ratio * _c)
+    )
+    fewer = compute(x + y < _ratio, have(strictly, facts, numbers), numbers)
+    most = cast(ceiling(_ratio), REAL) - 1
+    bound = compute(_dearest * x + _dearest * y <= most * _dearest, have(x + y <= most, fewer), numbers)
+    costs = total(_n, _J, _FAMILIES[0][3]) + total(_m, _K, _FAMILIES[1][3])
+    return granted(have(costs <= most * _dearest, bound, facts), *supposed, numbers)
+
+
+def _heavy_and_cheap(length: Term, J: Term, weight: Term, cost: Term) -> Term:
+    return Every(length, lambda j: Implies(J(j), And(weight(j) > _c, cost(j) <= _dearest)))
+
+
+def few_pieces(one: Family, other: Family, cutoff: Value, ratio: Value, dearest: Value) -> Theorem:
+    """Pieces heavier than `cutoff` that together weigh at most ratio · cutoff are fewer than `ratio`.
+
+    So if none costs more than `dearest`, they cost at most (⌈ratio⌉ − 1) · dearest. They come in two families.
+    """
+    values = dict(zip(_FAMILIES[0] + _FAMILIES[1], one + other, strict=True))
+    return _few().where(values | {_c: cutoff, _ratio: ratio, _dearest: dearest})
