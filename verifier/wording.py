@@ -12,8 +12,8 @@ from verifier.kernel.theorems import THEOREMS
 
 
 def rounded(value: Number, up: bool = True) -> str:
-    """Seven digits, or a whole number in full. Upper bounds go up and lower bounds down, so both stay true."""
-    if value.denominator == 1 and abs(value) < 10**21:
+    """Seven digits, or a whole number in full. Upper bounds round up and lower bounds down."""
+    if value.denominator == 1 and abs(value.numerator) < 10**21:
         return f"{value.numerator:,}"
     context = Context(prec=7, rounding=ROUND_CEILING if up else ROUND_FLOOR)
     number = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)

@@ -1,0 +1,87 @@
+"""From a CSV file or a workbook to rows of text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from algorithms.readers.headers import read_header
+from certificates.errors import Malformed
+from certificates.limits import Limits
+
+SEPARATORS = "\t;,|"  # in the order of preference: a comma is the likeliest to be something else
+NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,:/ ]*(?:[eE][+-]?[0-9]+)?")
+
+
+class Typed(str):
+    """A cell that a workbook holds as a number, so that its decimal point is beyond doubt."""
+
+
+class Row(NamedTuple):
+    number: int  # from 1, as an editor or a spreadsheet shows it
+    cells: list[str]  # trimmed, and without the empty ones at the end
+
+
+class Grid(NamedTuple):
+    rows: list[Row]  # none is empty
+    separator: str = ""
+
+
+def trimmed_row(number: int, cells: list[str]) -> Row:
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(number, cells)
+
+
+def known_headers(row: Row) -> int:
+    return len({read_header(cell).role for cell in row.cells[:100]} - {None})
+
+
+def _rows(text: str, separator: str, first: int, strict: bool) -> Iterator[Row]:
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = first
+    try:
+        for cells in reader:
+            row = trimmed_row(number, [cell.strip(" \t\r\n\xa0\u200b\ufeff\u3000") for cell in cells])
+            if strict and reader.line_num + first - 1 > number:
+                _check_quotes(row, separator)
+            if row.cells:
+                yield row
+            number = first + reader.line_num
+    except csv.Error as error:
+        if strict:
+            raise Malformed(
+                f"this row cannot be read ({error}); look for a stray quote", f"row {number}"
+            ) from None
+
+
+def _check_quotes(row: Row, separator: str) -> None:
+    """A stray quote would swallow the rows below it into one cell, and lose their jobs."""
+    for cell in row.cells:
+        for line in cell.splitlines()[1:]:
+            if any(NUMERIC.fullmatch(part.strip()) for part in line.split(separator)[1:]):
+                reason = "a quoted cell runs on over rows that look like jobs; close or remove the quote"
+                raise Malformed(reason, f"row {row.number}")
+
+
+def _plausibility(text: str, separator: str) -> tuple[int, bool, int]:
+    rows = list(islice(_rows(text[:200_000], separator, 1, strict=False), 200))
+    if not rows:
+        return 0, False, 0
+    header = max(rows[:30], key=lambda row: (known_headers(row), len(row.cells)))
+    numbers = sum(bool(NUMERIC.fullmatch(cell)) for row in rows for cell in row.cells[:100])
+    return known_headers(header), all(len(row.cells) <= len(header.cells) for row in rows), numbers
+
+
+def read_csv(text: str, limits: Limits) -> Grid:
+    declared = re.match(r'"?sep=([^\r\n"])"?[;,\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE)
+    if declared:
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda separator: _plausibility(text, separator))
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.enforce("values", text.count(separator) + 4 * lines)
+    return Grid(list(_rows(text, separator, 2 if declared else 1, strict=True)), separator)

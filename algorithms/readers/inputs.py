@@ -1,0 +1,139 @@
+"""From any input of `certify` to an instance. The format is told by content, not by the file's name."""
+
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from algorithms.readers.benchmark import read_benchmark
+from algorithms.readers.grid import read_csv
+from algorithms.readers.history import read_history
+from algorithms.readers.job_table import read_job_table
+from algorithms.readers.machines import MachineNames, machines_from_flags
+from algorithms.readers.options import NO_OPTIONS, TableOptions
+from algorithms.readers.table import WORKBOOK, Table, read_table
+from algorithms.readers.text import decode
+from certificates.errors import Malformed, pointer, quote
+from certificates.files import FilePath, parse_json, read_bytes
+from certificates.instance import BUDGET_KINDS, KINDS, Instance
+from certificates.instance_reader import INSTANCE_FORMAT, KEYS_OF_KIND, read_instance
+from certificates.layout import CERTIFICATE_FORMAT
+from certificates.limits import DEFAULT_LIMITS, Limits
+from certificates.numbers import read_number
+
+JSON_START = re.compile(r'\s*(?:\{\s*(?:["}\']|$)|\[\s*(?:[-0-9"\[\]{]|$))')
+
+
+class Reading(NamedTuple):
+    """`notes` say what was ignored or assumed, and should be shown to the user."""
+
+    instance: Instance
+    notes: list[str]
+
+
+def read_input(
+    path: FilePath,
+    *,
+    machines: str | int | None = None,
+    speeds: str | None = None,
+    uncertainty: str | None = None,
+    budget: str | int | Fraction | None = None,
+    history: bool = False,
+    options: TableOptions = NO_OPTIONS,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Reading:
+    """Read an instance, a job table, a history, pytest-split durations or a benchmark file.
+
+    The keywords are the flags of `certify`. They complete a table, and override any other input.
+    """
+    given = machines_from_flags(machines, speeds, limits)
+    notes: list[str] = []
+    source = read_source(read_bytes(path, limits), options, limits, notes)
+    if isinstance(source, Table):
+        value = _from_table(source, _needed(given), _uncertainty({}, uncertainty, budget, limits), history)
+    elif history:
+        raise Malformed("this needs a table with a column for each run, and the file is not one", "--history")
+    else:
+        value = _from_json(source, given, limits, notes)
+        if given and isinstance(stated := value.get("machines"), dict) and stated != given:
+            kept = stated if stated.get("count") == given["count"] else {}
+            value = value | {"machines": kept | given}
+            notes.append("The flags override the file's machines.")
+        if (uncertainty, budget) != (None, None) and isinstance(stated := value.get("uncertainty"), dict):
+            value = value | {"uncertainty": _uncertainty(stated, uncertainty, budget, limits)}
+    return Reading(read_instance(value, "", limits), notes)
+
+
+def read_source(data: bytes, options: TableOptions, limits: Limits, notes: list[str]) -> Any:
+    """A `Table`, or a JSON value."""
+    if data.startswith(WORKBOOK):
+        return read_table(data, options, limits, notes)
+    text = decode(data, options.encoding, notes)
+    if JSON_START.match(text):
+        return parse_json(text, limits)
+    return read_benchmark(text, limits) or Table(read_csv(text, limits), options, limits, notes)
+
+
+def _needed(machines: dict[str, Any]) -> dict[str, Any]:
+    if not machines:
+        raise Malformed("this file does not say how many machines there are; give --machines N or --speeds")
+    return machines
+
+
+def _uncertainty(
+    stated: dict[str, Any], kind: str | None, budget: str | int | Fraction | None, limits: Limits
+) -> dict[str, Any]:
+    """What the file states, as the flags change it."""
+    if kind is None:
+        kind = stated.get("kind", "interval")
+        kind = "cardinality" if kind == "interval" and budget is not None else kind
+    if kind not in KINDS:
+        raise Malformed(f"expected one of {', '.join(KINDS)}, but found {quote(str(kind))}", "--uncertainty")
+    dropped = {key for keys in KEYS_OF_KIND.values() for key in keys} - set(KEYS_OF_KIND.get(kind, []))
+    made = {key: value for key, value in stated.items() if key not in dropped} | {"kind": kind}
+    if budget is not None:
+        if kind not in BUDGET_KINDS:
+            raise Malformed(f"{kind} uncertainty takes no budget", "--budget")
+        number = made["budget"] = read_number(budget, "--budget", limits)
+        if number < 0 or (kind == "cardinality" and number.denominator > 1):
+            wanted = "a whole number of jobs" if kind == "cardinality" else "a number"
+            raise Malformed(f"a {kind} budget is {wanted} from 0, but this is {number}", "--budget")
+    elif kind in BUDGET_KINDS and "budget" not in made:
+        raise Malformed(f"{kind} uncertainty needs --budget", "--uncertainty")
+    return made
+
+
+def _from_table(
+    table: Table, machines: dict[str, Any], uncertainty: dict[str, Any], history: bool
+) -> dict[str, Any]:
+    kind, names = uncertainty["kind"], MachineNames(machines["count"], machines.get("name"))
+    if kind == "polytope":
+        raise Malformed("a table cannot hold a polytope's constraints; write instance JSON", "--uncertainty")
+    if history:
+        jobs, scenarios = read_history(table, names, kind)
+        uncertainty = uncertainty | ({"scenarios": scenarios} if kind == "scenarios" else {})
+    elif kind == "scenarios":
+        raise Malformed("a table's scenarios are its runs; give --history too", "--uncertainty")
+    else:
+        jobs = read_job_table(table, names, kind)
+    return {"format": INSTANCE_FORMAT, "machines": machines, "jobs": jobs, "uncertainty": uncertainty}
+
+
+def _from_json(value: Any, machines: dict[str, Any], limits: Limits, notes: list[str]) -> dict[str, Any]:
+    if not isinstance(value, dict) or not value:
+        raise Malformed("expected an instance, or an object from job names to durations")
+    if value.get("format") == CERTIFICATE_FORMAT:
+        raise Malformed("this is a certificate, not an instance; check it with `verify`")
+    if type(value.get("format")) is str or any(isinstance(item, dict | list) for item in value.values()):
+        return value
+    sizes = [read_number(size, pointer("", name), limits) for name, size in value.items()]
+    for name in (name for name, size in zip(value, sizes, strict=True) if size < 0):
+        raise Malformed("a duration must be at least 0", pointer("", name))
+    notes.append(
+        "The file has one duration for each job, so no job can overrun: the worst case is the prediction."
+    )
+    return {
+        "format": INSTANCE_FORMAT,
+        "machines": _needed(machines),
+        "jobs": {"name": list(value), "predicted": sizes},
+        "uncertainty": {"kind": "interval"},
+    }
