@@ -1,0 +1,84 @@
+"""Worst-case loads under a binary budget: an exact knapsack for each machine."""
+
+from bisect import bisect_right
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+
+from algorithms.loads.budget import BudgetLoad, Item, greedy
+from algorithms.loads.columns import Columns, Exact, Indices
+from algorithms.loads.load import WorstCase
+from certificates.instance import Machine
+
+
+def knapsack(items: list[Item], budget: int) -> list[Item]:
+    """The items of greatest total deviation within the budget. They come by falling deviation per weight."""
+    whole, gain, left = greedy(items, budget)
+    if whole == len(items) or left == 0:
+        return items[:whole]
+    # Departing from the greedy choice on an item costs |d − θw| of the relaxation's lead over it.
+    rise, run, _ = items[whole]
+    margins = [deviation * run - rise * weight for deviation, weight, _ in items]
+    lead = rise * left
+    sure = [item for item, margin in zip(items, margins, strict=True) if margin >= lead]
+    open_items = [item for item, margin in zip(items, margins, strict=True) if abs(margin) < lead]
+    chosen = sure + _best_subset(open_items, budget - sum(weight for _, weight, _ in sure))
+    return chosen if sum(deviation for deviation, _, _ in chosen) > gain else items[:whole]
+
+
+def _best_subset(items: list[Item], budget: int) -> list[Item]:
+    """Dynamic programming over undominated choices, dropping those that cannot beat the best one seen."""
+    gains = [0, *accumulate(deviation for deviation, _, _ in items)]
+    weights = [0, *accumulate(weight for _, weight, _ in items)]
+    best, best_mask = 0, 0
+    choices = [(0, 0, 0)]  # weight, minus the gain, and the chosen items as a bit mask
+    for place, (deviation, weight, _) in enumerate(items):
+        choices += [
+            (used + weight, loss - deviation, mask | 1 << place)
+            for used, loss, mask in choices
+            if used + weight <= budget
+        ]
+        survivors, least_loss = [], 1
+        for used, loss, mask in sorted(choices):
+            if loss >= least_loss:
+                continue
+            least_loss = loss
+            reach = weights[place + 1] + budget - used
+            stop = bisect_right(weights, reach) - 1
+            completed = gains[stop] - gains[place + 1] - loss
+            if completed > best:
+                best, best_mask = completed, mask | ((1 << stop) - (1 << place + 1))
+            if stop < len(items):
+                completed += items[stop][0] * (reach - weights[stop]) // items[stop][1]
+            if completed > best:
+                survivors.append((used, loss, mask))
+        choices = survivors
+    return [item for place, item in enumerate(items) if best_mask >> place & 1]
+
+
+class BinaryLoad(BudgetLoad):
+    def __init__(self, columns: Columns, budget: Fraction, weight: Exact, weight_unit: int) -> None:
+        # Coprime weights and a budget rounded down allow the same choices, and tighten the relaxation.
+        grain = int(np.gcd.reduce(weight, initial=0)) or 1
+        super().__init__(columns, Fraction(budget * weight_unit // grain), weight // grain, 1)
+        can_overrun = self.weight <= self.budget
+        self.deviation = self.deviation * can_overrun
+        self.urgency = self.urgency * can_overrun
+
+    def items(self, machine: Machine, jobs: Indices) -> list[Item]:
+        if len(jobs) > 64 and self.most_overruns < 32:
+            # Of the jobs that weigh w, only the Γ/w that deviate most can be wanted.
+            deviation = self.deviation[self.columns.row(machine)]
+            jobs = jobs[np.lexsort((-deviation[jobs], self.weight[jobs]))]
+            weight = self.weight[jobs]
+            jobs = jobs[(np.arange(len(jobs)) - np.searchsorted(weight, weight) + 1) * weight <= self.budget]
+        return self.sorted_items(machine, jobs)
+
+    def overrun(self, items: list[Item]) -> int:
+        return sum(deviation for deviation, _, _ in knapsack(items, self.budget))
+
+    def worst_case(self, schedule: Indices) -> WorstCase:
+        makespan, worst = self.worst_machine(schedule)
+        jobs = sorted(job for _, _, job in knapsack(worst, self.budget))
+        return WorstCase(makespan, None, dict.fromkeys(jobs, Fraction(1)))

@@ -1,0 +1,177 @@
+"""Worst-case loads over a polytope: an exact point from below, and row multipliers from above."""
+
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.loads.columns import Columns, Floats, Indices, over, tame
+from algorithms.loads.load import Load, WorstCase
+from algorithms.loads.program import Program, Rough
+from algorithms.loads.simplex import Row
+from certificates.certificate import Dual, Scenario
+from certificates.errors import Malformed
+from certificates.instance import Constraint, Machine
+
+
+class Part(NamedTuple):
+    """A set's program, with the job behind each variable and the constraint behind each row."""
+
+    program: Program
+    jobs: Indices
+    rows: Indices
+
+
+class Peak(NamedTuple):
+    """A set's worst-case size, a scenario that attains it, and multipliers that prove it."""
+
+    size: Fraction
+    scenario: Scenario
+    multipliers: Row
+
+
+def _empty(rows: list[int]) -> Malformed:
+    shown = ", ".join(map(str, rows[:10])) + (", …" if len(rows) > 10 else "")
+    what = f"constraints {shown} together" if len(rows) > 1 else f"constraint {shown}"
+    reason = f"the polytope is empty: no sizes between lower and upper meet {what}"
+    return Malformed(reason, "/uncertainty/constraints" + (f"/{rows[0]}" if len(rows) == 1 else ""))
+
+
+class PolytopeLoad(Load):
+    """Rows are scaled to whole numbers, and sizes are measured up from `base`.
+
+    A job with no positive coefficient is never worse for being at its upper size, and stays there. One with
+    no negative coefficient rises only for its own machine's sake. That keeps each machine's program small.
+    """
+
+    def __init__(self, columns: Columns, constraints: list[Constraint]) -> None:
+        super().__init__(columns)
+        self.scales: list[int] = []
+        self.heights: list[int] = []
+        jobs: list[int] = []
+        entries: list[int] = []
+        limits = []
+        for constraint in constraints:
+            limit = constraint.at_most * columns.unit
+            scale = lcm(limit.denominator, *{number.denominator for number in constraint.coefficients})
+            whole = [number.numerator * (scale // number.denominator) for number in constraint.coefficients]
+            self.scales.append(scale)
+            self.heights.append(1 << max(map(abs, whole), default=0).bit_length())
+            limits.append(int(limit * scale))
+            jobs += constraint.jobs
+            entries += whole
+        rows = np.repeat(np.arange(len(constraints)), [len(constraint.jobs) for constraint in constraints])
+        self._reduce(np.array(jobs, dtype=np.intp), rows, np.array(entries, dtype=object), limits)
+        self._check_not_empty()
+
+    def _reduce(self, jobs: Indices, rows: Indices, entries: Indices, limits: list[int]) -> None:
+        count, deviation = self.columns.job_count, self.columns.deviation[0]
+        self.movable = (np.bincount(jobs[entries > 0], minlength=count) > 0) & (deviation > 0)
+        eases = np.bincount(jobs[entries < 0], minlength=count) > 0
+        self.two_sided = np.flatnonzero(self.movable & eases)
+        # A job in no row matters only to its own machine, so other machines' scenarios can leave it out.
+        self.always_raised = np.flatnonzero(~self.movable & eases & (deviation > 0))
+        self.base = np.where(self.movable, self.columns.lower[0], self.columns.upper[0])
+        self.limits = np.array(limits, dtype=object)
+        np.subtract.at(self.limits, rows, entries * self.base[jobs].astype(object))
+        kept = np.flatnonzero(self.movable[jobs] & (entries != 0))
+        kept = kept[np.argsort(jobs[kept], kind="stable")]
+        self.entry_rows, self.entries = rows[kept], entries[kept]
+        self.starts = np.searchsorted(jobs[kept], np.arange(count + 1))
+        self.top = max(int(deviation.max(initial=0)), 1)
+        heights = np.array(self.heights, dtype=object)
+        self.rough = Rough(
+            over(deviation, self.top),
+            np.clip((self.entries / heights[self.entry_rows]).astype(np.float64), -1, 1),
+            np.array([tame(Fraction(*pair)) for pair in zip(self.limits, heights * self.top, strict=True)]),
+        )
+        tiny = abs(self.rough.entries) < 1e-100
+        self.rough.entries[tiny] = np.where(self.entries[tiny] > 0, 1e-100, -1e-100)
+
+    def _check_not_empty(self) -> None:
+        part = self.part(np.zeros(0, dtype=np.intp))
+        for row in np.setdiff1d(np.flatnonzero(self.limits < 0), part.rows).tolist():
+            raise _empty([row])
+        point, multipliers = part.program.solve()
+        if point is None:
+            raise _empty(sorted(int(part.rows[row]) for row in multipliers))
+
+    def entries_of(self, jobs: Indices) -> tuple[Indices, Indices]:
+        """Where these jobs' entries are stored, and for each entry its job's place in `jobs`."""
+        counts = self.starts[jobs + 1] - self.starts[jobs]
+        places = np.repeat(np.arange(len(jobs)), counts)
+        return np.arange(len(places)) + (self.starts[jobs] - np.cumsum(counts) + counts)[places], places
+
+    def part(self, own: Indices) -> Part:
+        jobs = own[self.movable[own]]
+        wanted = np.ones(len(jobs), dtype=np.intp)
+        if len(self.two_sided):
+            jobs = np.concatenate([jobs, np.setdiff1d(self.two_sided, jobs, assume_unique=True)])
+            wanted = np.pad(wanted, (0, len(jobs) - len(wanted)))
+        stored, places = self.entries_of(jobs)
+        rows, entry_rows = np.unique(self.entry_rows[stored], return_inverse=True)
+        rough = Rough(self.rough.spans[jobs], self.rough.entries[stored], self.rough.limits[rows])
+        spans = self.columns.deviation[0][jobs].astype(object)
+        program = Program(wanted, spans, places, entry_rows, self.entries[stored], self.limits[rows], rough)
+        return Part(program, jobs, rows)
+
+    def peak(self, own: Indices) -> Peak:
+        """The exact worst case of one set of jobs."""
+        part, deviation = self.part(own), self.columns.deviation[0]
+        point, multipliers = part.program.solve()
+        assert point is not None, "the polytope was shown not to be empty"
+        raised = np.concatenate([self.always_raised, own[~self.movable[own] & (deviation[own] > 0)]])
+        whole = Fraction(1)
+        scenario = dict.fromkeys(raised.tolist(), whole)
+        jobs, spans = part.jobs.tolist(), part.program.spans
+        for place, value in point.items():
+            if value:
+                scenario[jobs[place]] = whole if value == spans[place] else Fraction(value, spans[place])
+        size = int(self.base[own].sum()) + part.program.bound(multipliers)
+        return Peak(size, scenario, self._true_multipliers(part, multipliers))
+
+    @cached_property
+    def fullest(self) -> Scenario:
+        """A point at which the sizes have their greatest sum."""
+        return dict(sorted(self.peak(np.arange(self.columns.job_count)).scenario.items()))
+
+    def _true_multipliers(self, part: Part, multipliers: Row) -> Row:
+        rows = part.rows.tolist()
+        return {rows[row]: value * self.scales[rows[row]] for row, value in sorted(multipliers.items())}
+
+    def _rounded(self, part: Part, guessed: Floats) -> Row:
+        """Exact multipliers near the guessed ones, with a short common denominator."""
+        rough = {row: Fraction(value) for row, value in enumerate(guessed.tolist()) if value > 1e-12}
+        near = {row: value.limit_denominator(10**6) for row, value in rough.items()}
+        if lcm(*(value.denominator for value in near.values())) > 2**40:
+            near = {row: Fraction(round(value * 2**40), 2**40) for row, value in rough.items()}
+        return {row: value / self.heights[part.rows[row]] for row, value in near.items() if value}
+
+    def size(self, machine: Machine, jobs: Indices) -> Fraction:
+        return self.peak(jobs).size
+
+    def makespan(self, schedule: Indices) -> Fraction:
+        return self.worst_case(schedule).makespan
+
+    def worst_case(self, schedule: Indices) -> WorstCase:
+        """Only the worst machine needs its exact optimum. For the others, any low enough bound will do."""
+        groups, time = self.columns.groups(schedule), self.columns.time
+        duals = [Dual(rows={}) for _ in groups]
+        makespan, scenario = Fraction(-1), {}
+        for ceiling, machine in self.ceilings(schedule):
+            if ceiling <= makespan:
+                break
+            own = groups[machine]
+            if makespan >= 0 and len(own) > 8:
+                part = self.part(own)
+                multipliers = self._rounded(part, part.program.guess()[1])
+                if time(machine, int(self.base[own].sum()) + part.program.bound(multipliers)) <= makespan:
+                    duals[machine] = Dual(rows=self._true_multipliers(part, multipliers))
+                    continue
+            peak = self.peak(own)
+            duals[machine] = Dual(rows=peak.multipliers)
+            if time(machine, peak.size) > makespan:
+                makespan, scenario = time(machine, peak.size), peak.scenario
+        return WorstCase(makespan, duals, dict(sorted(scenario.items())))
