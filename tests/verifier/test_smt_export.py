@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from certificates.certificate import Total
 from tests.instances import PAIRS
 from tests.verifier.test_smt import sharp
 from tests.verifier.test_smt_evidence import BUDGET, INTERVAL, TRUE, edited, proved
+from tests.verifier.test_smt_limits import round_robin
 from verifier.smt import export_queries
 
 cvc5 = pytest.importorskip("cvc5")
@@ -41,6 +43,12 @@ def test_an_inflated_bound_gives_a_query_with_a_solution():
     forged = edited(INTERVAL, {"evidence/robust_lower/bound": 7, "claims/robust_optimum": proved(7)})
     failed = [name for name, said in answers(forged).items() if said != "unsat"]
     assert len(failed) == 1 and "robust-optimum-from-below" in failed[0]
+
+
+@pytest.mark.parametrize(("excess", "expected"), [(0, "unsat"), (1, "sat")])
+def test_a_large_bound_is_exported_as_its_step(excess, expected):
+    said = answers(round_robin(300, 8, Total(), excess))
+    assert [said[name] for name in said if ".argument" in name] == [expected] * 2
 
 
 def test_names_stay_out_of_the_scripts():

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -43,7 +44,7 @@ class Effort:
     alone: bool = False  # with no kernel to do it, reject a bound whose step fails and that no search settles
 
 
-QUICK = Effort(numbers=120_000, search_size=200, second_look_size=24, work=600_000, seconds=10)
+QUICK = Effort(numbers=140_000, search_size=200, second_look_size=24, work=600_000, seconds=10)
 THOROUGH = Effort(
     numbers=30_000_000, search_size=20_000, second_look_size=60, work=80_000_000, seconds=120, alone=True
 )
@@ -75,15 +76,21 @@ class _Run:
             self.finished.set()
 
     def _work(self) -> None:
-        """All evidence first, since it is cheap and may reject. The searches come last."""
+        """All facts first, since they are cheap and may reject. The searches come last."""
         effort = self.effort
-        left_over = [self._prepare(check.evidence) for check in self.checks]
+        left_over = []
         for place, check in enumerate(self.checks):
-            self.established[place] = check.sufficient and left_over[place] == []
+            evidence, argument = self._prepare(check.evidence), None
+            if evidence is not None and check.argument is not None:
+                with self._noting_failure(place):
+                    argument = self._prepare(check.argument)
+            self.established[place] = evidence == [] and (check.sufficient or argument == [])
+            left_over.append((evidence, argument))
         open_checks = []
-        for place, check in enumerate(self.checks):
-            if self._refuted(left_over[place], effort.work // 4):
-                self.established[place] = check.sufficient or self._argued(place)
+        for place, (check, (evidence, argument)) in enumerate(zip(self.checks, left_over, strict=True)):
+            if self._refuted(evidence, effort.work // 4):
+                with self._noting_failure(place):
+                    self.established[place] = check.sufficient or self._refuted(argument, effort.work // 8)
                 if check.direct and not self.established[place] and check.direct.size <= effort.search_size:
                     open_checks.append((place, check.direct))
         second_looks = [
@@ -103,21 +110,21 @@ class _Run:
         for route in second_looks:
             self._refuted(self._prepare(route), effort.work // 100)
 
-    def _argued(self, place: int) -> bool:
-        check = self.checks[place]
+    @contextmanager
+    def _noting_failure(self, place: int) -> Iterator[None]:
+        """A short cut that fails does not reject at once, since a search may still confirm the claim."""
         try:
-            return check.argument is not None and self._refuted(
-                self._prepare(check.argument), self.effort.work // 8
-            )
+            yield
         except Rejected as failure:
-            if check.step_at is not None:
-                self.failed_steps[place] = failure.reason, check.step_at
-            return False
+            if (at := self.checks[place].step_at) is not None:
+                self.failed_steps[place] = failure.reason, at
 
     def _prepare(self, route: Route) -> list[Search] | None:
         """Have Z3 decide a route's facts, and return its searches, or None if the route is out of reach."""
         size = max(route.size, SMALLEST_ROUTE)
-        if self.stopped or size > self.numbers:
+        # The last tenth is kept for small routes, wherever they stand in the plan.
+        kept = 0 if size <= self.effort.search_size else self.effort.numbers // 10
+        if self.stopped or size > self.numbers - kept:
             return None
         self.numbers -= size
         try:

@@ -8,8 +8,9 @@ from verifier.smt.goals import Check, Fact, OutOfReach, Route, Search
 from verifier.smt.plan import plan
 from verifier.smt.terms import all_of
 
-# Past this many variables a search is of no use to a solver, and past this many numbers a folder is not.
-LARGEST_SEARCH = 200_000
+# A search past the first size gives way to the proof's one step, and one past the second is not written.
+EASY_SEARCH, LARGEST_SEARCH = 200, 200_000
+# Limits on the whole export.
 NUMBERS = 30_000_000
 CHARACTERS = 500_000_000
 OMITTED = "omitted.txt"
@@ -44,7 +45,8 @@ def _search_script(name: str, search: Search, basis: str) -> str:
 
 def _routes(check: Check) -> Iterator[tuple[str, Route, str]]:
     yield "evidence", check.evidence, "the evidence"
-    if check.direct is not None and check.direct.size <= LARGEST_SEARCH:
+    largest = LARGEST_SEARCH if check.argument is None else EASY_SEARCH
+    if check.direct is not None and check.direct.size <= largest:
         yield "direct", check.direct, "the claim, by the definitions"
     elif not check.sufficient:
         if check.argument is None:
