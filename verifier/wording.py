@@ -32,7 +32,7 @@ def bracket_text(lower: Fraction, upper: Fraction) -> str:
 
 
 def exact_or_rounded(value: Fraction, up: bool = True) -> str:
-    return str(value) if value.denominator < 100 and abs(value) < 10**6 else rounded(value, up)
+    return str(value) if value.denominator <= 20 and abs(value) < 10**6 else rounded(value, up)
 
 
 def plural(count: int, thing: str) -> str:

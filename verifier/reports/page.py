@@ -1,0 +1,92 @@
+"""`verify --html`: one page that needs no other file and runs no script."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from certificates.certificate import ScheduleCertificate
+from certificates.command import VERSION
+from certificates.errors import printable
+from certificates.instance_writer import instance_digest
+from certificates.limits import Limits
+from verifier import wording
+from verifier.errors import OutOfWork, Rejected
+from verifier.kernel.ledger import Ledger
+from verifier.kernel.theorems import THEOREMS
+from verifier.reports.charts import frontier_chart, loads_chart
+from verifier.reports.loads import measure_loads
+from verifier.summary import describe_claims, describe_engines, describe_failure
+from verifier.verdict import Verdict
+
+MOST_CHECKS = 200
+MOST_CHARTS = 24
+
+
+def format_page(verdicts: Sequence[Verdict], limits: Limits) -> str:
+    """Failures come first, with their reason and nothing from the file itself."""
+    failed = sorted((verdict for verdict in verdicts if not verdict), key=lambda verdict: verdict.exit_code)
+    verified = [
+        _section(verdict, limits, k < MOST_CHARTS) for k, verdict in enumerate(filter(None, verdicts))
+    ]
+    pages = Environment(
+        loader=PackageLoader("verifier.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: (
+            printable(value) if isinstance(value, str) and not value.isprintable() else value
+        ),
+    )
+    pages.filters |= {"rounded": wording.rounded, "failure": describe_failure}
+    return pages.get_template("verdicts.html").render(
+        word=failed[0].verdict if failed else "verified",
+        failed=failed,
+        verified=verified,
+        frontier=_frontier(verdicts),
+        most_checks=MOST_CHECKS,
+        version=VERSION,
+    )
+
+
+def _section(verdict: Verdict, limits: Limits, with_chart: bool) -> dict[str, Any]:
+    certificate = verdict.certificate
+    if certificate is None:
+        raise ValueError("only a verified certificate has a section")
+    section: dict[str, Any] = {
+        "verdict": verdict,
+        "instance": certificate.instance,
+        "about": wording.describe_instance(certificate.instance),
+        "digest": instance_digest(certificate.instance),
+        "claims": describe_claims(certificate),
+        "engines": describe_engines(verdict),
+        "table": None,
+        "loads": None,
+    }
+    if isinstance(certificate, ScheduleCertificate):
+        section["table"] = wording.claims_table(certificate)
+        section["guarantee"] = wording.describe_guarantee(certificate.derivation)
+        # Under --engine z3 the kernel has not passed this evidence, and may not be able to.
+        with suppress(Rejected, OutOfWork):
+            if with_chart:
+                loads = measure_loads(Ledger(certificate.instance, limits), certificate)
+                section |= {
+                    "loads": loads,
+                    "chart": loads_chart(loads.predicted, loads.worst, certificate.claims),
+                }
+    return section
+
+
+def _frontier(verdicts: Sequence[Verdict]) -> str | None:
+    """A picture of the trade-off, if there are several schedules and all are for one instance."""
+    schedules = [each.certificate for each in verdicts if isinstance(each.certificate, ScheduleCertificate)]
+    if len(schedules) < 2 or len({instance_digest(each.instance) for each in schedules}) > 1:
+        return None
+    cited = next((THEOREMS[each.derivation.theorem] for each in schedules if each.derivation), None)
+    instance = schedules[0].instance
+    covering = (
+        t for t in THEOREMS.values() if instance.kind in t.kinds and instance.machine_model in t.machines
+    )
+    return frontier_chart([each.claims for each in schedules], cited or next(covering, None))
