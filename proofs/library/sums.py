@@ -103,9 +103,12 @@ def _unfolded(claim: Callable[[Term], Term], length: Term) -> list[Theorem]:
     return [unfold(call) for call in recursions(claim(length), length)]
 
 
-def _any_length(claim: Callable[[Term], Term], *facts: FactsAt) -> Theorem:
+def any_length(claim: Callable[[Term], Term], *facts: FactsAt) -> Theorem:
     """claim(n) for every integer n: a sum of negative length is empty."""
     return have(claim(_n), by_induction(claim, *facts)(_n), _unfolded(claim, _n), at(_n, facts))
+
+
+_any_length = any_length
 
 
 @cache
@@ -115,19 +118,19 @@ def _linear() -> Theorem:
             _c * Sum(k + 1, _f) == _c * Sum(k, _f) + _c * _f(k), Sum(k + 1, _f) == Sum(k, _f) + _f(k)
         )
 
-    return _any_length(
+    return any_length(
         lambda k: Sum(k, lambda j: _g(j) + _c * _f(j)) == Sum(k, _g) + _c * Sum(k, _f), distribute
     )
 
 
 @cache
 def _signs() -> Theorem:
-    return _any_length(lambda k: Implies(Every(k, lambda j: _f(j) <= 0), Sum(k, _f) <= 0))
+    return any_length(lambda k: Implies(Every(k, lambda j: _f(j) <= 0), Sum(k, _f) <= 0))
 
 
 @cache
 def _zeros() -> Theorem:
-    return _any_length(lambda k: Implies(Every(k, lambda j: _f(j) == 0), Sum(k, _f) == 0))
+    return any_length(lambda k: Implies(Every(k, lambda j: _f(j) == 0), Sum(k, _f) == 0))
 
 
 def _summands(term: Term, factor: Term) -> list[tuple[Term, Term]]:
@@ -175,7 +178,7 @@ def sum_constant(length: Value, value: Value) -> Theorem:
 
 @cache
 def _single() -> Theorem:
-    return _any_length(lambda k: Sum(k, lambda j: If(j == _j, _f(j), 0)) == If(below(_j, k), _f(_j), 0))
+    return any_length(lambda k: Sum(k, lambda j: If(j == _j, _f(j), 0)) == If(below(_j, k), _f(_j), 0))
 
 
 def only(length: Value, index: Value, term: Value) -> Term:
@@ -190,7 +193,7 @@ def sum_single(length: Value, index: Value, term: Value) -> Theorem:
 
 @cache
 def _member() -> Theorem:
-    return _any_length(
+    return any_length(
         lambda k: Implies(
             nonnegative(k, _f), And(Sum(k, _f) >= 0, Implies(below(_j, k), _f(_j) <= Sum(k, _f)))
         )
@@ -280,7 +283,7 @@ def _largest() -> Theorem:
         attained = Or(best == 0, Some(k, lambda j: _f(j) == best))
         return And(best >= 0, Every(k, lambda j: _f(j) <= best), attained)
 
-    return _any_length(claim)
+    return any_length(claim)
 
 
 def largest_is_maximum(length: Value, term: Value) -> Theorem:

@@ -50,9 +50,13 @@ multiplier, outcomes, chance = variable("b", NUMBERS), variable("outcomes", INT)
 drawn, leaf = variable("X", (INT, SCHEDULE)), variable("leaf", (INT, MAP))
 
 
-def _makespan(t: Term, X: Term) -> Term:
+def _loads(t: Term, X: Term) -> Term:
     """In test t. A job whose machine is negative is not placed, and counts nowhere."""
-    return Largest(m, lambda i: load(n, time(t, i), X, i))
+    return cast(lambda i: load(n, time(t, i), X, i), NUMBERS)
+
+
+def _makespan(t: Term, X: Term) -> Term:
+    return Largest(m, _loads(t, X))
 
 
 def _score(X: Term) -> Term:
@@ -72,7 +76,7 @@ def _no_higher(proof: Proof, X: Term, Y: Term, image: Callable[[Term], Term], *f
     (t, test), (i, machine) = fix("t", tests), fix("i", m)
     there = settle(below(image(i), m), machine, facts)
     signs = use(use(proof["times"](t), test)(image(i)), there)
-    smaller, larger = (lambda k: load(n, time(t, k), X, k)), (lambda k: load(n, time(t, k), Y, k))
+    smaller, larger = _loads(t, X), _loads(t, Y)
     jobs = settle(
         Every(n, lambda j: Implies(X(j) == i, And(Y(j) == image(i), time(t, i, j) == time(t, image(i), j)))),
         facts,
