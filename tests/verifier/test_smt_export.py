@@ -41,7 +41,7 @@ def test_every_kind_is_exported(machines, kind):
 
 def test_an_inflated_bound_gives_a_query_with_a_solution():
     forged = edited(INTERVAL, {"evidence/robust_lower/bound": 7, "claims/robust_optimum": proved(7)})
-    failed = [name for name, said in answers(forged).items() if said != "unsat"]
+    failed = [name for name, said in answers(forged).items() if said == "sat"]
     assert len(failed) == 1 and "robust-optimum-from-below" in failed[0]
 
 

@@ -18,7 +18,7 @@ OMITTED = "omitted.txt"
 
 def _script(name: str, meaning: str, logic: str, body: str) -> str:
     head = f"; {name[0].upper()}{name[1:]}.\n; {meaning}\n; Expected answer: unsat.\n"
-    return f"{head}(set-logic {logic})\n(set-info :status unsat)\n{body}\n(check-sat)\n(exit)\n"
+    return f"{head}(set-logic {logic})\n{body}\n(check-sat)\n(exit)\n"
 
 
 def _scripts(name: str, route: Route, basis: str, characters: int) -> Iterator[str]:
