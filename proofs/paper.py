@@ -28,6 +28,8 @@ IMPROVES = {
     "S1": ("thm:general-uncertainty-tradeoff", "thm:polytime-general-uncertainty"),
     "S2": ("thm:general-uncertainty-tradeoff", "thm:polytime-general-uncertainty"),
     "S3": ("thm:polynomial-implementation-threshold-splitting", "thm:vector-scheduling-polytime-identical"),
+    "S3-cardinality": ("thm:polytime-cardinality-budget",),
+    "S3-weighted-fractional": ("thm:polytime-weighted-fractional-budget",),
     "S4": ("thm:budgeted-weighted-binary-restricted",),
     "S5": ("thm:oblivious-cardinality-tradeoff", "lem:universal-cardinality-budget-profile"),
 }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -76,23 +76,26 @@ def prediction_left_out() -> Iterator[str]:
     )
 
 
-def hypotheses_unmet() -> Iterator[str]:
-    lower, predicted, upper = [1, 1, 1], [4, 1, 1], [4, 4, 4]
-    instance = _budgeted("cardinality", 1, lower=lower, predicted=predicted, upper=upper)
-    effective = effective_sizes(instance)
+_OVERRUN = {"lower": [1, 1, 1], "predicted": [4, 1, 1], "upper": [4, 4, 4]}
+_OVERRUN_TEXT = "On two machines, take three jobs in [1, 4] with p̂ = (4, 1, 1)."
+
+
+def above_effective_sizes() -> Iterator[str]:
+    effective = effective_sizes(_budgeted("cardinality", 1, 2, **_OVERRUN))
     yield _shown(
-        predicted[0] > effective[0],
-        f"On two machines with Γ = 1, p⁻ = {_listed(lower)}, p̂ = {_listed(predicted)} and "
-        f"p⁺ = {_listed(upper)}, the effective sizes {_listed(effective)} are below the prediction.",
+        _OVERRUN["predicted"][0] > effective[0],
+        f"{_OVERRUN_TEXT} With Γ = 1 the effective sizes are {_listed(effective)}.",
     )
-    optima = [
-        SmallInstance(replace(instance, budget=Fraction(budget))).robust_optimum[0] for budget in (1, 2, 3)
-    ]
-    greatest = upper[0] / min(optima)
+
+
+def outside_normalised_set() -> Iterator[str]:
+    instances = [_budgeted("cardinality", budget, 2, **_OVERRUN) for budget in (1, 2, 3)]
+    optima = [SmallInstance(instance).robust_optimum[0] for instance in instances]
+    greatest = _OVERRUN["upper"][0] / min(optima)
     yield _shown(
-        predicted[0] > greatest,
-        f"Its robust optima for Γ = 1, 2, 3 are {_listed(optima)}. So job 0 is at most {greatest} in the "
-        f"normalised set, but is predicted at {predicted[0]}.",
+        _OVERRUN["predicted"][0] > greatest,
+        f"{_OVERRUN_TEXT} The robust optima for Γ = 1, 2, 3 are {_listed(optima)}, so in the normalised set "
+        f"the first job is at most {greatest}.",
     )
 
 
@@ -186,18 +189,21 @@ GAPS = {
         prediction_left_out,
         "G2-repair",
     ),
-    "G3": Gap(
+    "G3a": Gap(
         "gap",
-        "Two theorems are applied to a prediction outside their uncertainty set: by BudgetToInterval, and by "
-        "the oblivious algorithm. They hold without that hypothesis.",
-        (
-            "thm:threshold-splitting-rr",
-            *_BUDGET_THEOREMS,
-            "thm:general-uncertainty-tradeoff",
-            "thm:oblivious-cardinality-tradeoff",
-        ),
-        hypotheses_unmet,
+        "BudgetToInterval can hand ThresholdSplit a prediction above its upper sizes, outside that theorem's "
+        "hypothesis q̂ ∈ U. The theorem holds without it.",
+        ("thm:threshold-splitting-rr", *_BUDGET_THEOREMS),
+        above_effective_sizes,
         "G3-repair",
+    ),
+    "G3b": Gap(
+        "gap",
+        "The oblivious proof applies BlockPacking's theorem to a prediction outside the normalised set. That "
+        "theorem is proved here without the hypothesis q̂ ∈ U.",
+        ("thm:general-uncertainty-tradeoff", "thm:oblivious-cardinality-tradeoff"),
+        outside_normalised_set,
+        "thm:general-uncertainty-tradeoff",
     ),
     "G4a": Gap(
         "gap",

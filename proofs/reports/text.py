@@ -70,8 +70,8 @@ def _in_full(outcome: Outcome) -> Iterator[str]:
     for finding in outcome.findings:
         yield from _finding(finding, True)
     if outcome.digest:
-        evidence = f"--export writes {len(outcome.queries):,} queries and {len(outcome.files):,} other files"
-        yield from ("", f"  Digest {outcome.digest[:16]}; {evidence}.")
+        evidence = f"To --export, queries: {len(outcome.queries):,}; other files: {len(outcome.files):,}"
+        yield from ("", f"  Digest {outcome.digest[:16]}. {evidence}.")
 
 
 def _table(cells: Sequence[Cell]) -> Iterator[str]:

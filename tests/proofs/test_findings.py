@@ -16,7 +16,8 @@ from proofs.tasks import Failed
 SHOWN = {
     "G1": ["consistency 2 > 3/2", "consistency 2 > 5/3"],
     "G2": ["none of the 16 scenarios", "none of the 256 sets"],
-    "G3": ["effective sizes (1, 1, 1)", "at most 4/5"],
+    "G3a": ["effective sizes are (1, 1, 1)"],
+    "G3b": ["are (5, 8, 8)", "at most 4/5"],
     "G4a": ["weighted-fractional budget of 0", "weighted-binary budget of 0"],
     "G4b": ["robustness 51/11 > 9/2"],
     "G4c": ["18 pairs"],
