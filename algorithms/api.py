@@ -35,8 +35,7 @@ def certify(
     `schedule` lists each job's machine, and `realised` is shaped like an instance's `predicted`.
     Raises `Malformed` for bad input, and `Unmet` if no schedule meets what was asked.
     """
-    from algorithms.checking import check
-    from algorithms.pipeline import run
+    from algorithms.checking import check, run_and_check
 
     options = Options(
         lam=read_number(lam, "--lambda", limits),
@@ -50,6 +49,5 @@ def certify(
         realised=None if realised is None else read_sizes(list(realised), "--realised", limits),
         seed=seed,
     )
-    certificate = run(instance, options).certificate
-    check(certificate, limits)
-    return certificate
+    outcome, _ = run_and_check(instance, options, limits, check)
+    return outcome.certificate

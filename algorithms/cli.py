@@ -3,6 +3,7 @@
 import argparse
 import sys
 from dataclasses import replace
+from functools import partial
 
 from algorithms import outputs
 from algorithms.errors import Unmet
@@ -107,21 +108,18 @@ def _certify(arguments: argparse.Namespace) -> int:
     limits, folder = limits_from_flags(arguments), arguments.frontier
     instance, options = _read(arguments, limits)
 
-    from algorithms.checking import checked_text
-    from algorithms.pipeline import run
+    from algorithms.checking import checked_text, run_and_check
     from verifier.summary import format_verdict
 
     with progress("starting") as bar:
-        outcome = run(instance, options, lambda text: setattr(bar, "text", text))
-        bar.text = "verifying"
-        text, verdict = checked_text(outcome.certificate, limits)
-        contents = {arguments.output: text}
-        points = dict(
-            zip(outputs.frontier_paths(folder, len(outcome.frontier)), outcome.frontier, strict=True)
+        outcome, checked = run_and_check(
+            instance, options, limits, checked_text, partial(setattr, bar, "text")
         )
-        for path, point in points.items():
-            contents[path], _ = checked_text(point, limits)
         bar.text = "writing"
+        paths = outputs.frontier_paths(folder, len(outcome.frontier))
+        points = dict(zip(paths, outcome.frontier, strict=True))
+        contents = {path: text for path, (text, _) in zip([arguments.output, *paths], checked, strict=True)}
+        _, verdict = checked[0]
         if arguments.assignment is not None:
             contents[arguments.assignment] = outputs.format_assignment(instance, outcome.certificate.schedule)
         if arguments.write_instance is not None:

@@ -1,11 +1,11 @@
 """What the oracles found out about the two optima, and how a schedule compares with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from algorithms.loads import budget_ratio, predicted_makespan, robust_makespan
 from algorithms.options import DEFAULT_EPSILON, Options
-from algorithms.oracles import solve_both, solve_budgets, solve_predicted, solve_robust
+from algorithms.oracles import quick_lower_bound, solve_both, solve_budgets, solve_predicted, solve_robust
 from algorithms.paper import Solve
 from algorithms.paper.layered import layered
 from algorithms.solution import Effort, Solution
@@ -93,6 +93,17 @@ def _for_every_budget(instance: Instance, options: Options, effort: Effort) -> O
             candidates.append(entry.witness)
     ratio, best = min((budget_ratio(instance, schedule, budgets), schedule) for schedule in candidates)
     return Optima(instance, predicted, Solution(best, ratio, LowerBound(Fraction(1), [])), budgets)
+
+
+def counting_only(optima: Optima, hurried: Effort) -> Optima:
+    """The same schedules with lower bounds of one step, which take the kernel little work."""
+    instance = optima.instance
+    predicted = replace(optima.predicted, lower=quick_lower_bound(instance, False))
+    if optima.budgets is None:
+        return Optima(instance, predicted, replace(optima.robust, lower=quick_lower_bound(instance, True)))
+    budgets = solve_budgets(instance, hurried)
+    ratio = budget_ratio(instance, optima.robust.schedule, budgets)
+    return Optima(instance, predicted, replace(optima.robust, makespan=ratio), budgets)
 
 
 def sub_instance_oracle(options: Options, effort: Effort) -> Solve:

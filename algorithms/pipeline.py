@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from algorithms.assembly import Assembler
 from algorithms.derivation import derive
-from algorithms.optima import Optima, Plan, Ratios, find_optima
+from algorithms.optima import Optima, Plan, Ratios, counting_only, find_optima
 from algorithms.options import Options, check_against, choose_algorithm
 from algorithms.paper.layered import layered
 from algorithms.solution import Effort
@@ -17,23 +17,47 @@ from certificates.instance import Instance, Schedule
 ORACLE_SHARE = 0.8  # of the time, when a later stage needs some; what an oracle leaves goes to that stage
 
 
+Stage = Callable[[str], None]  # is told what is starting
+
+
 @dataclass(frozen=True)
 class Outcome:
     certificate: ScheduleCertificate
     frontier: list[ScheduleCertificate]
     notes: list[str]
+    optima: Optima
+
+    @property
+    def certificates(self) -> list[ScheduleCertificate]:
+        return [self.certificate, *self.frontier]
 
 
-def run(instance: Instance, options: Options, stage: Callable[[str], None] = lambda text: None) -> Outcome:
-    """`stage` is told what is starting."""
+def quietly(text: str) -> None:
+    """The `Stage` of a run that nobody watches."""
+
+
+def run(instance: Instance, options: Options, stage: Stage = quietly) -> Outcome:
     effort = Effort(time.monotonic() + options.time_limit, options.seed)
     check_against(instance, options)
     algorithm = choose_algorithm(instance, options)
-
     stage("bounding the optima")
     optima = find_optima(instance, options, algorithm, effort.share(_oracle_share(instance, options)))
+    return _schedule(optima, options, [], effort, stage)
 
+
+def with_short_proofs(outcome: Outcome, options: Options) -> Outcome:
+    """The run again, with the schedules that it found but only lower bounds of one step."""
+    hurried = Effort(time.monotonic(), options.seed)
+    known = [certificate.schedule for certificate in outcome.certificates]
+    return _schedule(counting_only(outcome.optima, hurried), options, known, hurried, quietly)
+
+
+def _schedule(
+    optima: Optima, options: Options, known: list[Schedule], effort: Effort, stage: Stage
+) -> Outcome:
     stage("scheduling")
+    instance = optima.instance
+    algorithm = choose_algorithm(instance, options)
     derivation, direction = None, (1 + 1 / options.lam, 1 + options.lam)
     if options.schedule is not None:
         plan = optima.measure(options.schedule)
@@ -48,16 +72,17 @@ def run(instance: Instance, options: Options, stage: Callable[[str], None] = lam
 
     if options.polish and options.schedule is None:
         stage("polishing")
-        plan = _polished(optima, plan, direction, effort.share(0.3 if options.frontier else 1))
+        plan = _polished(optima, plan, known, direction, effort.share(0.3 if options.frontier else 1))
     points = []
     if options.frontier:
         stage("tracing the frontier")
-        points = _frontier(optima, plan, effort)
+        points = _frontier(optima, [*known, plan.schedule], effort)
 
     stage("gathering the evidence")
     assembler = Assembler(optima, [plan, *points], options.realised)
     notes = [] if derivation else [_why_no_theorem(instance, options)]
-    return Outcome(assembler.certificate(plan, derivation), list(map(assembler.certificate, points)), notes)
+    frontier = list(map(assembler.certificate, points))
+    return Outcome(assembler.certificate(plan, derivation), frontier, notes, optima)
 
 
 def _oracle_share(instance: Instance, options: Options) -> float:
@@ -107,40 +132,29 @@ def _best(optima: Optima, plans: list[Plan], direction: Ratios) -> Plan:
     return min(plans, key=score)
 
 
-def _polished(optima: Optima, start: Plan, direction: Ratios, effort: Effort) -> Plan:
+def _polished(optima: Optima, start: Plan, known: list[Schedule], direction: Ratios, effort: Effort) -> Plan:
     """A plan whose t is no greater, so that the theorem's ratios still hold."""
-    if start.predicted <= optima.predicted.makespan and start.robust <= optima.robust.makespan:
+    if start.predicted <= optima.predicted.makespan and start.robust <= optima.robust.makespan and not known:
         return start
-    if all(optima.bounds):
+    found = optima.schedules + known
+    if all(optima.bounds) and not effort.spent():
         from algorithms.polish import polish
 
-        robust_bound = optima.budgets or optima.bounds[1]
-        found = [
-            polish(
-                optima.instance,
-                start.schedule,
-                optima.schedules,
-                optima.bounds[0],
-                robust_bound,
-                direction,
-                effort,
-            )
-        ]
-    else:
-        found = optima.schedules
+        bounds = optima.bounds[0], optima.budgets or optima.bounds[1]
+        found = [polish(optima.instance, start.schedule, found, *bounds, direction, effort)]
     return _best(optima, [start, *(optima.measure(new) for new in found if new != start.schedule)], direction)
 
 
-def _frontier(optima: Optima, chosen: Plan, effort: Effort) -> list[Plan]:
+def _frontier(optima: Optima, known: list[Schedule], effort: Effort) -> list[Plan]:
     """The undominated plans among those found, best for the prediction first."""
-    schedules = optima.schedules
+    found = optima.schedules + known
     if all(optima.bounds):
         from algorithms.polish import frontier
 
-        robust_bound = optima.budgets or optima.bounds[1]
-        seeds = [*schedules, chosen.schedule]
-        schedules += frontier(optima.instance, seeds, optima.bounds[0], robust_bound, effort)
-    plans = [plan for plan in (chosen, *map(optima.measure, schedules)) if optima.ratios(plan)]
+        found += frontier(
+            optima.instance, found, optima.bounds[0], optima.budgets or optima.bounds[1], effort
+        )
+    plans = filter(optima.ratios, map(optima.measure, found))
     kept: list[Plan] = []
     for plan in sorted(plans, key=lambda plan: (plan.predicted, plan.robust)):
         if not kept or plan.robust < kept[-1].robust:

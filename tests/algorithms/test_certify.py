@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from algorithms import Unmet, certify
 from algorithms.options import ALGORITHMS, Options
 from algorithms.pipeline import run
-from certificates import Malformed, read_instance, write_certificate
+from certificates import Limits, Malformed, read_instance, write_certificate
+from certificates.certificate import Count, Total
 from tests.brute import Brute
 from tests.instances import PAIRS, instances, random_instance, random_instance_json
-from verifier import verify
+from verifier import Verdict, verify
 
 LAMBDAS = st.fractions(Fraction(1, 8), 8, max_denominator=8)
 LONG = 600  # seconds: small instances finish long before, however loaded the machine is
@@ -224,6 +225,26 @@ def test_no_time_at_all_still_gives_a_certificate(machines, kind):
         assert verify(certificate, engine="exact").verdict == "verified"
 
 
+@pytest.mark.parametrize("kind", ["interval", "oblivious"])
+def test_a_proof_too_long_to_check_gives_way_to_a_short_one(kind, monkeypatch):
+    def impatient(certificate, **options):
+        bounds = [
+            certificate.evidence.predicted_lower,
+            *(b.lower for b in certificate.evidence.budgets or []),
+        ]
+        if all(isinstance(step, Total | Count) for bound in bounds for step in bound.steps):
+            return verify(certificate, **options)
+        return Verdict("undecided", reason=Limits().exceeded("work").reason)
+
+    instance = make(2, kind, predicted=[30, 43, 59, 67, 103], upper=[40, 43, 90, 67, 103])
+    proved = certify(instance, time_limit=LONG)
+    monkeypatch.setattr("algorithms.checking.verify", impatient)
+    weakened = certify(instance, time_limit=LONG)
+    assert weakened.claims.predicted_optimum.lower < proved.claims.predicted_optimum.lower
+    assert weakened.claims.predicted_optimum.upper == proved.claims.predicted_optimum.upper
+    assert_true(weakened, Brute(instance))
+
+
 def test_the_same_seed_gives_the_same_certificate():
     instance = random_instance(random.Random(2), "identical", "cardinality", jobs=10, count=3)
     first, second = (write_certificate(certify(instance, seed=7, time_limit=LONG)) for _ in range(2))
@@ -231,7 +252,7 @@ def test_the_same_seed_gives_the_same_certificate():
 
 
 def test_polish_improves_on_the_algorithm():
-    instance = make(3, predicted=[1, 1, 1, 2, 2, 2, 3], upper=[9, 9, 9, 2, 2, 2, 3])
+    instance = random_instance(random.Random(0), "identical", "interval", jobs=12, count=3)
     plain, polished = (certify(instance, polish=polish).claims for polish in (False, True))
     assert max(polished.consistency, polished.robustness) < max(plain.consistency, plain.robustness)
 
