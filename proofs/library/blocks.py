@@ -97,7 +97,7 @@ def non_tiny_loads(n: Term, p: Term, block: Term, limit: Term) -> Term:
 def block_packing(
     n: Term, m: Term, p: Term, best: Term, T: Term, limit: Term, turn: Term, home: Term
 ) -> Term:
-    """Non-tiny blocks are packed by rising `turn`. The tiny block of T's machine h goes to machine home(h)."""
+    """Non-tiny blocks are packed by rising `turn`. The tiny block of T's machine h goes to home(h)."""
     block = blocks(p, T, limit)
     items = non_tiny_loads(n, p, block, limit)
     crossed = crossing_by(n, m, lambda i: small_load(n, p, limit, best, i), turn, items)
@@ -293,7 +293,7 @@ def predicted_load() -> Theorem:
 
 @cache
 def robust_load() -> Theorem:
-    """Machine i holds fewer than 2λ large jobs and blocks that fit, the block that crossed, and a tiny one."""
+    """Machine i holds fewer than 2λ large jobs and blocks that fit, one that crossed, and a tiny one."""
     run = _crossing()
     end = run.last_on(i)
     fitting = cast(lambda t: And(_crosses_to_i(t), _ORDER.rank(t) < end), SET)

@@ -148,7 +148,7 @@ def profile_is_worst_case() -> Theorem:
 
     critical = order.at(budget - 1)
     price = gains(critical)
-    chosen = [order.has_index(budget - 1), interval(critical), numbers]
+    chosen = [order.has_index(budget - 1), interval(critical), *numbers]
     gained = termwise(
         total(n, J, substitute(excess, {tau: price})) + total(n, top, lambda j: price)
         == total(n, top, gains),

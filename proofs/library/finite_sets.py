@@ -26,13 +26,14 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.library.instances import compute, granted
+from proofs.library.instances import compute, granted, use
 from proofs.library.scheduling import load
 from proofs.library.sums import (
     MAP,
     NUMBERS,
     SET,
     Sum,
+    any_length,
     by_induction,
     count,
     nonnegative,
@@ -41,7 +42,6 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.sums import _any_length as any_length
 from proofs.library.tactics import algebra, apply, each, have
 
 (_SIZE,) = recursive({"size": INT}, [SET], lambda J: [0], lambda J, k, size: [size + If(J(k), 1, 0)])
@@ -103,7 +103,7 @@ def _ends() -> Theorem:
 
 
 def ends(length: Value, J: Value, index: Value = 0) -> Theorem:
-    """A set with no last member is empty. Otherwise its ends are members, and the member `index` is between."""
+    """A set with no last member is empty. Otherwise its ends are members, and enclose the member `index`."""
     return _ends().where({_n: length, _J: J, _j: index})
 
 
@@ -246,7 +246,7 @@ def _few() -> Theorem:
         supposed.append(members)
         heavy = outweighs(length, J, weight, _c)
         facts += [
-            apply(heavy, each(heavy.formula.args[0], lambda j, members=members: members(j))),  # type: ignore[misc]
+            use(heavy, members),
             termwise(total(length, J, cost) <= total(length, J, lambda j: _dearest), members),
             constant_total(length, J, _c),
             constant_total(length, J, _dearest),
@@ -270,9 +270,10 @@ def _heavy_and_cheap(length: Term, J: Term, weight: Term, cost: Term) -> Term:
 
 
 def few_pieces(one: Family, other: Family, cutoff: Value, ratio: Value, dearest: Value) -> Theorem:
-    """Pieces heavier than `cutoff` that together weigh at most ratio · cutoff are fewer than `ratio`.
+    """Pieces heavier than `cutoff`, from two families, that weigh at most ratio · cutoff are few.
 
-    So if none costs more than `dearest`, they cost at most (⌈ratio⌉ − 1) · dearest. They come in two families.
+    They number less than `ratio`. So if none costs more than `dearest`, all cost (⌈ratio⌉ − 1) · dearest or
+    less.
     """
     values = dict(zip(_FAMILIES[0] + _FAMILIES[1], one + other, strict=True))
     return _few().where(values | {_c: cutoff, _ratio: ratio, _dearest: dearest})

@@ -119,7 +119,7 @@ def _one_each() -> Theorem:
     t, slots = layer_start(m, _r) + _s, _slots(m, _b, _r)
     found, given = layer_of(m, t), And(_r >= 0, below(_s, m), below(_i, m))
     layer = have(Implies(given, found == _r), _in_layer()(t), starts(_r, found), starts(found, _r))
-    facts = [slots.has_rank(_s), _machines(_r).has_index(slots.rank(_s)), _matched(_r, _i)]
+    facts = [slots.has_rank(_s), _machines(_r).has_index(slots.rank(_s)), *_matched(_r, _i)]
     return have(Implies(given, (_DEALT(t) == _i) == (t == _mine(_r))), layer, facts)
 
 
@@ -189,7 +189,7 @@ def _balanced() -> Theorem:
 
 
 def balanced(b: Term, most: Value, layers: Term, machines: tuple[Term, Term], bounded: Theorem) -> Theorem:
-    """With every size between 0 and `most`, one machine's load over whole layers is within `most` of another's."""
+    """With all sizes from 0 to `most`, two machines' loads over whole layers differ by at most that."""
     values = {_b: b, _most: most, _r: layers, _i: machines[0], _h: machines[1]}
     return supplied(_balanced().where(values), bounded)
 
@@ -255,5 +255,5 @@ def _below_heads() -> Theorem:
 
 
 def below_heads(b: Term, f: Term, layers: Term, i: Term, falls: Theorem) -> Theorem:
-    """If f falls, the load of machine i (supposed to be one) is at most the sum of the layers' first sizes."""
+    """If f falls, and supposing i < m, machine i's load is at most the sum of the layers' first sizes."""
     return supplied(_below_heads().where({_b: b, _f: f, _r: layers, _i: i}), falls)

@@ -26,6 +26,7 @@ from proofs.library.sums import (
     NUMBERS,
     SET,
     Sum,
+    any_length,
     nonnegative,
     only,
     sum_by_class,
@@ -34,7 +35,6 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.sums import _any_length as any_length
 from proofs.library.tactics import apply, each, have
 
 
@@ -106,11 +106,11 @@ class Order:
         return in_order(self.length, self.key, term)
 
     def same_total(self, ranks: Value, term: Value) -> Theorem:
-        """The total of listed(term) over a set of ranks is that of `term` over the indices with those ranks."""
+        """Summing listed(term) over a set of ranks is summing `term` over the indices that have them."""
         return _same_total().where({_n: self.length, _key: self.key, _f: term, _ranks: ranks})
 
     def first_sum(self, number: Value, term: Value) -> Theorem:
-        """For 0 ≤ number ≤ length: the total over the indices of rank below it is Σ_{r < number} listed(term)."""
+        """`same_total` for the ranks below a number from 0 to the length, as a sum of that length."""
         return _first_sum().where({_n: self.length, _key: self.key, _f: term, _i: number})
 
 
@@ -160,7 +160,7 @@ def _has_index() -> Theorem:
 
     def at_most_once(r: Term) -> list[Theorem]:
         holds = cast(lambda j: _ORDER.rank(j) == r, SET)
-        return [ends(_n, holds), _distinct(first(_n, holds), last(_n, holds))]
+        return [ends(_n, holds), *_distinct(first(_n, holds), last(_n, holds))]
 
     missing = cast(lambda r: 1 - holders(r), NUMBERS)
     member = apply(term_le_sum(_n, missing, _i), each(nonnegative(_n, missing), at_most_once))

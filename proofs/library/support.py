@@ -1,4 +1,4 @@
-"""Worst cases of sets of jobs over an arbitrary uncertainty set, and over the normalised union of all budgets."""
+"""Worst cases of sets of jobs over any uncertainty set, and over the normalised union of all budgets."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -135,12 +135,12 @@ def _out_of_normalised() -> Theorem:
 
 
 def out_of_normalised(g: Term) -> Theorem:
-    """If J stays within B over the normalised set, it stays within B·OPT(Γ) under Γ = g + 1, if OPT(Γ) > 0."""
+    """Within B over the normalised set, J is within B·OPT(Γ) under Γ = g + 1, if OPT(Γ) > 0."""
     return _out_of_normalised().where({_g: g})
 
 
 def schedule_into_normalised(S: Term, bound: Value, robust: Theorem, signs: Theorem) -> Theorem:
-    """`into_normalised` for a schedule: `robust` bounds it under every budget, and `signs` covers the optima."""
+    """`into_normalised` for a schedule: `robust` bounds it under every budget; `signs` is about OPT."""
     i, machine = fix("i", m)
     rule = into_normalised().where({J: jobs_on(S, i), B: bound})
     optima, bounded = rule.formula.args[0].args

@@ -1,4 +1,4 @@
-"""Arbitrary uncertainty on identical machines: BlockPacking, our closer count of it (S1), and pouring (S2)."""
+"""Any uncertainty set on identical machines: BlockPacking, a closer count of it (S1), and pouring (S2)."""
 
 from fractions import Fraction
 
@@ -54,12 +54,12 @@ gamma, rho = variable("γ", REAL), variable("γ_rob", REAL)
 predicted_optimum, robust_optimum = variable("OPT", REAL), variable("OPT_rob", REAL)
 
 ANY_TWO = (
-    "Proved for any schedules Ŝ and T and any bounds P and R on their makespans; the optima are a special case. "
-    "P and R may be 0, and the prediction need not lie in U."
+    "Proved for any schedules Ŝ and T and any bounds P and R on their makespans; the optima are a special "
+    "case. P and R may be 0, and the prediction need not lie in U."
 )
 ANY_ORDER = (
-    "The paper's three free choices stay free: jobs are scanned by their numbers, which are arbitrary; any `turn` "
-    "orders the non-tiny blocks; and any injection `home` places the tiny ones."
+    "The paper's three free choices stay free: jobs are scanned by their numbers, which are arbitrary; any "
+    "`turn` orders the non-tiny blocks; and any injection `home` places the tiny ones."
 )
 
 # Blocks of 2, 2 and 1 + 2 all reach machine 0, where y = 4: its load of 7 is above (1 + 1/λ)P = 6.
@@ -123,8 +123,8 @@ def _bound_blocks(proof: Proof) -> Theorem:
 BLOCK_BOUNDS = Statement(
     id="lem:general-block-bounds",
     kind="lemma",
-    says="A block's predicted load is at most 3P/(2λ), and above P/(2λ) unless it is the tiny last block of its "
-    "machine in T. Its worst case is at most R. A machine receives blocks of at most y + 2P/λ.",
+    says="A block's predicted load is at most 3P/(2λ), and above P/(2λ) unless it is the tiny last block of "
+    "its machine in T. Its worst case is at most R. A machine receives blocks of at most y + 2P/λ.",
     hypotheses=PACKING,
     conclusion=substitute(_BOUNDS, {limit: LIMIT}),
     proof=_bound_blocks,
@@ -137,8 +137,8 @@ BLOCK_BOUNDS = Statement(
         }.items()
     ),
     notes=(
-        "A block is tiny when its predicted load is at most P/(2λ). What needs proof, and is stated, is that only "
-        "the last block of a machine of T can be.",
+        "A block is tiny when its predicted load is at most P/(2λ). What needs proof, and is stated, is that "
+        "only the last block of a machine of T can be.",
         ANY_TWO,
         ANY_ORDER,
     ),
@@ -163,7 +163,8 @@ _MORE_CONSISTENT = "consistency 1 + 1/λ"
 GENERAL = Statement(
     id="thm:general-uncertainty-tradeoff",
     kind="theorem",
-    says="On identical machines, BlockPacking is (1 + 2/λ)-consistent and (2λ + 4)-robust for any uncertainty set.",
+    says="On identical machines, BlockPacking is (1 + 2/λ)-consistent and (2λ + 4)-robust for any "
+    "uncertainty set.",
     hypotheses=PACKING,
     conclusion=tradeoff(PACKED, above(2) * P, _PUBLISHED * R),
     proof=lambda proof: _packs(proof, _PUBLISHED),
@@ -212,7 +213,8 @@ def _with_oracles(proof: Proof) -> Theorem:
 POLYNOMIAL = Statement(
     id="thm:polytime-general-uncertainty",
     kind="corollary",
-    says="With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + 4)γ_rob-robust.",
+    says="With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + "
+    "4)γ_rob-robust.",
     hypotheses=PACKING
     | {
         "Ŝ is γ-approximate": gamma * predicted_optimum >= P,
@@ -230,8 +232,8 @@ POLYNOMIAL = Statement(
     ),
     notes=(
         RUNNING_TIME,
-        "OPT and OPT_rob may be any numbers that the oracles' makespans are within γ and γ_rob of: the optima, or "
-        "proved lower bounds on them. They may be 0, and the prediction need not lie in U.",
+        "OPT and OPT_rob may be any numbers that the oracles' makespans are within γ and γ_rob of: the "
+        "optima, or proved lower bounds on them. They may be 0, and the prediction need not lie in U.",
         ANY_ORDER,
     ),
 )
@@ -258,7 +260,8 @@ THREE_PIECES = {
 S2 = Statement(
     id="S2",
     kind="improvement",
-    says="On identical machines, pouring is (1 + 1/λ)-consistent and (⌈λ⌉ + 2)-robust for any uncertainty set.",
+    says="On identical machines, pouring is (1 + 1/λ)-consistent and (⌈λ⌉ + 2)-robust for any uncertainty "
+    "set.",
     hypotheses=SETTING,
     conclusion=tradeoff(POURED, above(1) * P, (ceiling(trust) + 2) * R),
     proof=_pours,
@@ -274,8 +277,9 @@ S2 = Statement(
         ),
     ),
     notes=(
-        "Jobs above P/λ stay where Ŝ has them. The other jobs of a machine of T are a group, which stays there if "
-        "it weighs at most P/λ. The other groups are poured in order, job by job, moving on once a load exceeds P.",
+        "Jobs above P/λ stay where Ŝ has them. The other jobs of a machine of T are a group, which stays "
+        "there if it weighs at most P/λ. The other groups are poured in order, job by job, moving on once a "
+        "load exceeds P.",
         ANY_TWO,
     ),
 )

@@ -112,8 +112,8 @@ _PUBLISHED = (10 * trust + 20) * rho
 OBLIVIOUS = Statement(
     id="thm:oblivious-cardinality-tradeoff",
     kind="theorem",
-    says="BlockPacking on the normalised set is (1 + 2/λ)-consistent, and (10λ + 20)-robust for every cardinality "
-    "budget at once.",
+    says="BlockPacking on the normalised set is (1 + 2/λ)-consistent, and (10λ + 20)-robust for every "
+    "cardinality budget at once.",
     hypotheses=OPTIMA
     | _PREDICTION
     | {
@@ -126,8 +126,8 @@ OBLIVIOUS = Statement(
     example=EXAMPLE | _PREDICTED | {source: [0, 1, 1], rho: 1, turn: [0, 1, 2], home: [0, 1]},
     variants=(Variant("robustness 1", _tradeoff(PACKED, 2, 1), counterexample={}),),
     notes=(
-        "T is within γ_rob of the best schedule over the normalised set. The paper's theorem is γ_rob = 1. The "
-        "result is a function of the prediction, Ŝ and T alone, so it does not depend on the budget.",
+        "T is within γ_rob of the best schedule over the normalised set. The paper's theorem is γ_rob = 1. "
+        "The result is a function of the prediction, Ŝ and T alone, so it does not depend on the budget.",
         "Ŝ is any schedule with makespan at most P, and the prediction need not lie in any of the sets.",
         ANY_BOUNDS,
         ANY_ORDER,

@@ -1,4 +1,4 @@
-"""The lemmas behind the budget-oblivious schedule: the normalised set, rank spread, and the layered schedule."""
+"""Lemmas for the budget-oblivious schedule: the normalised set, rank spread, and the layered schedule."""
 
 from fractions import Fraction
 
@@ -69,14 +69,15 @@ def _achieves(g: Term) -> Term:
 
 OPTIMA = MODEL | {"O(Γ) achieves OPT(Γ)": Every(n, _achieves)}
 ANY_BOUNDS = (
-    "OPT(Γ) may be any number that some schedule O(Γ) achieves under the budget Γ; the robust optimum is a special "
-    "case, and may be 0. In formulas Γ is k + 1, for k from 0 to n − 1."
+    "OPT(Γ) may be any number that some schedule O(Γ) achieves under the budget Γ; the robust optimum is a "
+    "special case, and may be 0. In formulas Γ is j + 1, for j from 0 to n − 1."
 )
 TIES = "The layered schedule breaks ties by number."
 
-# Deviations 2, 1 and 1: the layers are {0, 1} and {2}. Job 2 joins job 0, where the optimum leaves it alone.
+# The layers are {0, 1} and {2}, and job 2 joins job 0. The optimum leaves job 0 alone.
 EXAMPLE = {
-    n: 3, m: 2, low: [0, 0, 0], high: [2, 1, 1], optimum: [0, 2, 2, 2], rivals: [[], [0, 1, 1], [0, 1, 1], [0, 1, 1]],
+    n: 3, m: 2, low: [0, 0, 0], high: [2, 1, 1],
+    optimum: [0, 2, 2, 2], rivals: [[], [0, 1, 1], [0, 1, 1], [0, 1, 1]],
 }  # fmt: skip
 
 
@@ -172,8 +173,8 @@ _SCHEDULES = robustly_within(n, m, NORMALISED, S, B) == every_budget(S, B)
 NORMALISED_PROFILE = Statement(
     id="lem:normalized-budget-profile",
     kind="lemma",
-    says="The union of the budgets' sets, each divided by its optimum, is bounded and not empty. Over it, a set's "
-    "worst case, and a schedule's, is the largest ratio to the optimum under any one budget.",
+    says="The union of the budgets' sets, each divided by its optimum, is bounded and not empty. Over it, a "
+    "set's worst case, and a schedule's, is the largest ratio to the optimum under any one budget.",
     hypotheses={
         "jobs": n >= 1,
         "intervals": MODEL["intervals"],
@@ -190,9 +191,10 @@ NORMALISED_PROFILE = Statement(
         ),
     ),
     notes=(
-        "Two suprema are equal when they have the same upper bounds B, which is how the identities are stated.",
-        "It holds for any positive numbers OPT(Γ). The paper too takes them positive here; the theorem that uses "
-        "this lemma covers zero. In formulas Γ is k + 1, for k from 0 to n − 1.",
+        "Two suprema are equal when they have the same upper bounds B, which is how the identities are "
+        "stated.",
+        "It holds for any positive numbers OPT(Γ). The paper too takes them positive here; the theorem that "
+        "uses this lemma covers zero. In formulas Γ is j + 1, for j from 0 to n − 1.",
     ),
 )
 
@@ -210,7 +212,8 @@ def _spreads(proof: Proof) -> Theorem:
 RANK_SPREAD = Statement(
     id="lem:rank-spread-cardinality-budget",
     kind="lemma",
-    says="The deviations of ranks 1, m + 1, …, (Γ − 1)m + 1 sum to at most 3 times the robust optimum for the budget Γ.",
+    says="The deviations of ranks 1, m + 1, …, (Γ − 1)m + 1 sum to at most 3 times the robust optimum for "
+    "the budget Γ.",
     hypotheses=MODEL
     | {
         "budget": profile.SOME_BUDGET.formula,

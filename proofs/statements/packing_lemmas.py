@@ -1,5 +1,8 @@
 """The two tools of BlockPacking's analysis: the set function Ψ, and the first-crossing assignment."""
 
+from functools import reduce
+from operator import add
+
 from proofs.kernel import (
     REAL,
     TRUE,
@@ -16,6 +19,8 @@ from proofs.kernel import (
     cast,
     discharge,
     expand,
+    fresh,
+    generalise,
     obtain,
     open_binder,
     suppose,
@@ -29,7 +34,7 @@ from proofs.library.packing import U
 from proofs.library.scheduling import SCHEDULE, SIZES, is_schedule, load, m, n, robustly_within
 from proofs.library.sums import SET, Largest, Sum, largest_is_maximum, nonnegative, termwise, total
 from proofs.library.support import by_machine, listed
-from proofs.library.tactics import Facts, apply, each, ground, have, release
+from proofs.library.tactics import FactsAt, apply, each, ground, have, release
 from proofs.library.uncertainty import has_no_negative_size
 from proofs.statement import Proof, Statement, Variant
 
@@ -37,98 +42,76 @@ psi, K, S = variable("Ψ", (SET, REAL)), variable("K", SET), variable("S", SCHED
 _UNION = cast(lambda j: Or(J(j), K(j)), SET)
 _SUBSET = Every(n, lambda j: Implies(J(j), K(j)))
 _FULLEST = Largest(m, lambda i: psi(jobs_on(S, i)))
+_MAKESPAN = robustly_within(n, m, U, S, B) == (_FULLEST <= B)
+_SUPREMUM = "Ψ is the supremum"
+
+
+def _within_psi(proof: Proof, jobs: Term, scenario: Term) -> Theorem:
+    """In a scenario of U, the jobs take at most their Ψ."""
+    return ground(never_exceeds(n, U, jobs, psi(jobs)), proof[_SUPREMUM](jobs, psi(jobs)))(scenario)
+
+
+def _covered(proof: Proof, jobs: Term, parts: list[Term], *facts: FactsAt) -> Theorem:
+    """If the parts cover the jobs, as `facts` show, then their values of Ψ sum to at least the jobs'."""
+    inside = suppose(U(q))
+    signs = apply(proof["scenarios"](q), inside)
+    loads, bound = reduce(add, (total(n, part, q) for part in parts)), reduce(add, map(psi, parts))
+    split = termwise(total(n, jobs, q) <= loads, lambda j: signs(j), *facts)
+    fits = ground(total(n, jobs, q) <= bound, split, inside, [_within_psi(proof, part, q) for part in parts])
+    return ground(psi(jobs) <= bound, release(q, inside, fits), proof[_SUPREMUM](jobs, bound))
+
+
+def _fullest_machine(proof: Proof) -> Theorem:
+    some, member = obtain(proof["U is not empty"])
+    signs, jobs = apply(proof["scenarios"](some), member), jobs_on(S, 0)
+    positive = termwise(total(n, jobs, some) >= 0, lambda j: signs(j))
+    sign = ground(psi(jobs) >= 0, positive, _within_psi(proof, jobs, some), member)
+
+    def carried(old: Term, new: Term) -> Theorem:
+        i = fresh("i")
+        step = ground(open_binder(expand(new), i), proof[_SUPREMUM](jobs_on(S, i), B), suppose(old)(i))
+        return discharge(old, generalise(i, step))
+
+    machines = by_machine(U, S, B)
+    loads, values = machines.formula.args[1], Every(m, lambda i: psi(jobs_on(S, i)) <= B)
+    maximum = largest_is_maximum(m, lambda i: psi(jobs_on(S, i)))
+    fullest = have(values == (_FULLEST <= B), maximum, sign, proof["machines"])
+    return ground(_MAKESPAN, machines, carried(loads, values), carried(values, loads), fullest)
 
 
 def _properties(proof: Proof) -> Theorem:
-    supremum, inside = proof["Ψ is the supremum"], suppose(U(q))
-    signs = apply(proof["scenarios"](q), inside)
-
-    def at_most_psi(jobs: Term, scenario: Term = q) -> Theorem:
-        return ground(never_exceeds(n, U, jobs, psi(jobs)), supremum(jobs, psi(jobs)))(scenario)
-
-    def psi_at_most(jobs: Term, bound: Term, *facts: Facts) -> Theorem:
-        always = release(q, inside, ground(total(n, jobs, q) <= bound, facts, inside))
-        return ground(psi(jobs) <= bound, always, supremum(jobs, bound))
-
-    subset = suppose(_SUBSET)
-    smaller = termwise(total(n, J, q) <= total(n, K, q), lambda j: [signs(j), subset(j)])
-    monotone = proof.note(
-        "Ψ is monotone", discharge(_SUBSET, psi_at_most(J, psi(K), smaller, at_most_psi(K)))
+    monotone = discharge(_SUBSET, _covered(proof, J, [K], lambda j: suppose(_SUBSET)(j)))
+    return both(
+        proof.note("no size is negative, so a superset takes no less in any scenario", monotone),
+        proof.note("nor do two sets take less than their union", _covered(proof, _UNION, [J, K])),
+        proof.note(
+            "the supremum over scenarios and the maximum over machines commute", _fullest_machine(proof)
+        ),
     )
 
-    split = termwise(total(n, _UNION, q) <= total(n, J, q) + total(n, K, q), lambda j: signs(j))
-    subadditive = psi_at_most(_UNION, psi(J) + psi(K), split, at_most_psi(J), at_most_psi(K))
-    proof.note("Ψ is subadditive", subadditive)
 
-    some, member = obtain(proof["U is not empty"])
-    some_signs, opening = apply(proof["scenarios"](some), member), jobs_on(S, 0)
-    sign = ground(
-        psi(opening) >= 0,
-        termwise(total(n, opening, some) >= 0, lambda j: some_signs(j)),
-        at_most_psi(opening, some),
-        member,
-    )
-    machines = by_machine(U, S, B)
-    each_fits, values = machines.formula.args[1], Every(m, lambda i: psi(jobs_on(S, i)) <= B)
-
-    def definition(i: Term) -> Theorem:
-        return supremum(jobs_on(S, i), B)
-
-    forth = discharge(
-        each_fits,
-        each(values, lambda i: ground(open_binder(expand(values), i), definition(i), suppose(each_fits)(i))),
-    )
-    back = discharge(
-        values,
-        each(each_fits, lambda i: ground(open_binder(each_fits, i), definition(i), suppose(values)(i))),
-    )
-    fullest = have(
-        values == (_FULLEST <= B),
-        largest_is_maximum(m, lambda i: psi(jobs_on(S, i))),
-        sign,
-        proof["machines"],
-    )
-    makespan = ground(robustly_within(n, m, U, S, B) == (_FULLEST <= B), machines, forth, back, fullest)
-    proof.note(
-        "a bound holds in every scenario on every machine just if it holds for each machine's Ψ", makespan
-    )
-    return both(monotone, subadditive, makespan)
-
-
-def _larger_part(jobs: Term) -> Term:
-    """Ψ for the scenarios (1, 0) and (0, 1)."""
-    return If(Or(jobs(0), jobs(1)), 1, 0)
+# Either job takes 1, but never both.
+_EITHER = {n: 2, m: 2, U: listed(2, (1, 0), (0, 1)), psi: lambda jobs: If(Or(jobs(0), jobs(1)), 1, 0)}
 
 
 PSI = Statement(
     id="lem:general-psi-properties",
     kind="lemma",
-    says="The worst-case load Ψ of a set of jobs is monotone and subadditive, and a schedule's robust makespan "
-    "is the largest Ψ of a machine.",
+    says="The worst-case load Ψ of a set of jobs is monotone and subadditive, and a schedule's robust "
+    "makespan is the largest Ψ of a machine.",
     hypotheses={
         "machines": m >= 1,
         "U is not empty": Exists(SIZES, lambda q: U(q)),
         "scenarios": has_no_negative_size(n, U),
-        "Ψ is the supremum": ForAll(
-            SET, lambda J: ForAll(REAL, lambda B: never_exceeds(n, U, J, B) == (psi(J) <= B))
-        ),
+        _SUPREMUM: ForAll(SET, lambda J: ForAll(REAL, lambda B: never_exceeds(n, U, J, B) == (psi(J) <= B))),
     },
     conclusion=And(
         Implies(_SUBSET, psi(J) <= psi(K)),
         psi(_UNION) <= psi(J) + psi(K),
-        robustly_within(n, m, U, S, B) == (_FULLEST <= B),
+        _MAKESPAN,
     ),
     proof=_properties,
-    example={
-        n: 2,
-        m: 2,
-        U: listed(2, (1, 0), (0, 1)),
-        psi: _larger_part,
-        J: [True],
-        K: [False, True],
-        S: [0, 0],
-        B: 1,
-    },
+    example=_EITHER | {J: [True, False], K: [False, True], S: [0, 0], B: 1},
     variants=(
         Variant(
             "Ψ is additive on disjoint sets",
@@ -137,8 +120,8 @@ PSI = Statement(
         ),
     ),
     notes=(
-        "A supremum is stated by its upper bounds: x is the supremum when exactly the B ≥ x are upper bounds. "
-        "That U is bounded is needed only for Ψ to exist, which is the last hypothesis.",
+        "A supremum is stated by its upper bounds: x is the supremum when exactly the B ≥ x are upper "
+        "bounds. That U is bounded is needed only for Ψ to exist, which is the last hypothesis.",
         "Subadditivity is proved for any two sets, disjoint or not.",
     ),
 )
@@ -169,8 +152,8 @@ def _crosses(proof: Proof) -> Theorem:
 FIRST_CROSSING = Statement(
     id="lem:general-first-crossing-packing",
     kind="lemma",
-    says="If items of size at most c fit the capacities in total, first crossing assigns them all, and exceeds no "
-    "capacity by more than c.",
+    says="If items of size at most c fit the capacities in total, first crossing assigns them all, and "
+    "exceeds no capacity by more than c.",
     hypotheses={
         "sizes": And(N >= 0, m >= 1, largest >= 0),
         "capacities": nonnegative(m, capacity),
@@ -188,7 +171,8 @@ FIRST_CROSSING = Statement(
         ),
     ),
     notes=(
-        "The assignment is defined item by item: move to the next machine once the load exceeds the capacity.",
+        "The assignment is defined item by item: move to the next machine once the load exceeds the "
+        "capacity.",
         "c ≥ 0 is added. It follows from the paper's hypotheses unless there are no items.",
     ),
 )
