@@ -1,5 +1,7 @@
 """Close the gap between a schedule and its proved lower bound."""
 
+from contextlib import suppress
+
 from algorithms.solution import Effort, Solution
 from certificates.instance import BUDGET_KINDS, Instance
 
@@ -22,12 +24,9 @@ def sharpen(instance: Instance, robust: bool, start: Solution, effort: Effort) -
     from algorithms.search.bracket import Bracket, Closed
     from algorithms.search.meter import Meter, OutOfTime
     from algorithms.search.model import Model
-    from algorithms.search.strategy import Search
+    from algorithms.search.strategy import search
 
-    model = Model(instance, robust)
-    bracket = Bracket(model, start)
-    try:
-        Search(model, bracket, Meter(effort)).run()
-    except (Closed, OutOfTime):
-        return bracket.best
+    bracket = Bracket(Model(instance, robust), start)
+    with suppress(Closed, OutOfTime):
+        search(bracket, Meter(effort))
     return bracket.best

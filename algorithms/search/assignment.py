@@ -1,4 +1,4 @@
-"""The assignment model, for plain sizes on machines that differ: prices from its LP, schedules from its MIP."""
+"""For plain sizes on machines that differ: prices from the assignment LP, and schedules from its MIP."""
 
 from fractions import Fraction
 from math import ceil
@@ -18,10 +18,10 @@ FIRST_MACHINES = 3
 
 
 class Assignment:
-    """Can the jobs be placed below `limit`? `parts[machine, job]` is the share of its room that a job takes."""
+    """Can the jobs be placed below `limit`? `parts[machine, job]` is the part of a room that a job takes."""
 
     def __init__(self, model: Model, limit: Fraction, meter: Meter) -> None:
-        self.model, self.meter = model, meter
+        self.model, self.limit, self.meter = model, limit, meter
         groups = [model.groups[number] for number in model.group_of]
         meter.spend(model.job_count * model.machine_count // 5)
         self.sizes = [model.base[group.row] for group in groups]
@@ -32,11 +32,13 @@ class Assignment:
         ]
         self.parts = np.array(rows)
         self.usable = np.array([group.allowed for group in groups]) & (self.parts <= 1)
-        self.prices = np.array([float(group.speed / max(g.speed for g in model.groups)) for group in groups])
+        fastest = max(group.speed for group in model.groups)
+        self.prices = np.array([float(group.speed / fastest) for group in groups])
         self.shares = np.zeros(self.parts.shape)
 
     def costs(self) -> Floats:
-        return np.where(self.usable, self.prices[:, None] * self.parts, np.inf)
+        costs: Floats = np.where(self.usable, self.prices[:, None] * self.parts, np.inf)
+        return costs
 
     def relax(self) -> Total | None:
         """Solve the LP, keeping its `prices` and `shares`. Return a step if it rules the limit out."""
@@ -47,7 +49,8 @@ class Assignment:
         chosen = self.usable & (ranks < FIRST_MACHINES)
         while True:
             solver = self._program(chosen, integral=False)
-            self._run(solver)
+            solver.run()
+            self.meter.spend(solver.getNumNz() + 20 * max(solver.getInfo().simplex_iteration_count, 0))
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return None
             solution = solver.getSolution()
@@ -67,32 +70,25 @@ class Assignment:
         schedule: Schedule = self.shares.argmax(axis=0).tolist()
         return schedule
 
-    def solve(self, choices: int, nodes: int) -> Schedule | None:
-        """Look for a schedule among about this many placements, the cheapest by the LP's prices."""
+    def mip(self, choices: int, nodes: int) -> tuple[highspy.Highs, Flags]:
+        """After `relax` has found no proof: a MIP over about this many placements, the cheapest ones."""
         costs = self.costs()
-        if not self.usable.any(axis=0).all():
-            return None
         extra = costs - costs.min(axis=0)
-        slack = self.prices.sum() - costs.min(axis=0).sum()
+        slack = max(self.prices.sum() - costs.min(axis=0).sum(), 0)
         cutoff = min(slack, np.sort(extra, axis=None)[min(choices, extra.size - 1)])
         chosen = self.usable & (extra <= cutoff + 1e-12)
         solver = self._program(chosen, integral=True)
         solver.setOptionValue("mip_max_nodes", nodes)
         solver.setOptionValue("mip_max_improving_sols", 1)
         solver.setOptionValue("random_seed", self.meter.random.getrandbits(30))
-        self._run(solver)
-        if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            return None
-        shares = np.full(self.parts.shape, -1.0)
-        shares[chosen] = np.array(solver.getSolution().col_value)[:-1]
-        schedule: Schedule = shares.argmax(axis=0).tolist()
-        return schedule
+        return solver, chosen
 
     def _program(self, chosen: Flags, integral: bool) -> highspy.Highs:
         """The LP minimises the fullest machine's part; the MIP holds it at 1 and minimises the cost."""
         machines, jobs = np.nonzero(chosen)
         count, job_count, machine_count = len(jobs), self.model.job_count, self.model.machine_count
         solver, none = new_solver(), np.zeros(0, dtype=np.int32)
+        solver.setOptionValue("time_limit", self.meter.effort.seconds_left())
         lower = np.concatenate([np.ones(job_count), np.full(machine_count, -INFINITY)])
         upper = np.concatenate([np.ones(job_count), np.zeros(machine_count)])
         solver.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
@@ -119,11 +115,6 @@ class Assignment:
             )
         return solver
 
-    def _run(self, solver: highspy.Highs) -> None:
-        solver.setOptionValue("time_limit", self.meter.effort.seconds_left())
-        solver.run()
-        self.meter.used += solver.getNumNz() + 20 * max(solver.getInfo().simplex_iteration_count, 0)
-
     def _step(self) -> Total | None:
         """The prices as the smallest whole numbers that pass the rule, checked exactly."""
         widest = max(self.rooms) or 1
@@ -139,3 +130,13 @@ class Assignment:
             if np.where(self.usable, prices[:, None] * sizes, worth + 1).min(axis=0).sum() > worth:
                 return Total(prices.tolist())
         return None
+
+
+def found_schedule(solver: highspy.Highs, chosen: Flags) -> Schedule | None:
+    """What a MIP from `Assignment.mip` found."""
+    if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    shares = np.full(chosen.shape, -1.0)
+    shares[chosen] = np.array(solver.getSolution().col_value)[:-1]
+    schedule: Schedule = shares.argmax(axis=0).tolist()
+    return schedule

@@ -1,7 +1,8 @@
-"""The best schedule and the best proof so far."""
+"""The best schedule and the best proof so far, and the limits between them that are worth a try."""
 
 from fractions import Fraction
 
+from algorithms.loads import predicted_makespan, robust_makespan
 from algorithms.search.model import Model
 from algorithms.solution import Solution
 from certificates.certificate import LowerBound, Step
@@ -25,12 +26,14 @@ class Bracket:
     def upper(self) -> Fraction:
         return self.best.makespan
 
+    def limit(self, part: Fraction | int = 0) -> Fraction:
+        """A limit about this part of the way up. At 0, a schedule below it would meet the bound."""
+        return self.model.probe(self.lower, (self.upper - self.lower) * part, self.upper)
+
     def offer(self, schedule: Schedule) -> Fraction:
         """Keep the schedule unless it is worse, and return its makespan."""
-        model = self.model
-        makespan = max(
-            model.load(machine, jobs) for machine, jobs in enumerate(model.jobs_by_machine(schedule))
-        )
+        measure = robust_makespan if self.model.robust else predicted_makespan
+        makespan = measure(self.model.instance, schedule)
         if makespan <= self.upper:
             self._keep(Solution(schedule, makespan, self.best.lower))
         return makespan

@@ -47,9 +47,8 @@ class CoverSearch:
         self.steps: list[CoverStep] = []
         self.found: list[tuple[int, tuple[Job, ...]]] | None = None
         # About how many steps the checker will take.
-        self.cost = 0
-        uncovered = np.zeros(jobs, dtype=np.bool_)
-        uncovered[listing.wanted] = True
+        self.cost = len(sets) * (2 * jobs + (1 + len(sets) // 4096) * longest)
+        uncovered = np.ones(jobs, dtype=np.bool_)
         counts = np.array([len(group.machines) for group in model.groups], dtype=np.int64)
         self.root = Case(np.arange(len(sets)), uncovered, counts, listing.gap)
         self.master = Master(uncovered.astype(np.int64), counts, meter)
@@ -71,13 +70,12 @@ class CoverSearch:
         sets: dict[Machine, list[list[Job]]] = {}
         for number, members in self.listing.sets:
             sets.setdefault(self.model.groups[number].machines[0], []).append(list(members))
-        ignore = np.flatnonzero(~self.root.uncovered).tolist()
-        return Cover(self.listing.weights.weights, self.listing.weights.most, sets, self.steps, ignore)
+        return Cover(self.listing.weights.weights, self.listing.weights.most, sets, self.steps)
 
     def _scarcest(self, case: Case) -> tuple[Job, int]:
         """The uncovered job that is in the fewest living sets, and their number."""
         self.meter.spend(12 + len(case.alive) // 30)
-        self.cost += self.model.job_count + len(case.alive)
+        self.cost += (1 + len(self.jobs) // 4096) * (self.model.job_count // 2 + 10)
         counts = np.bincount(self.jobs[case.alive].ravel(), minlength=len(self.holds))[:-1]
         job = int(np.where(case.uncovered, counts, len(self.jobs) + 1).argmin())
         return job, int(counts[job])
@@ -197,6 +195,6 @@ class CoverSearch:
             weights = np.rint(duals * (scale / max(float(duals.max()), 1e-30)))
             if weights.sum() > self._heaviest(np.append(weights, 0)[jobs].sum(axis=1), groups) @ case.counts:
                 self.steps.append(Tally([int(weight) for weight in weights]))
-                self.cost += int((jobs < self.model.job_count).sum())
+                self.cost += 2 * len(jobs) + int((jobs < self.model.job_count).sum()) // 2 + 4 * len(weights)
                 return True
         return False

@@ -11,17 +11,24 @@ from certificates.instance import Schedule
 
 # How many columns to try in one place before going on with a residue that does not fit.
 TRIES = 4
+# Rounds of pricing after the residue is known to fit. They leave more room for the later columns.
+PATIENCE = 2
 
 
 def dive(lp: Configurations, guess: Floats, noise: float, until: int) -> Schedule:
     """A schedule that is within the limit if the dive went well, and mostly within it if not."""
     demand, counts = lp.packing.demand, lp.packing.counts
     fixed: list[Column] = []
-    state = lp.solve(demand, counts, guess, until, patience=2)
+    first_columns = list(lp.master.columns)
+    state = lp.solve(demand, counts, guess, until, patience=2 * PATIENCE)
     while state.optimum is not None and demand.any() and counts.any():
         options = _options(lp, state, demand, counts, noise)
         if not options:
             break
+        # Columns with a job that is placed already only slow the LP down.
+        gone = set(np.flatnonzero(demand == 0).tolist())
+        stale = np.array([not gone.isdisjoint(kinds) for _, kinds in lp.master.columns], dtype=np.bool_)
+        lp.master.drop(stale & (state.optimum.amounts == 0))
         hopeful = state.possible and lp.meter.used < until
         for columns in options[: TRIES if hopeful else 1]:
             taken, left, machines = _take(columns, demand, counts)
@@ -29,7 +36,7 @@ def dive(lp: Configurations, guess: Floats, noise: float, until: int) -> Schedul
                 if left.any():
                     continue
                 break
-            after = lp.solve(left, machines, state.weights, until, patience=1)
+            after = lp.solve(left, machines, state.weights, until, patience=PATIENCE)
             if after.possible or not hopeful:
                 state = after
                 break
@@ -39,6 +46,7 @@ def dive(lp: Configurations, guess: Floats, noise: float, until: int) -> Schedul
                 state = lp.solve(left, machines, state.weights, until)
         fixed += taken
         demand, counts = left, machines
+    lp.master.add(first_columns)
     return _schedule(lp.packing.model, fixed)
 
 

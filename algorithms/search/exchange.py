@@ -12,8 +12,8 @@ MOST_THRESHOLDS = 50
 MOST_ENTRIES = 4 * 10**6
 # A job's time where it may not run, in makespans.
 NEVER = 1e3
-# Total load counts for this much beside the load above the target: it makes room for later moves.
-THRIFT = 0.3
+# Total load counts for one of these beside the load above the target: it makes room for later moves.
+THRIFTS = (0.3, 1.0, 1.0, 2.0)
 
 
 class Exchange:
@@ -38,7 +38,9 @@ class Exchange:
                 rates = np.array([[float(min(t * heaviest / room, 10**30))] for t in thresholds])
                 covered = rates * _parts(model.overrun.weight, heaviest)
                 times = times + np.maximum(_parts(model.overrun.deviation[group.row], room) - covered, 0)
-                self.starts[:, number] = [float(min(model.overrun.budget * t / room, 9)) for t in thresholds]
+                self.starts[:, number] = [
+                    float(min(model.overrun.unrelaxed * t / room, 9)) for t in thresholds
+                ]
             self.times[:, number, :jobs] = np.where(group.allowed, np.minimum(times, NEVER), NEVER)
 
     def improve(self, schedule: Schedule, goal: Fraction, work: int) -> Schedule:
@@ -54,7 +56,7 @@ class Exchange:
         best, record, floor = schedule, float(loads.max()), float(goal / self.scale) + 1e-12
         grain = float(min((model.above(goal) - goal) / self.scale, 1))
         urgency, rested = np.ones(count), np.zeros(len(place), dtype=np.int64)
-        step = 0
+        step, thrift = 0, meter.random.choice(THRIFTS)
         while meter.used < until and record > floor:
             step += 1
             target = max(record - max(grain, (record - floor) / 4), floor)
@@ -67,7 +69,7 @@ class Exchange:
                 mine = random.choice(mine, 24, replace=False)
             if len(theirs) > 300:
                 theirs = random.choice(theirs, 300, replace=False)
-            meter.spend(80 + len(mine) * len(theirs) * (len(times) + 8) // 500)
+            meter.spend(120 + len(mine) * len(theirs) * (len(times) + 8) // 350)
             here, hosts = times[:, group_of[machine]], place[theirs]
             there = group_of[hosts]
             without = sums[:, machine, None] - here[:, mine]
@@ -76,7 +78,7 @@ class Exchange:
             new_there = (without[:, None, :] + times[:, there[None, :], mine[:, None]]).min(axis=0)
             change = urgency[machine] * (np.maximum(new_here - target, 0) - over[machine])
             change += urgency[hosts] * (np.maximum(new_there - target, 0) - over[hosts])
-            change += THRIFT * (new_here + new_there - loads[machine] - loads[hosts])
+            change += thrift * (new_here + new_there - loads[machine] - loads[hosts])
             change += random.random(change.shape) * 1e-13
             barred = (np.maximum(new_here, new_there) >= NEVER / 2) | np.outer(mine >= jobs, theirs >= jobs)
             change[barred] = np.inf

@@ -6,26 +6,40 @@ from algorithms.search.meter import Meter
 from algorithms.search.model import Floats, Ints
 from algorithms.search.packing import Column, Packing, Shelf
 
+# The best set is first sought within this part of the fractional bound.
+FIRST_LEAD = 0.004
+
 
 class Knapsack:
-    """A table of the greatest weight within each capacity, with at most `supply` jobs of each kind."""
+    """A table of the greatest weight within each capacity, with at most `supply` jobs of each kind.
 
-    def __init__(self, sizes: Ints, capacity: int, weights: Floats, supply: Ints, meter: Meter) -> None:
+    `cut` is the weight per size at which the fractional knapsack stops, and `lead` is how far below its
+    value a set may be and still matter. Departing from the fractional choice on a job costs
+    |weight − cut × size| of that, which settles many jobs before the table is made.
+    """
+
+    def __init__(
+        self, sizes: Ints, capacity: int, weights: Floats, supply: Ints, cut: float, lead: float, meter: Meter
+    ) -> None:
+        margins = np.where((weights > 0) & (sizes <= capacity) & (supply > 0), weights - cut * sizes, -np.inf)
+        sure = margins > lead
+        self.sure: list[int] = np.repeat(np.flatnonzero(sure), supply[sure]).tolist()
+        capacity -= int(sizes[sure] @ supply[sure])
         self.sizes, self.capacity, self.weights, self.supply = sizes, capacity, weights, supply
-        self.useful = np.flatnonzero((weights > 0) & (sizes <= capacity) & (supply > 0))
+        self.useful = useful = np.flatnonzero((np.abs(margins) <= lead) & (sizes <= capacity))
         # Lots of 1, 2, 4… jobs of a kind make up any number of them.
         self.lots: list[tuple[int, int, int]] = []
-        useful = self.useful
+        stock = np.minimum(supply, np.where(sizes > 0, capacity // np.maximum(sizes, 1), supply))
         for kind, size, left in zip(
-            useful.tolist(), sizes[useful].tolist(), supply[useful].tolist(), strict=True
+            *(a.tolist() for a in (useful, sizes[useful], stock[useful])), strict=True
         ):
-            left, count = min(left, capacity // size) if size else left, 1
-            while left:
-                count = min(count, left)
+            count = 1
+            while left > count:
                 self.lots.append((kind, count, size * count))
                 left -= count
                 count *= 2
-        meter.spend(20 + len(self.lots) * (2 + capacity // 2500))
+            self.lots.append((kind, left, size * left))
+        meter.spend(50 + len(self.lots) * (3 + capacity // 2500))
         self.best = best = np.zeros(capacity + 1)
         self.took = np.zeros((len(self.lots), capacity + 1), dtype=np.bool_)
         values = weights.tolist()
@@ -33,12 +47,12 @@ class Knapsack:
             with_lot, without = best[: capacity + 1 - size] + values[kind] * count, best[size:]
             np.greater(with_lot, without, out=took[size:])
             np.maximum(with_lot, without, out=without)
-        self.most = float(best[capacity])
+        self.most = float(best[capacity] + weights[sure] @ supply[sure])
 
     def heaviest(self, room: int) -> list[int]:
         took, width = self.took.reshape(-1).data, self.capacity + 1
         at = len(self.lots) * width + room
-        kinds: list[int] = []
+        kinds = list(self.sure)
         for kind, count, size in reversed(self.lots):
             at -= width
             if took[at]:
@@ -50,6 +64,8 @@ class Knapsack:
         """The heaviest set, and the heaviest around each of some promising jobs."""
         first = self.heaviest(self.capacity)
         found = [tuple(sorted(first))]
+        if count == 1:
+            return found
         rooms = self.capacity - self.sizes[self.useful]
         promise = self.weights[self.useful] + self.best[rooms]
         order = np.argsort(-promise, kind="stable")[: 4 * count].tolist()
@@ -69,15 +85,16 @@ class Knapsack:
         return found
 
 
-def fractional_bounds(shelf: Shelf, weights: Floats, supply: Ints) -> Floats:
-    """For each knapsack, the greatest weight if jobs may be cut."""
+def fractional_bounds(shelf: Shelf, weights: Floats, supply: Ints) -> tuple[Floats, Floats]:
+    """For each knapsack, the greatest weight if jobs may be cut, and the cut job's weight per size."""
     capacities = shelf.capacities[:, None]
     rates = np.where(shelf.sizes <= capacities, weights / np.maximum(shelf.sizes, 1e-9), 0.0)
     order = np.argsort(-rates, axis=1, kind="stable")
-    volumes = np.take_along_axis(np.maximum(shelf.sizes, 1e-9) * supply, order, axis=1)
-    taken = np.clip(capacities + 1e-3 - (np.cumsum(volumes, axis=1) - volumes), 0, volumes)
-    bounds: Floats = (taken * np.take_along_axis(rates, order, axis=1)).sum(axis=1)
-    return bounds * (1 + 1e-9)
+    rows = np.arange(len(order))[:, None]
+    volumes = np.cumsum((shelf.sizes * supply)[rows, order], axis=1)
+    cuts = np.where(volumes > capacities, rates[rows, order], 0.0).max(axis=1)
+    margins = np.where(shelf.sizes <= capacities, np.maximum(weights - cuts[:, None] * shelf.sizes, 0), 0.0)
+    return (cuts * shelf.capacities + (margins * supply).sum(axis=1)) * (1 + 1e-12), cuts
 
 
 def price(
@@ -91,13 +108,19 @@ def price(
         if not counts[number]:
             continue
         meter.spend(40 + shelf.sizes.size // 20)
-        bounds = fractional_bounds(shelf, weights, supply)
+        bounds, cuts = fractional_bounds(shelf, weights, supply)
         tries = min(len(bounds), 1 + share // 4) if wanted else 0
+        each = max(share // max(tries, 1), min(wanted, 2))
         for rank, row in enumerate(np.argsort(-bounds, kind="stable").tolist()):
             if rank >= tries and bounds[row] <= most[number]:
                 break
-            knapsack = Knapsack(shelf.sizes[row], int(shelf.capacities[row]), weights, supply, meter)
-            if wanted and knapsack.lots and (rank < tries or knapsack.most > most[number]):
-                columns += [(number, kinds) for kinds in knapsack.heavy_sets(max(share // tries, 2), meter)]
+            bound = float(bounds[row])
+            problem = shelf.sizes[row], int(shelf.capacities[row]), weights, supply, float(cuts[row])
+            lead = bound * FIRST_LEAD if rank < tries or not most[number] else bound - most[number]
+            knapsack = Knapsack(*problem, lead + bound * 1e-9, meter)
+            if bound - (known := max(knapsack.most, most[number])) > lead:
+                knapsack = Knapsack(*problem, bound - known + bound * 1e-9, meter)
+            if wanted and knapsack.most and (rank < tries or knapsack.most > most[number]):
+                columns += [(number, kinds) for kinds in knapsack.heavy_sets(each, meter)]
             most[number] = max(most[number], knapsack.most)
     return most, columns

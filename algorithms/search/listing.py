@@ -14,10 +14,9 @@ from certificates.instance import Job
 
 @dataclass(frozen=True)
 class Listing:
-    """Sets of wanted jobs, each with its group and loss. If not `complete`, only promising ones were kept."""
+    """Sets of jobs, each with its group and loss. If not `complete`, only promising ones were kept."""
 
     weights: Weights
-    wanted: list[Job]
     gap: int
     sets: list[tuple[int, tuple[Job, ...]]]
     losses: list[int]
@@ -25,14 +24,14 @@ class Listing:
 
 
 def list_sets(
-    packing: Packing, weights: Weights, wanted: list[Job], most_sets: int, insist: bool, meter: Meter
+    packing: Packing, weights: Weights, most_sets: int, insist: bool, meter: Meter
 ) -> Listing | None:
     """Past about `most_sets` sets: None, or with `insist` an incomplete listing."""
     model = packing.model
-    gap = sum(weights.most) - sum(weights.weights[job] for job in wanted)
+    gap = sum(weights.most) - sum(weights.weights)
     heaviest = max(*weights.most, *weights.weights, 1)
     values = np.array([weight / heaviest for weight in weights.weights])
-    jobs = np.array(sorted(wanted, key=lambda job: -weights.weights[job]), dtype=np.int64)
+    jobs = np.array(sorted(range(model.job_count), key=lambda job: -weights.weights[job]), dtype=np.int64)
     by_kind = values[[kind[0] for kind in model.kinds]]
     sets: list[tuple[int, tuple[Job, ...]]] = []
     losses: list[int] = []
@@ -41,7 +40,7 @@ def list_sets(
         most, room = weights.most[group.machines[0]], model.room(group, packing.limit)
         # The margin covers rounding: the floats may only let too many sets through.
         need = (most - gap) / heaviest - 1e-11
-        rows = np.flatnonzero(fractional_bounds(shelf, by_kind, packing.demand) >= need)
+        rows = np.flatnonzero(fractional_bounds(shelf, by_kind, packing.demand)[0] >= need)
         found: dict[tuple[Job, ...], None] = {}
         for row in rows.tolist():
             sizes, capacity = shelf.sizes[row][model.kind_of[jobs]], int(shelf.capacities[row])
@@ -51,19 +50,19 @@ def list_sets(
                 sizes[small], values[jobs[small]], capacity, need, width, insist, meter
             )
             complete &= whole
-            if not (complete or insist):
+            if not insist and (not complete or len(found) + len(members) > 4 * most_sets):
                 return None
             meter.spend(3 * len(members))
             found.update(dict.fromkeys(_tuples(members, jobs[small])))
         meter.spend(len(found) * (8 if model.overrun else 3))
-        for members_ in found:
-            loss = most - sum([weights.weights[job] for job in members_])
-            if members_ and loss <= gap and model.size(group.row, members_) < room:
-                sets.append((number, members_))
+        for listed in found:
+            loss = most - sum([weights.weights[job] for job in listed])
+            if listed and loss <= gap and model.size(group.row, listed) < room:
+                sets.append((number, listed))
                 losses.append(loss)
         if len(sets) > most_sets and not insist:
             return None
-    return Listing(weights, wanted, gap, sets, losses, complete)
+    return Listing(weights, gap, sets, losses, complete)
 
 
 def _tuples(members: Flags, jobs: Ints) -> list[tuple[Job, ...]]:

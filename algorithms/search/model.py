@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from heapq import heapify, heapreplace
 from itertools import chain
 from math import floor, gcd, lcm
 
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.loads.binary import knapsack
 from certificates.instance import BUDGET_KINDS, Instance, Job, Machine, Schedule, Sizes
 
 Floats = NDArray[np.float64]
@@ -33,11 +35,12 @@ class Group:
 
 @dataclass(frozen=True)
 class Overrun:
-    """A fractional budget, in the unit of the weights."""
+    """A fractional budget, in the unit of the weights. `unrelaxed` differs from it for a binary one."""
 
     deviation: Sizes
     weight: list[int]
     budget: Fraction
+    unrelaxed: Fraction
 
 
 class Model:
@@ -100,12 +103,30 @@ class Model:
             rows.append(distinct[: bisect_left(distinct, rates[-1][0] if rates else 0) + 1])
         return rows
 
+    @cached_property
+    def steepness(self) -> list[list[int]]:
+        """For each row, each job's place in the order of falling deviation per weight."""
+        assert self.overrun is not None
+        rows = []
+        for deviations in self.overrun.deviation:
+            rates = list(map(Fraction, deviations, self.overrun.weight))
+            rows.append(np.argsort(sorted(range(self.job_count), key=rates.__getitem__)[::-1]).tolist())
+        return rows
+
     def room(self, group: Group, time: Fraction) -> Fraction:
         """The size that the group's machines get through in this time."""
         return time * group.speed * self.instance.unit
 
+    def sizes_at(self, row: int, jobs: Sequence[Job], theta: Fraction, scale: int) -> list[int]:
+        """l + max(d − θw, 0) for each job, times a scale that makes θ whole."""
+        base = self.base[row]
+        if self.overrun is None:
+            return [base[job] * scale for job in jobs]
+        deviation, weight, rate = self.overrun.deviation[row], self.overrun.weight, int(theta * scale)
+        return [base[job] * scale + max(deviation[job] * scale - rate * weight[job], 0) for job in jobs]
+
     def size(self, row: int, jobs: Sequence[Job]) -> Fraction | int:
-        """The jobs' total size in the worst case."""
+        """The jobs' exact total size in the worst case."""
         sizes = self.base[row]
         total: Fraction | int = sum([sizes[job] for job in jobs])
         if self.overrun is None:
@@ -113,7 +134,11 @@ class Model:
         deviation, weight, left = self.overrun.deviation[row], self.overrun.weight, self.overrun.budget
         if self.instance.kind == "cardinality":
             return total + sum(sorted([deviation[job] for job in jobs], reverse=True)[: int(left)])
-        for job in sorted(jobs, key=lambda job: Fraction(deviation[job], weight[job]), reverse=True):
+        jobs = sorted(jobs, key=self.steepness[row].__getitem__)
+        if self.instance.kind == "weighted-binary":
+            items = [(deviation[job], weight[job], job) for job in jobs if deviation[job]]
+            return total + sum(item[0] for item in knapsack(items, int(self.overrun.unrelaxed)))
+        for job in jobs:
             if weight[job] >= left:
                 return total + left * deviation[job] / weight[job]
             total += deviation[job]
@@ -128,6 +153,11 @@ class Model:
         """The least value above `time` that a makespan might have."""
         steps = {self.grain / (group.speed * self.instance.unit) for group in self.groups}
         return min((floor(time / step) + 1) * step for step in steps)
+
+    def probe(self, low: Fraction, step: Fraction, top: Fraction) -> Fraction:
+        """A possible makespan about `step` above `low`: at least the next one, and at most `top`."""
+        least = self.above(low)
+        return min(max(least, self.above(low + step - (least - low))), top)
 
     def jobs_by_machine(self, schedule: Schedule) -> list[list[Job]]:
         jobs: list[list[Job]] = [[] for _ in range(self.machine_count)]
@@ -146,12 +176,15 @@ class Model:
                 held[machine] = [job for job in jobs if schedule[job] < 0]
                 for job in held[machine]:
                     schedule[job] = machine
-        loads = [self.load(machine, jobs) for machine, jobs in enumerate(held)]
+        idle = [[(self.load(i, held[i]), i) for i in group.machines] for group in self.groups]
+        for heap in idle:
+            heapify(heap)
         rest = [job for job, machine in enumerate(schedule) if machine < 0]
         for job in sorted(rest, key=lambda job: -min(row[job] for row in self.base)):
-            idlest = [min(g.machines, key=loads.__getitem__) for g in self.groups if g.allowed[job]]
+            idlest = [heap[0][1] for heap, group in zip(idle, self.groups, strict=True) if group.allowed[job]]
             load, machine = min((self.load(machine, [*held[machine], job]), machine) for machine in idlest)
-            schedule[job], loads[machine] = machine, load
+            heapreplace(idle[self.group_of[machine]], (load, machine))
+            schedule[job] = machine
             held[machine].append(job)
         return schedule
 
@@ -163,16 +196,16 @@ def _overrun(instance: Instance) -> Overrun:
         for lows, highs in zip(instance.lower, instance.upper, strict=True)
     ]
     if instance.kind == "cardinality" or instance.weight is None:
-        return Overrun(deviation, [1] * instance.job_count, instance.budget)
+        return Overrun(deviation, [1] * instance.job_count, instance.budget, instance.budget)
     common = gcd(*instance.weight)
     weight = [w // common for w in instance.weight]
-    budget = instance.budget * instance.weight_unit / common
+    budget = stated = instance.budget * instance.weight_unit / common
     if instance.kind == "weighted-binary":
         whole = floor(budget)
         deviation = [[d if w <= whole else 0 for d, w in zip(row, weight, strict=True)] for row in deviation]
         heaviest = max((w for row in deviation for d, w in zip(row, weight, strict=True) if d), default=1)
-        budget = Fraction(whole - heaviest + 1)
-    return Overrun(deviation, weight, budget)
+        budget, stated = Fraction(whole - heaviest + 1), Fraction(whole)
+    return Overrun(deviation, weight, budget, stated)
 
 
 def _groups(instance: Instance) -> list[Group]:

@@ -54,12 +54,7 @@ class Packing:
         for low, high in ranges:
             meter.spend(len(firsts) // 2 + 30)
             scale = lcm(low.denominator, high.denominator)
-            sizes = [model.base[group.row][job] * scale for job in firsts]
-            if model.overrun:
-                deviation, weight = model.overrun.deviation[group.row], model.overrun.weight
-                rate = int(high * scale)
-                excess = [max(deviation[job] * scale - rate * weight[job], 0) for job in firsts]
-                sizes = [size + extra for size, extra in zip(sizes, excess, strict=True)]
+            sizes = model.sizes_at(group.row, firsts, high, scale)
             capacity = ceil((room - budget * low) * scale) - 1
             divisor = gcd(*sizes) or 1
             divisor *= capacity // divisor // width + 1

@@ -1,17 +1,21 @@
-"""Turn the configuration LP's duals into a `weights` step."""
+"""Turn the configuration LP's duals into a `weights` step, for as high a bound as they can give."""
 
 from fractions import Fraction
 
 import numpy as np
 
+from algorithms.search.bracket import Bracket
+from algorithms.search.checking import AFFORDABLE, knapsack_cost
 from algorithms.search.knapsack import price
 from algorithms.search.meter import Meter
-from algorithms.search.model import Floats, Model
+from algorithms.search.model import Floats
 from algorithms.search.packing import Packing
 from certificates.certificate import Weights
 
 # Small weights make a short certificate and a quick check. Sums of the largest are still exact as floats.
 SCALES = (1, 6, 60, 360, 2520, 25_200, 252_000, 5 * 10**6, 10**9)
+# Limits closer than this part of the makespan look alike to an LP.
+RESOLUTION = Fraction(1, 10**5)
 
 
 def whole_weights(packing: Packing, weights: Floats, scale: int, meter: Meter) -> Weights:
@@ -36,7 +40,7 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> P
     model = packing.model
     step, rising = Fraction(0), True
     for _ in range(16):
-        limit = probe(model, packing.limit, step, top)
+        limit = model.probe(packing.limit, step, top)
         if limit <= packing.limit:
             break
         higher = Packing(model, limit, meter)
@@ -51,7 +55,28 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> P
     return packing
 
 
-def probe(model: Model, low: Fraction, step: Fraction, top: Fraction) -> Fraction:
-    """A possible makespan about `step` above `low`: at least the next one, and at most `top`."""
-    least = model.above(low)
-    return min(max(least, model.above(low + step - (least - low))), top)
+def prove_by_weights(bracket: Bracket, packing: Packing, weights: Floats, meter: Meter) -> bool:
+    """Raise the bound to the packing's limit or beyond, if the weights give a proof that is quick to check."""
+    higher = stretch(packing, weights, bracket.upper, meter)
+    for candidate in [packing] if higher is packing else [higher, packing]:
+        step = weights_step(candidate, weights, meter)
+        if step and knapsack_cost(packing.model, candidate.limit, step, -1, meter) <= AFFORDABLE:
+            bracket.prove(candidate.limit, step)
+            return True
+    return False
+
+
+class Bisection:
+    """The limits that one method has yet to try: above the bound, and below the least at which it failed."""
+
+    def __init__(self, bracket: Bracket) -> None:
+        self.bracket = bracket
+        self.ceiling = 2 * bracket.upper
+
+    def next_limit(self, part: Fraction) -> Fraction | None:
+        lower, upper = self.bracket.lower, self.bracket.upper
+        span = min(self.ceiling, upper) - lower
+        limit = self.bracket.model.probe(lower, span * part, upper)
+        if span < upper * RESOLUTION:
+            return upper if upper < self.ceiling else None
+        return limit if limit < self.ceiling else None

@@ -1,0 +1,123 @@
+"""The searches that start from the configuration LP: weights, diving and exact cover."""
+
+from fractions import Fraction
+from math import ceil
+
+from algorithms.search.checking import AFFORDABLE, knapsack_cost
+from algorithms.search.configuration import Configurations, Relaxation, first_guess
+from algorithms.search.cover import CoverSearch
+from algorithms.search.dive import dive
+from algorithms.search.listing import Listing, list_sets
+from algorithms.search.local import LocalSearch
+from algorithms.search.model import Floats
+from algorithms.search.packing import Packing
+from algorithms.search.weights import RESOLUTION, Bisection, prove_by_weights, whole_weights
+from certificates.certificate import Weights
+
+# An LP or a dive that is cut short gives little, so each may always take this much.
+AMPLE_WORK = 2_000_000
+MOST_COVER_JOBS = 320
+MOST_SETS = 40_000
+FEW_JOBS_A_MACHINE = 6
+
+
+class BySets:
+    def __init__(self, local: LocalSearch) -> None:
+        self.local, self.model, self.bracket, self.meter = local, local.model, local.bracket, local.meter
+        self.bisection = Bisection(self.bracket)
+        self.latest: tuple[Configurations, Relaxation] | None = None
+        self.dives = 0
+        # Diving and covering may overrun their work, and then wait until they have earned it.
+        self.diving_credit = self.cover_credit = 0
+
+    def relax(self, limit: Fraction, until: int, patience: int = 0) -> tuple[Configurations, Relaxation]:
+        """The LP at this limit, started from the columns of the last one and of the best schedule."""
+        if self.latest and self.latest[0].packing.limit == limit:
+            lp, guess = self.latest[0], self.latest[1].weights
+        else:
+            kind_of = self.model.kind_of.tolist()
+            columns = list(self.latest[0].master.columns) if self.latest else []
+            for machine, jobs in enumerate(self.model.jobs_by_machine(self.bracket.best.schedule)):
+                kinds = tuple(sorted(kind_of[job] for job in jobs))
+                columns += [(self.model.group_of[machine], part) for part in (kinds, kinds[1:]) if part]
+            lp = Configurations(Packing(self.model, limit, self.meter), columns, self.meter)
+            guess = self.latest[1].weights if self.latest else first_guess(lp.packing)
+        self.latest = lp, lp.solve(lp.packing.demand, lp.packing.counts, guess, until, patience)
+        return self.latest
+
+    def _proves(self, lp: Configurations, state: Relaxation) -> bool:
+        return state.impossible and prove_by_weights(self.bracket, lp.packing, state.weights, self.meter)
+
+    def raise_bound(self, work: int) -> None:
+        until, part = self.meter.used + AMPLE_WORK + work, Fraction(1, 8)
+        while self.meter.used < until and (limit := self.bisection.next_limit(part)):
+            lp, state = self.relax(limit, until)
+            if not self._proves(lp, state) and (self.meter.used < until or state.possible):
+                self.bisection.ceiling = limit
+            part = Fraction(1, 2)
+
+    def dive(self, work: int) -> None:
+        """Look for a schedule that meets the bound, and every third time for one halfway."""
+        self.diving_credit += work
+        while self.diving_credit > 0:
+            began = self.meter.used
+            until = began + 2 * AMPLE_WORK + work
+            lp, state = self.relax(self.bracket.limit(Fraction(self.dives % 3 // 2, 2)), until)
+            if state.possible:
+                self.local.improve(dive(lp, state.weights, 0.5 if self.dives else 0.0, until), work // 8)
+            self.dives += 1
+            self.diving_credit -= max(self.meter.used - began, work // 8)
+
+    def cover(self, work: int) -> None:
+        """Settle limits from the bound upwards, in longer strides while that goes well."""
+        self.cover_credit += work
+        if self.model.job_count > MOST_COVER_JOBS or self.cover_credit < work // 2:
+            return
+        began, bracket = self.meter.used, self.bracket
+        stride = (bracket.upper - bracket.lower) / 64
+        while self.meter.used < began + work:
+            lower = bracket.lower
+            limit = self.model.probe(lower, stride, bracket.upper)
+            if self._decide(limit, work):
+                began, stride = self.meter.used, 2 * (limit - lower)
+            elif limit > self.model.above(lower) and stride > bracket.upper * RESOLUTION:
+                stride /= 8
+            else:
+                break
+        self.cover_credit = min(work - (self.meter.used - began), 0)
+
+    def _decide(self, limit: Fraction, work: int) -> bool:
+        """Whether a proof or a schedule was found for this limit."""
+        model, bracket, meter = self.model, self.bracket, self.meter
+        lp, state = self.relax(limit, meter.used + work, patience=30)
+        if self._proves(lp, state):
+            return True
+        listing = self._shortest_listing(lp.packing, state.weights, min(work // 15, MOST_SETS))
+        if listing is None:
+            return False
+        search = CoverSearch(model, listing, meter)
+        if not search.run(meter.used + work):
+            return False
+        if search.found is not None:
+            return self.local.improve(model.complete(search.found), work // 16) < limit
+        if listing.complete:
+            cost = search.cost + knapsack_cost(model, limit, listing.weights, listing.gap, meter)
+            if cost <= AFFORDABLE:
+                bracket.prove(limit, search.step() if listing.gap >= 0 else listing.weights)
+        return bracket.lower >= limit
+
+    def _shortest_listing(self, packing: Packing, duals: Floats, most_sets: int) -> Listing | None:
+        model = self.model
+        options = [whole_weights(packing, duals, 10**6, self.meter)]
+        if model.overrun is None and not model.instance.unrelated:
+            # The sizes themselves are exact weights, however large they are.
+            rooms = [ceil(model.room(model.groups[number], packing.limit)) - 1 for number in model.group_of]
+            options.append(Weights(model.base[0], rooms))
+        best = None
+        for weights in options:
+            if listing := list_sets(packing, weights, most_sets, False, self.meter):
+                best, most_sets = listing, len(listing.sets)
+        # A part of the listing may hold a schedule, but only when machines take few jobs.
+        if best or not self.dives or model.job_count > FEW_JOBS_A_MACHINE * model.machine_count:
+            return best
+        return list_sets(packing, options[0], most_sets, True, self.meter)
