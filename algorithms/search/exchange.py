@@ -57,7 +57,7 @@ class Exchange:
         grain = float(min((model.above(goal) - goal) / self.scale, 1))
         urgency, rested = np.ones(count), np.zeros(len(place), dtype=np.int64)
         step, thrift = 0, meter.random.choice(THRIFTS)
-        while meter.used < until and record > floor:
+        while meter.used < until and record > floor and count > 1:
             step += 1
             target = max(record - max(grain, (record - floor) / 4), floor)
             over = np.maximum(loads - target, 0)
