@@ -63,48 +63,59 @@ class Uncertainty:
         A load is linear in the sizes, so in the hull it is an average of loads that U gives.
         `held` is how many scenarios the caller keeps at once.
         """
-        ledger, instance = self.ledger, self.instance
         not_negative(scenario.values(), "every entry of a scenario", at)
-        unit = ledger.common_unit(scenario.values(), at)
-        shares = {key: share.numerator * (unit // share.denominator) for key, share in scenario.items()}
-        values = (instance.job_count * len(instance.lower) + instance.machine_count) * (
-            1 + unit.bit_length() // 100
-        )
-        ledger.afford(values * held)
-        ledger.spend(values)
-        if instance.kind == "scenarios":
-            indices(shares, len(instance.scenarios), "listed scenario", at)
-            insist("the shares sum to 1", Fraction(sum(shares.values()), unit), "=", 1, at)
-            rows = [[0] * instance.job_count for _ in instance.lower]
-            for number, share in shares.items():
-                ledger.spend(values)
-                for row, listed in zip(rows, instance.scenarios[number], strict=True):
-                    row[:] = [size + share * added for size, added in zip(row, listed, strict=True)]
-        else:
-            self._check_overruns(shares, unit, at)
-            rows = [[size * unit for size in row] if unit > 1 else row.copy() for row in instance.lower]
-            for row, low, high in zip(rows, instance.lower, instance.upper, strict=True):
-                for job, share in shares.items():
-                    row[job] += share * (high[job] - low[job])
+        if self.instance.kind == "scenarios":
+            return self._mixture(scenario, at, held)
+        return self._overrun_sizes(scenario, at, held)
+
+    def _pay_for_sizes(self, unit: int, held: int) -> None:
+        values = self.instance.job_count * len(self.instance.lower) + self.instance.machine_count
+        values *= 1 + unit.bit_length() // 100
+        self.ledger.afford(values * held)
+        self.ledger.spend(values)
+
+    def _mixture(self, shares: Scenario, at: str, held: int) -> tuple[Sizes, int]:
+        instance = self.instance
+        indices(shares, len(instance.scenarios), "listed scenario", at)
+        unit = self.ledger.common_unit(shares.values(), at)
+        insist("the shares sum to 1", sum(shares.values()), "=", 1, at)
+        rows = [[0] * instance.job_count for _ in instance.lower]
+        for number, share in shares.items():
+            self._pay_for_sizes(unit, held)
+            whole = int(share * unit)
+            for row, listed in zip(rows, instance.scenarios[number], strict=True):
+                row[:] = [size + whole * added for size, added in zip(row, listed, strict=True)]
         return rows, unit * instance.unit
 
-    def _check_overruns(self, shares: dict[Job, int], unit: int, at: str) -> None:
-        instance, budget = self.instance, self.budget
+    def _overrun_sizes(self, shares: Scenario, at: str, held: int) -> tuple[Sizes, int]:
+        ledger, instance, budget = self.ledger, self.instance, self.budget
         indices(shares, instance.job_count, "job", at)
-        insist("no job passes its upper size", Fraction(max(shares.values(), default=0), unit), "≤", 1, at)
+        insist("no job passes its upper size", max(shares.values(), default=0), "≤", 1, at)
+        ledger.spend(10 * len(shares) * len(instance.lower))
         if budget is not None:
-            used = sum(budget.weights[job] * (unit if budget.binary else z) for job, z in shares.items() if z)
-            spent = Fraction(used, unit * budget.unit)
-            self.ledger.require(
-                "the scenario is within the budget", spent, "≤", budget.total / budget.unit, at
-            )
+            ledger.common_unit(shares.values(), at)  # keeps the sum short
+            used = sum(budget.weights[job] * (1 if budget.binary else z) for job, z in shares.items() if z)
+            name = "the scenario is within the budget"
+            ledger.require(name, Fraction(used, budget.unit), "≤", budget.total / budget.unit, at)
+        # The unit is that of the overruns z·d. At a polytope's vertex the z's share no small denominator.
+        bounds = zip(instance.lower, instance.upper, strict=True)
+        overruns = [{job: z * (high[job] - low[job]) for job, z in shares.items()} for low, high in bounds]
+        unit = ledger.common_unit((x for row in overruns for x in row.values()), at)
+        self._pay_for_sizes(unit, held)
+        whole = [{job: x.numerator * (unit // x.denominator) for job, x in row.items()} for row in overruns]
         if instance.kind == "polytope":
-            low, high, polytope = instance.lower[0], instance.upper[0], self.polytope
-            for number, row in enumerate(polytope.rows):
-                self.ledger.spend(len(row) + 20)
-                used = sum(row[job] * shares[job] * (high[job] - low[job]) for job in row if job in shares)
-                excess = (Fraction(used, unit) - polytope.slack[number]) / (
-                    polytope.units[number] * instance.unit
-                )
-                at_most = instance.constraints[number].at_most
-                insist(f"the scenario meets constraint {number}", at_most + excess, "≤", at_most, at)
+            self._check_constraints(whole[0], unit, at)
+        rows = [[size * unit for size in row] for row in instance.lower]
+        for row, extras in zip(rows, whole, strict=True):
+            for job, extra in extras.items():
+                row[job] += extra
+        return rows, unit * instance.unit
+
+    def _check_constraints(self, overruns: dict[Job, int], unit: int, at: str) -> None:
+        polytope = self.polytope
+        for number, row in enumerate(polytope.rows):
+            self.ledger.spend(len(row) + 20)
+            used = Fraction(sum(row[job] * overruns[job] for job in row if job in overruns), unit)
+            excess = (used - polytope.slack[number]) / (polytope.units[number] * self.instance.unit)
+            at_most = self.instance.constraints[number].at_most
+            insist(f"the scenario meets constraint {number}", at_most + excess, "≤", at_most, at)
