@@ -129,7 +129,7 @@ class CoverSearch:
         if optimum is not None and optimum.excess <= TOLERANCE and count > 2:
             used = np.flatnonzero(optimum.amounts > 1e-6)
             numbers, amounts = self.in_master[used], optimum.amounts[used]
-            covered = self.holds[:-1, numbers].any(axis=1)
+            covered = self.holds[:-1, numbers].sum(axis=1) > 0
             fits = np.bincount(self.group[numbers], minlength=len(case.counts)) <= case.counts
             if fits.all() and covered[case.uncovered].all():
                 self.found = [self.listing.sets[number] for number in (*case.chosen, *numbers.tolist())]

@@ -12,6 +12,8 @@ MOST_THRESHOLDS = 50
 MOST_ENTRIES = 4 * 10**6
 # A job's time where it may not run, in makespans.
 NEVER = 1e3
+# Ratios are cut off here, so that floats can hold them.
+HUGE = Fraction(10**30)
 # Total load counts for one of these beside the load above the target: it makes room for later moves.
 THRIFTS = (0.3, 1.0, 1.0, 2.0)
 
@@ -35,11 +37,11 @@ class Exchange:
             if model.overrun:
                 thresholds = _thin(model.thresholds[group.row], depth)
                 heaviest = Fraction(max(model.overrun.weight))
-                rates = np.array([[float(min(t * heaviest / room, 10**30))] for t in thresholds])
+                rates = np.array([[float(min(t * heaviest / room, HUGE))] for t in thresholds])
                 covered = rates * _parts(model.overrun.weight, heaviest)
                 times = times + np.maximum(_parts(model.overrun.deviation[group.row], room) - covered, 0)
                 self.starts[:, number] = [
-                    float(min(model.overrun.unrelaxed * t / room, 9)) for t in thresholds
+                    float(min(model.overrun.unrelaxed * t / room, HUGE)) for t in thresholds
                 ]
             self.times[:, number, :jobs] = np.where(group.allowed, np.minimum(times, NEVER), NEVER)
 
@@ -54,7 +56,7 @@ class Exchange:
         np.add.at(sums.T, place, times[:, group_of[place], np.arange(len(place))].T)
         loads = sums.min(axis=0)
         best, record, floor = schedule, float(loads.max()), float(goal / self.scale) + 1e-12
-        grain = float(min((model.above(goal) - goal) / self.scale, 1))
+        grain = float(min((model.above(goal) - goal) / self.scale, HUGE))
         urgency, rested = np.ones(count), np.zeros(len(place), dtype=np.int64)
         step, thrift = 0, meter.random.choice(THRIFTS)
         while meter.used < until and record > floor and count > 1:
@@ -103,7 +105,7 @@ class Exchange:
 def _parts(sizes: list[int], whole: Fraction) -> Floats:
     """Each size over `whole`, however large the numbers are."""
     top, bottom = whole.numerator, whole.denominator
-    most = top * 10**30
+    most = top * HUGE.numerator
     return np.array([min(size * bottom, most) / top for size in sizes])
 
 

@@ -103,7 +103,7 @@ def price(
     """Each group's greatest weight, and about `wanted` heavy columns. Groups with no machine are skipped."""
     most = np.zeros(len(packing.shelves))
     columns: list[Column] = []
-    share = wanted // max(np.count_nonzero(counts), 1)
+    share = wanted // max(int(np.count_nonzero(counts)), 1)
     for number, shelf in enumerate(packing.shelves):
         if not counts[number]:
             continue

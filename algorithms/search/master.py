@@ -53,13 +53,15 @@ class Master:
         solver.addCols(self.rows, 2 * ones, 0 * ones, INFINITY * ones, self.rows, places, places, ones)
         solver.addCol(1.0, -INFINITY, INFINITY, self.groups, every[self.rows :], -np.ones(self.groups))
         self.first = self.rows + 1
+        self.asked = np.full(size, -1)
         self.ask(demand, counts)
 
     def ask(self, demand: Ints, counts: Ints) -> None:
-        size = self.rows + self.groups
-        lower = np.concatenate([demand, np.full(self.groups, -INFINITY)])
-        upper = np.concatenate([np.full(self.rows, INFINITY), counts])
-        self.solver.changeRowsBounds(size, np.arange(size, dtype=np.int32), lower, upper)
+        asked = np.concatenate([demand, counts])
+        for row in np.flatnonzero(asked != self.asked).tolist():
+            bounds = (asked[row], INFINITY) if row < self.rows else (-INFINITY, asked[row])
+            self.solver.changeRowBounds(row, *map(float, bounds))
+        self.asked = asked
 
     def add(self, columns: Iterable[Column]) -> int:
         """Add the columns that are new, and say how many were."""

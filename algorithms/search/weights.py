@@ -56,7 +56,7 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> P
 
 
 def prove_by_weights(bracket: Bracket, packing: Packing, weights: Floats, meter: Meter) -> bool:
-    """Raise the bound to the packing's limit or beyond, if the weights give a proof that is quick to check."""
+    """Raise the bound to the packing's limit or beyond, if the weights give an affordable proof."""
     higher = stretch(packing, weights, bracket.upper, meter)
     for candidate in [packing] if higher is packing else [higher, packing]:
         step = weights_step(candidate, weights, meter)

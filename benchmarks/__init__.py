@@ -1,0 +1,1 @@
+"""Benchmarks of `certify` and `verify`. `python -m benchmarks --help` lists the suites."""

@@ -1,0 +1,68 @@
+"""Results on disk, a line for each, so that a stopped run goes on where it was."""
+
+import json
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.commands import Failed, Record, stop_all
+
+Task = Callable[[], Record]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`folder` is where this suite's results go. Without `seconds`, each suite has its own time limit."""
+
+    data: Path
+    folder: Path
+    seconds: float | None
+    only: str
+    peers: list[str]
+    peer_every: int
+    workers: int
+    jobs: int
+    fresh: bool
+
+
+def run_tasks(tasks: dict[str, Task], seconds: float, settings: Settings) -> dict[str, Record]:
+    """Each task's record. One that failed has an `error`, and is tried again in the next run."""
+    path = settings.folder / f"results-{seconds:g}s.jsonl"
+    if settings.fresh:
+        path.unlink(missing_ok=True)
+    records = {key: record for key, record in _read(path).items() if key in tasks and "error" not in record}
+    with path.open("a", encoding="utf-8") as file, ThreadPoolExecutor(settings.workers) as pool:
+        try:
+            waiting = {pool.submit(_attempt, task): key for key, task in tasks.items() if key not in records}
+            for future in as_completed(waiting):
+                key = waiting[future]
+                records[key] = future.result()
+                # The line break comes first, in case the last run was cut off within a line.
+                file.write("\n" + json.dumps([key, records[key]]))
+                file.flush()
+                print(f"{len(records)}/{len(tasks)} {key} {records[key].get('error', '')}", file=sys.stderr)
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            stop_all()
+            raise
+    return records
+
+
+def _attempt(task: Task) -> Record:
+    try:
+        return task()
+    except Failed as failure:
+        return {"error": str(failure)}
+
+
+def _read(path: Path) -> dict[str, Record]:
+    records = {}
+    for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else []:
+        try:
+            key, record = json.loads(line)
+        except ValueError:
+            continue
+        records[key] = record
+    return records
