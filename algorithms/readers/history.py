@@ -45,6 +45,8 @@ def read_history(
         [median if time is None else time for time, median in zip(run, jobs["predicted"], strict=True)]
         for run in (times if kind == "scenarios" else [])
     ]
+    if marks := sorted({cell for run in runs for cell in run.cells if cell and cell.casefold() in MISSING}):
+        table.notes.append(f"Cells that hold {', '.join(marks)} were skipped, as not measured.")
     if len(runs) == 1:
         table.notes.append("There is only one run, so no job can overrun: the worst case is the prediction.")
     return finish_jobs(table, jobs, weight, read[-1] if read else [], eligible, machines), scenarios

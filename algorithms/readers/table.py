@@ -101,6 +101,9 @@ class Table:
     def take_names(self) -> Column | None:
         """A column headed as names, or else the first one that holds text and has no other role."""
         column = self.take("name")
+        if column is not None and column.cells and not any(column.cells):
+            self.left.append(column)
+            return None
         if column is None:
             spare = (c for c in self.left if c not in self.given and c.header.role is None)
             column = next((c for c in spare if _mostly_text(c.cells)), None)
@@ -141,7 +144,8 @@ def _header_index(rows: list[Row]) -> int:
 
 
 def _mostly_text(cells: Collection[str]) -> bool:
-    return 2 * sum(cell.casefold() not in MISSING and not cell[0].isdigit() for cell in cells) > len(cells)
+    is_text = [not cell.lstrip("+-.,")[:1].isdigit() for cell in cells if cell.casefold() not in MISSING]
+    return any(is_text) and 2 * sum(is_text) >= len(is_text)
 
 
 def _cell(row: Row, column: int) -> str:

@@ -9,8 +9,8 @@ from certificates.errors import Malformed, quote
 # In the order of preference, when the text reads equally well in several.
 CODE_PAGES = [
     "cp1252",
-    "cp1251",
     "cp1250",
+    "cp1251",
     "cp932",
     "gbk",
     "cp949",
@@ -44,12 +44,24 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             raise Malformed(
                 f"this is not {quote(name)} text; name its encoding with --encoding", place
             ) from None
+        _refuse_mixture(data)
         name = _code_page(data)
         notes.append(f"The file is not UTF-8, and was read as {name}. If names look wrong, give --encoding.")
         text = codecs.decode(data, name)
     if "\0" in text:
         raise Malformed("this is not a text file or an .xlsx workbook")
     return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _refuse_mixture(data: bytes) -> None:
+    """Mostly UTF-8 with a few bytes of something else has no right reading."""
+    text = data[: 2**20].decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if damaged and len(re.findall(r"[^\x00-\x7f]", text)) >= 4 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise Malformed(
+            "the file is UTF-8, but this line is not; retype it, or give --encoding", f"line {line}"
+        )
 
 
 def _code_page(data: bytes) -> str:
@@ -68,6 +80,7 @@ def _code_page(data: bytes) -> str:
             return name
         match = from_bytes(sample, cp_isolation=[name], threshold=1.0).best()
         mess[name] = 2.0 if match is None else round(match.chaos, 1) - match.coherence / 10
+        mess[name] += 0.3 * (name == "cp1252")  # it did not look Western
     if not mess:
         raise Malformed("this is not text in UTF-8, UTF-16 or a Windows code page; give --encoding")
     return min(mess, key=mess.__getitem__)

@@ -1,0 +1,49 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from tests.samples import certificate, forged, save
+
+CLAIM = '[[claim]]\nid = "square"\nkind = "inequality"\nvariables = {{ x = "real" }}\nshow = "x^2 >= {}"\n'
+
+
+def outcomes(folder, *flags):
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-rA", *flags], cwd=folder, capture_output=True, text=True
+    )
+    return dict(line[::-1] for line in re.findall(r"^(PASSED|FAILED) (\S+)::", done.stdout, re.MULTILINE))
+
+
+def test_files_are_collected_only_when_asked_for(tmp_path):
+    save(tmp_path / "good.json", certificate())
+    save(tmp_path / "bad.json", forged())
+    save(tmp_path / "instance.json", certificate()["instance"])
+    (tmp_path / "emptied.cert.json").write_text("")
+    (tmp_path / "true.toml").write_text(CLAIM.format(0))
+    (tmp_path / "false.toml").write_text(CLAIM.format(1))
+    assert outcomes(tmp_path) == {}
+    assert outcomes(tmp_path, "-p", "proofs.pytest_plugin") == {
+        "good.json": "PASSED",
+        "bad.json": "FAILED",
+        "emptied.cert.json": "FAILED",
+        "true.toml": "PASSED",
+        "false.toml": "FAILED",
+    }
+
+
+def test_the_pre_commit_hooks_pick_their_files_and_run(tmp_path):
+    save(tmp_path / "nightly.cert.json", forged())
+    save(tmp_path / "package.json", {})
+    (tmp_path / "claims.toml").write_text(CLAIM.format(0))
+    (tmp_path / "pyproject.toml").write_text("")
+    ran = {}
+    for hook in yaml.safe_load((Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()):
+        files = [path.name for path in tmp_path.iterdir() if re.search(hook["files"], path.name)]
+        done = subprocess.run(
+            [Path(sys.executable).parent / hook["entry"], *files], cwd=tmp_path, capture_output=True
+        )
+        ran[hook["id"]] = files, done.returncode
+    assert ran == {"schedcert-verify": (["nightly.cert.json"], 1), "schedcert-audit": (["claims.toml"], 0)}

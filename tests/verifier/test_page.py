@@ -1,0 +1,112 @@
+"""`verify --html`."""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+from fractions import Fraction
+from urllib.parse import unquote
+
+import pytest
+
+from algorithms import certify
+from certificates import Limits, read_certificate, save_certificate
+from certificates.instance import KINDS
+from tests.brute import Brute
+from tests.instances import random_instance
+from tests.samples import certificate, forged, save
+from verifier.cli import main
+from verifier.kernel.ledger import Ledger
+from verifier.reports.loads import measure_loads
+
+MARKUP = "<script>document.title='ran'</script><b id=x>"
+
+
+def page(tmp_path, *files):
+    main([*map(str, files), "--engine", "exact", "--html", str(tmp_path / "page.html")])
+    return (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_loads_shown_are_the_true_ones(kind):
+    instance = random_instance(
+        random.Random(kind), "identical" if kind == "oblivious" else "related", kind, 4
+    )
+    made, brute = certify(instance), Brute(instance)
+    loads = measure_loads(Ledger(instance, Limits()), made)
+    parts = brute.parts(made.schedule)
+    assert loads.predicted == [brute.load(brute.predicted, *part) for part in parts]
+    assert loads.worst == [brute.worst_load(*part, 4) for part in parts]
+    assert sum(driver.worst for driver in loads.drivers) == max(loads.worst)
+
+
+def test_a_rejected_page_says_so_first_and_shows_no_claim(tmp_path):
+    body = page(tmp_path, save(tmp_path / "bad.json", forged())).partition("<body>")[2]
+    assert body.lstrip().startswith('<h1 class="rejected">REJECTED')
+    assert not any(part in body for part in ("<table", "<img", "VERIFIED"))
+
+
+def test_a_frontier_gets_its_picture(tmp_path):
+    other = certificate()
+    other["schedule"] = [0, 1, 0]
+    other["claims"] |= {"predicted_makespan": 5, "consistency": "5/4", "robust_makespan": 6, "robustness": 1}
+    other["evidence"]["predicted_witness"] = [0, 1, 1]
+    one, two = save(tmp_path / "one.json", certificate()), save(tmp_path / "two.json", other)
+    assert "The trade-off" in page(tmp_path, one, two)
+    assert "The trade-off" not in page(tmp_path, one)
+
+
+def test_a_thousand_machines_and_sizes_past_floats_stay_small(tmp_path):
+    value = certificate()
+    sizes = [(10**6 + job) * 10**320 for job in range(1000)]
+    value["instance"] |= {"machines": {"count": 1000}, "jobs": {"predicted": sizes}}
+    proof = {"bound": sizes[-1], "steps": [{"rule": "branch", "job": 999, "machines": []}]}
+    optimum = {"lower": sizes[-1], "upper": sizes[-1]}
+    value |= {"schedule": list(range(1000)), "evidence": {"predicted_lower": proof, "robust_lower": proof}}
+    value["claims"] |= {
+        "predicted_makespan": sizes[-1],
+        "predicted_optimum": optimum,
+        "robustness": Fraction(1),
+    }
+    value["claims"] |= {"robust_makespan": sizes[-1], "robust_optimum": optimum}
+    save_certificate(read_certificate(value), tmp_path / "large.json")
+    text = page(tmp_path, tmp_path / "large.json")
+    assert "<img" in text
+    assert len(text) < 300_000
+
+
+def test_in_a_browser_the_page_draws_offline_and_names_stay_text(tmp_path):
+    browser = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if browser is None and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    page(tmp_path, save(tmp_path / "good.json", certificate(["a", MARKUP, "c"])))
+    # The page allows no script of its own, so a frame around it reports what the browser made of it.
+    (tmp_path / "frame.html").write_text(
+        """<iframe src="page.html" onload="const d = this.contentDocument;
+        document.body.textContent = 'SEEN' + encodeURIComponent(JSON.stringify({
+          text: d.body.innerText, made: d.querySelectorAll('script, #x').length,
+          drawn: [...d.images].map(image => image.naturalWidth > 0),
+          fetched: this.contentWindow.performance.getEntriesByType('resource').length
+        })) + 'SEEN'"></iframe>"""
+    )
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-sync",
+        "--dump-dom",
+    ]
+    flags += [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--allow-file-access-from-files",
+    ]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [browser, *flags, f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "frame.html").as_uri()]
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    seen = json.loads(unquote(shown.split("SEEN")[1]))
+    assert seen["text"].startswith("VERIFIED")
+    assert MARKUP in seen["text"]
+    assert (seen["made"], seen["drawn"], seen["fetched"]) == (0, [True], 0)
