@@ -1,25 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: setup demo test lint
+.PHONY: demo setup test lint wheel
+
+demo: .venv/runs
+	mkdir -p build
+	$(BIN)/certify examples/nightly.csv --machines 4 --budget 2 -o build/nightly.json > /dev/null
+	$(BIN)/verify build/nightly.json
 
 setup: .venv/ready
 
-.venv/ready: pyproject.toml
+.venv/runs: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	$(INSTALL) -e .
 	touch $@
 
-demo: setup
-	mkdir -p build
-	$(BIN)/certify examples/nightly.csv --machines 4 --budget 2 -o build/nightly.json
-	$(BIN)/verify build/nightly.json
+.venv/ready: .venv/runs
+	$(INSTALL) -e '.[dev]'
+	touch $@
 
 test: setup
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: setup
+	.ci/check-wheel
