@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from algorithms.loads import predicted_makespan, robust_makespan
 from algorithms.search.model import Model
+from algorithms.search.packing import MOST_CAPACITY
 from algorithms.solution import Solution
 from certificates.certificate import LowerBound, Step
 from certificates.instance import Schedule
@@ -29,6 +30,11 @@ class Bracket:
     def limit(self, part: Fraction | int = 0) -> Fraction:
         """A limit about this part of the way up. At 0, a schedule below it would meet the bound."""
         return self.model.probe(self.lower, (self.upper - self.lower) * part, self.upper)
+
+    def width(self) -> int:
+        """A capacity for knapsack tables at which rounding the sizes loses little of the gap."""
+        jobs_a_machine = Fraction(self.model.job_count, self.model.machine_count) + 1
+        return min(max(int(12 * jobs_a_machine * self.upper / (self.upper - self.lower)), 4096), MOST_CAPACITY)
 
     def offer(self, schedule: Schedule) -> Fraction:
         """Keep the schedule unless it is worse, and return its makespan."""

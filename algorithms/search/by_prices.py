@@ -38,7 +38,7 @@ class ByPrices:
         while self.meter.used < until and (limit := self.by_ascent.next_limit(Fraction(1, 4))):
             if assignment := self.relax(limit):
                 guess = assignment.costs().min(axis=0)[[jobs[0] for jobs in self.model.kinds]]
-                packing = Packing(self.model, limit, self.meter)
+                packing = Packing(self.model, limit, self.meter, self.bracket.width())
                 state = ascend(packing, guess, until, self.meter)
                 if not (
                     state.impossible and prove_by_weights(self.bracket, packing, state.weights, self.meter)

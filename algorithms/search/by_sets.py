@@ -26,6 +26,7 @@ class BySets:
         self.local, self.model, self.bracket, self.meter = local, local.model, local.bracket, local.meter
         self.bisection = Bisection(self.bracket)
         self.latest: tuple[Configurations, Relaxation] | None = None
+        self.guess: Floats | None = None
         self.dives = 0
         # Diving and covering may overrun their work, and then wait until they have earned it.
         self.diving_credit = self.cover_credit = 0
@@ -40,9 +41,11 @@ class BySets:
             for machine, jobs in enumerate(self.model.jobs_by_machine(self.bracket.best.schedule)):
                 kinds = tuple(sorted(kind_of[job] for job in jobs))
                 columns += [(self.model.group_of[machine], part) for part in (kinds, kinds[1:]) if part]
-            lp = Configurations(Packing(self.model, limit, self.meter), columns, self.meter)
-            guess = self.latest[1].weights if self.latest else first_guess(lp.packing)
+            packing = Packing(self.model, limit, self.meter, self.bracket.width())
+            lp = Configurations(packing, columns, self.meter)
+            guess = first_guess(packing) if self.guess is None else self.guess
         self.latest = lp, lp.solve(lp.packing.demand, lp.packing.counts, guess, until, patience)
+        self.guess = self.latest[1].weights
         return self.latest
 
     def _proves(self, lp: Configurations, state: Relaxation) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.search.meter import Meter
 from algorithms.search.model import Model
-from algorithms.search.packing import Packing
+from algorithms.search.packing import NO_TABLES, Packing
 from certificates.instance import Job, Schedule
 
 
@@ -15,7 +15,7 @@ def gather(model: Model, limit: Fraction, noise: float, meter: Meter) -> Schedul
 
     A job may move up to `noise` places in that order.
     """
-    packing = Packing(model, limit, meter)
+    packing = Packing(model, limit, meter, NO_TABLES)
     waiting = np.argsort([place + noise * meter.random.random() for place in model.steepness[0]])
     sets: list[tuple[int, list[Job]]] = []
     for number in model.group_of:

@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.search.meter import Meter
 from algorithms.search.model import Floats, Ints
-from algorithms.search.packing import Column, Packing, Shelf
+from algorithms.search.packing import NO_TABLES, Column, Packing, Shelf
 
 # The best set is first sought within this part of the fractional bound.
 FIRST_LEAD = 0.004
@@ -94,7 +94,7 @@ def fractional_bounds(shelf: Shelf, weights: Floats, supply: Ints) -> tuple[Floa
     volumes = np.cumsum((shelf.sizes * supply)[rows, order], axis=1)
     cuts = np.where(volumes > capacities, rates[rows, order], 0.0).max(axis=1)
     margins = np.where(shelf.sizes <= capacities, np.maximum(weights - cuts[:, None] * shelf.sizes, 0), 0.0)
-    return (cuts * shelf.capacities + (margins * supply).sum(axis=1)) * (1 + 1e-12), cuts
+    return (cuts * shelf.capacities + (margins * supply).sum(axis=1)) * (1 + 1e-10), cuts
 
 
 def price(
@@ -109,6 +109,9 @@ def price(
             continue
         meter.spend(40 + shelf.sizes.size // 20)
         bounds, cuts = fractional_bounds(shelf, weights, supply)
+        if packing.width == NO_TABLES:
+            most[number] = bounds.max()
+            continue
         tries = min(len(bounds), 1 + share // 4) if wanted else 0
         each = max(share // max(tries, 1), min(wanted, 2))
         for rank, row in enumerate(np.argsort(-bounds, kind="stable").tolist()):

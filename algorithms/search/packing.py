@@ -13,6 +13,8 @@ from algorithms.search.model import Group, Ints, Model
 Column = tuple[int, tuple[int, ...]]
 
 MOST_CAPACITY = 2**17
+# The width for fractional knapsacks.
+NO_TABLES = 2**36
 MOST_CELLS = 2 * 10**7
 MOST_KNAPSACKS = 50
 
@@ -30,8 +32,9 @@ class Shelf:
 
 
 class Packing:
-    def __init__(self, model: Model, limit: Fraction, meter: Meter) -> None:
-        self.model = model
+    def __init__(self, model: Model, limit: Fraction, meter: Meter, width: int = MOST_CAPACITY) -> None:
+        """Capacities are scaled down to `width`, or further if tables that wide would be too large."""
+        self.model, self.width = model, width
         self.limit = limit
         self.demand = np.array([len(jobs) for jobs in model.kinds], dtype=np.int64)
         self.counts = np.array([len(group.machines) for group in model.groups], dtype=np.int64)
@@ -46,9 +49,11 @@ class Packing:
         room = model.room(group, self.limit)
         budget = model.overrun.budget if model.overrun else 0
         thresholds = [theta for theta in model.thresholds[group.row] if budget * theta < room]
-        ranges = _ranges(thresholds, max(MOST_KNAPSACKS // len(model.groups), 8))
-        width = MOST_CELLS // (len(model.kinds) * len(ranges) * len(model.groups))
-        width = min(max(width, 256), MOST_CAPACITY)
+        ranges = _ranges(thresholds, MOST_KNAPSACKS if len(model.groups) <= 8 else MOST_KNAPSACKS // 2)
+        width = self.width
+        if width != NO_TABLES:
+            cells = MOST_CELLS // (len(model.kinds) * len(ranges) * len(model.groups))
+            width = min(max(cells, 256), width, MOST_CAPACITY)
         firsts = [jobs[0] for jobs in model.kinds]
         rows, capacities = [], []
         for low, high in ranges:

@@ -6,10 +6,12 @@ from itertools import count
 from algorithms.search.bracket import Bracket
 from algorithms.search.by_prices import ByPrices
 from algorithms.search.by_sets import AMPLE_WORK, BySets
+from algorithms.search.fluid import raise_fluidly
 from algorithms.search.local import LocalSearch
 from algorithms.search.meter import Meter
 
 FIRST_WORK = 40_000
+FIRST_STEPS = 60
 LAST_DOUBLING = 10
 # The configuration LP has a row for each kind of job, and a knapsack for each group of twins.
 MOST_KINDS = 1000
@@ -27,6 +29,10 @@ def search(bracket: Bracket, meter: Meter) -> None:
         work = FIRST_WORK << min(number, LAST_DOUBLING)
         local.improve(bracket.best.schedule, work // 2 if model.overrun else work)
         local.restart(2 * work)
+        if model.overrun and number % 3 == 0:
+            weights = raise_fluidly(bracket, FIRST_STEPS << min(number // 2, LAST_DOUBLING), meter)
+            if sets and sets.guess is None:
+                sets.guess = weights
         if prices:
             prices.raise_bound(work // 4)
             if number and not sets:

@@ -43,7 +43,7 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> P
         limit = model.probe(packing.limit, step, top)
         if limit <= packing.limit:
             break
-        higher = Packing(model, limit, meter)
+        higher = Packing(model, limit, meter, packing.width)
         most, _ = price(higher, weights, higher.demand, higher.counts, 0, meter)
         if weights @ higher.demand > (most @ higher.counts) * (1 + 1e-7):
             step = max(2 * (limit - packing.limit), (top - limit) / 64) if rising else step / 2
@@ -58,7 +58,10 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, meter: Meter) -> P
 def prove_by_weights(bracket: Bracket, packing: Packing, weights: Floats, meter: Meter) -> bool:
     """Raise the bound to the packing's limit or beyond, if the weights give an affordable proof."""
     higher = stretch(packing, weights, bracket.upper, meter)
-    for candidate in [packing] if higher is packing else [higher, packing]:
+    # A proof with more to spare is quicker to check.
+    between = packing.model.probe(packing.limit, (higher.limit - packing.limit) * 3 / 4, higher.limit)
+    for limit in sorted({packing.limit, between, higher.limit}, reverse=True):
+        candidate = higher if limit == higher.limit else Packing(packing.model, limit, meter, packing.width)
         step = weights_step(candidate, weights, meter)
         if step and knapsack_cost(packing.model, candidate.limit, step, -1, meter) <= AFFORDABLE:
             bracket.prove(candidate.limit, step)
