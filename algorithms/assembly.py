@@ -55,7 +55,9 @@ class Assembler:
             evidence = self._with_robust_evidence(evidence, plan)
         if derivation is not None:
             derivation = self._fitted(derivation, plan, evidence)
-        realised = self.realised and smoothness(instance, plan.schedule, claims.consistency, self.realised)
+        realised = None
+        if self.realised is not None:
+            realised = smoothness(instance, plan.schedule, claims.consistency, self.realised)
         return ScheduleCertificate(instance, plan.schedule, claims, evidence, derivation, realised)
 
     def _with_robust_evidence(self, evidence: Evidence, plan: Plan) -> Evidence:

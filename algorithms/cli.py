@@ -8,7 +8,7 @@ from functools import partial
 from algorithms import outputs
 from algorithms.errors import Unmet
 from algorithms.options import ALGORITHMS, ORACLES, Options
-from algorithms.readers import add_input_flags, read_from_flags, read_realised, read_schedule
+from algorithms.readers import TableOptions, add_input_flags, read_from_flags, read_realised, read_schedule
 from certificates.command import FAILS, HOLDS, exact_number, make_parser, run_command
 from certificates.errors import printable
 from certificates.files import format_json
@@ -95,10 +95,12 @@ def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Instance, Opti
     outputs.check_destinations(_given(read), _given(written), arguments.frontier)
     with progress("reading"):
         instance, notes = read_from_flags(arguments.input, arguments, limits)
+        # The flags about rows, columns and sheets describe INPUT alone.
+        table = TableOptions(encoding=arguments.encoding, decimal=arguments.decimal)
         if arguments.schedule is not None:
-            options = replace(options, schedule=read_schedule(arguments.schedule, instance, limits))
+            options = replace(options, schedule=read_schedule(arguments.schedule, instance, limits, table))
         if arguments.realised is not None:
-            options = replace(options, realised=read_realised(arguments.realised, instance, limits))
+            options = replace(options, realised=read_realised(arguments.realised, instance, limits, table))
     for note in notes:
         _note(note)
     return instance, options

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from algorithms.errors import Unmet
-from algorithms.optima import Optima, sub_instance_oracle
+from algorithms.optima import Optima, best_for_all_budgets, sub_instance_oracle
 from algorithms.options import DEFAULT_EPSILON, Options
 from algorithms.paper.block_packing import block_packing
 from algorithms.paper.budget_to_interval import budget_to_interval
@@ -45,6 +45,18 @@ def _theorem(
     return Derivation(name, lam, gamma, rho, gamma * alpha, rho * beta)
 
 
+def _split_theorem(
+    name: str, lam: Fraction, beta: Fraction, optima: Optima, split: Split, reserve: Fraction
+) -> Derivation:
+    """A split's chain often has room to spare, and then open gaps cost the guarantee nothing."""
+    scales = split.predicted_scale, lam * split.upper_scale
+    predicted = split.heavy_makespan + divide(scales[0] * split.light_makespan, scales[1])
+    robust = split.light_makespan + divide(scales[1] * split.heavy_makespan, scales[0]) + reserve
+    alpha = 1 + 1 / lam
+    has_room = predicted <= alpha * optima.bounds[0] and robust <= beta * optima.bounds[1]
+    return _theorem(name, lam, (ONE, ONE) if has_room else _gaps(optima), alpha, beta)
+
+
 def _gamma_of_split(split: Split, predicted_bound: Fraction, upper_bound: Fraction) -> Fraction:
     """The corollaries have one γ, for the oracle's calls on the two instances and on the two sides."""
     return max(
@@ -65,32 +77,31 @@ def _threshold_split(optima: Optima, options: Options, effort: Effort) -> Deriva
         name = "thm:polynomial-implementation-threshold-splitting"
         theorem = _theorem(name, lam, (gamma, gamma), 1 + gamma / lam, 1 + gamma * lam)
     else:
-        theorem = _theorem("thm:threshold-splitting-rr", lam, _gaps(optima), 1 + 1 / lam, 1 + lam)
+        theorem = _split_theorem("thm:threshold-splitting-rr", lam, 1 + lam, optima, split, Fraction(0))
     return replace(theorem, schedule=schedule, split=split)
 
 
 def _budget_to_interval(optima: Optima, options: Options, effort: Effort) -> Derivation:
-    instance, lam, gaps = optima.instance, options.lam, _gaps(optima)
+    instance, lam = optima.instance, options.lam
     solve = sub_instance_oracle(options, effort) if options.as_published else None
     for_predicted, robust = optima.schedules
     schedule, reduction, split = budget_to_interval(
         instance, lam, for_predicted, robust, optima.robust.makespan, solve
     )
+    reserve = (instance.budget or 0) * (reduction.theta or 0) / common_speed(instance)  # Γτ, in time
     binary = instance.kind == "weighted-binary"
     loss = 2 if binary else 1  # the fractional relaxation's optimum is at most twice the binary one
     if options.as_published and options.polynomial:
         predicted_bound, robust_bound = optima.bounds
         gamma = _gamma_of_split(split, predicted_bound, loss * robust_bound)
-        reserve = (instance.budget or 0) * (reduction.theta or 0) / common_speed(instance)
         rho = _factor(reserve, loss * robust_bound)
         ratios = gamma * (1 + gamma / lam), loss * (rho + gamma * (1 + gamma * lam))
         theorem = Derivation(f"thm:polytime-{instance.kind}-budget", lam, gamma, rho, *ratios)
     elif binary and not options.as_published:
-        theorem = _theorem("S4", lam, gaps, 1 + 1 / lam, 3 + lam)
+        theorem = _split_theorem("S4", lam, 3 + lam, optima, split, reserve)
     else:
-        theorem = _theorem(
-            f"thm:budgeted-{instance.kind}-restricted", lam, gaps, 1 + 1 / lam, loss * (2 + lam)
-        )
+        name = f"thm:budgeted-{instance.kind}-restricted"
+        theorem = _split_theorem(name, lam, loss * (2 + lam), optima, split, reserve)
     return replace(theorem, schedule=schedule, reduction=reduction, split=split)
 
 
@@ -116,8 +127,8 @@ def _pouring(optima: Optima, options: Options, effort: Effort) -> Derivation:
 
 def _budget_oblivious(optima: Optima, options: Options, effort: Effort) -> Derivation:
     assert optima.budgets is not None
-    lam, (for_predicted, robust) = options.lam, optima.schedules
-    best_known = robust if options.as_published else None
+    lam, for_predicted = options.lam, optima.predicted.schedule
+    best_known = best_for_all_budgets(optima, options, effort) if options.as_published else None
     schedule, packing = budget_oblivious(optima.instance, lam, for_predicted, optima.budgets, best_known)
     if options.as_published:
         name, layers, alpha, pieces = "thm:oblivious-cardinality-tradeoff", 5, 1 + 2 / lam, 2 * lam + 4

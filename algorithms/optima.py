@@ -95,6 +95,18 @@ def _for_every_budget(instance: Instance, options: Options, effort: Effort) -> O
     return Optima(instance, predicted, Solution(best, ratio, LowerBound(Fraction(1), [])), budgets)
 
 
+def best_for_all_budgets(optima: Optima, options: Options, effort: Effort) -> Schedule:
+    """The least worst ratio over the budgets that a search finds. It is not proved to be the least."""
+    assert optima.budgets is not None
+    known, bound = optima.robust.schedule, optima.bounds[0]
+    if options.polynomial or not bound:
+        return known
+    from algorithms.polish import polish
+
+    robustness_alone = Fraction(10**12), Fraction(2)
+    return polish(optima.instance, known, [], bound, optima.budgets, robustness_alone, effort)
+
+
 def counting_only(optima: Optima, hurried: Effort) -> Optima:
     """The same schedules with lower bounds of one step, which take the kernel little work."""
     instance = optima.instance

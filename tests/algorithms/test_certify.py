@@ -74,7 +74,7 @@ def has_finite_ratios(brute):
 
 
 @pytest.mark.parametrize(("machines", "kind"), PAIRS)
-@seeded(4)
+@seeded(10)
 @given(data=st.data(), lam=LAMBDAS)
 def test_every_model_meets_its_theorem(machines, kind, data, lam):
     instance = data.draw(instances(machines, kind))
@@ -98,7 +98,7 @@ def test_every_model_meets_its_theorem(machines, kind, data, lam):
 
 
 @pytest.mark.parametrize(("machines", "kind"), PAIRS)
-@seeded(4)
+@seeded(10)
 @given(data=st.data(), lam=LAMBDAS, polish=st.booleans())
 def test_every_model_with_the_polynomial_oracle(machines, kind, data, lam, polish):
     instance = data.draw(instances(machines, kind))
@@ -131,7 +131,7 @@ def test_the_five_corollaries(machines, kind, theorem):
 @pytest.mark.parametrize(
     ("algorithm", "kind"), [(name, kind) for name, scope in ALGORITHMS.items() for kind in scope.kinds]
 )
-@seeded(3)
+@seeded(8)
 @given(seed=st.integers(0, 2**32), lam=LAMBDAS, speed=st.sampled_from([1, 3, "2/3"]))
 def test_every_algorithm_on_identical_machines_of_any_speed(algorithm, kind, seed, lam, speed):
     made = random_instance_json(random.Random(seed), "identical", kind)
@@ -143,7 +143,7 @@ def test_every_algorithm_on_identical_machines_of_any_speed(algorithm, kind, see
 
 
 @pytest.mark.parametrize("oracle", ["exact", "polynomial"])
-@seeded(12)
+@seeded(30)
 @given(instance=instances("identical", "interval"), lam=LAMBDAS, k=st.sampled_from([2, 10, 1000]))
 def test_vector_scheduling_certifies_its_epsilon(oracle, instance, lam, k):
     epsilon = Fraction(1, k)
@@ -243,6 +243,16 @@ def test_a_proof_too_long_to_check_gives_way_to_a_short_one(kind, monkeypatch):
     assert weakened.claims.predicted_optimum.lower < proved.claims.predicted_optimum.lower
     assert weakened.claims.predicted_optimum.upper == proved.claims.predicted_optimum.upper
     assert_true(weakened, Brute(instance))
+
+
+def test_open_gaps_cost_nothing_when_the_chain_has_room():
+    sizes = [7**k % 1009 for k in range(1, 14)]
+    instance = make(
+        3, "cardinality", uncertainty={"budget": 1}, predicted=sizes, upper=[3 * p for p in sizes]
+    )
+    certificate = certify(instance, time_limit=0)
+    assert certificate.claims.robust_optimum.lower < certificate.claims.robust_optimum.upper
+    assert (certificate.derivation.consistency, certificate.derivation.robustness) == (2, 3)
 
 
 def test_the_same_seed_gives_the_same_certificate():

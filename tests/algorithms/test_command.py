@@ -161,7 +161,9 @@ def test_an_input_is_known_by_any_of_its_names(capsys):
 
 
 def test_an_epsilon_that_is_not_certified_exits_1(capsys):
-    put(TRADE_OFF | {"jobs": {"predicted": [7**k % 1009 * 1000 + k for k in range(1, 14)]}})
+    sizes = [7**k % 1009 * 1000 + k for k in range(1, 14)]
+    jobs = {"predicted": sizes + [0] * 13, "upper": sizes + [size * 10**12 for size in sizes]}
+    put(TRADE_OFF | {"jobs": jobs})
     flags = ["--oracle", "polynomial", "--epsilon", "1e-9", "--time-limit", "0"]
     assert main(["in.json", *flags]) == 1
     assert "was not certified" in capsys.readouterr().err
