@@ -1,6 +1,8 @@
 """The assignment LP of Lenstra, Shmoys and Tardos, and the rounding of its vertices."""
 
+import sys
 from collections import deque
+from contextlib import redirect_stdout
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -54,7 +56,8 @@ def solve_assignment(choices: Choices, speeds: list[Fraction], effort: Effort) -
     solver.setOptionValue("time_limit", effort.seconds_left())
     solver.HandleKeyboardInterrupt = True
     solver.passModel(lp)
-    solver.solve()
+    with redirect_stdout(sys.stderr):  # where HiGHS's answer to Ctrl-C belongs
+        solver.solve()
     if solver.getModelStatus() == highspy.HighsModelStatus.kInterrupt:
         raise KeyboardInterrupt
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
