@@ -44,6 +44,7 @@ class Budget:
         not_negative([theta * self.unit], "θ", f"{at}/theta")
         ledger.spend(len(jobs) + 20)
         unit = lcm(instance.unit, theta.denominator, ledger.common_unit((dual.mu or {}).values(), at))
+        ledger.afford(len(jobs) * ledger.width(unit))
         up, cut = unit // instance.unit, int(theta * unit)
         least = {j: over for j in jobs if (over := (high[j] - low[j]) * up - cut * weights[j]) > 0}
         if dual.mu is None:

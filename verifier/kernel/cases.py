@@ -1,5 +1,6 @@
 """A case of a lower-bound proof, and the tests that the proof's sets must pass."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,8 +47,8 @@ class Machines:
             self.ledger.spend(len(eligible or ()))
             for machine in eligible or ():
                 listed[machine].append(job)
-        first: dict[object, Machine] = {}
-        return [first.setdefault((speed_of(instance, i), *jobs), i) for i, jobs in enumerate(listed)]
+        first: dict[str, Machine] = {}
+        return [first.setdefault(f"{speed_of(instance, i)} {jobs}", i) for i, jobs in enumerate(listed)]
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,11 @@ class Case:
             else first.setdefault((kind, *barring.get(machine, ())), machine)
             for machine, kind in enumerate(kinds)
         ]
+
+    def groups(self, most: list[int]) -> Counter[Machine]:
+        """Twins with the same entry in `most`: the lowest machine of each such group, and its size."""
+        first: dict[tuple[Machine, str], Machine] = {}
+        return Counter(first.setdefault((twin, hex(most[i])), i) for i, twin in enumerate(self.twins))
 
     def allowed(self, job: Job) -> Sequence[Machine]:
         """The machines that the job may still take."""

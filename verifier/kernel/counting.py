@@ -78,8 +78,8 @@ def check_weights(ledger: Ledger, case: Case, test: Test, step: Weights, at: str
     weight = sum(step.weights[job] for job in jobs)
     ledger.require("the unplaced jobs weigh more than the machines carry", weight, ">", sum(step.most), at)
     # Twins take the same sets, so one of them stands for all that have its bound.
-    standing = {key: machine for machine, key in enumerate(zip(case.twins, step.most, strict=True))}
-    for (_, most), machine in standing.items():
+    for machine in case.groups(step.most):
+        most = step.most[machine]
         for items, room in case.knapsacks(test, machine, jobs, step.weights):
             found = weight_above(ledger, items, room, most)
             if found is not None:

@@ -41,10 +41,7 @@ def check_cover(ledger: Ledger, case: Case, tests: Tests, step: Cover, at: str) 
     wanted = frozenset(case.unplaced) - set(step.ignore)
     gap = sum(step.most) - sum(step.weights[job] for job in wanted)
     not_negative([gap], "the gap", at)
-    first: dict[tuple[Machine, int], Machine] = {}
-    groups = Counter(
-        first.setdefault(key, i) for i, key in enumerate(zip(case.twins, step.most, strict=True))
-    )
+    groups = case.groups(step.most)
     sets = sorted(_listed(step, groups, wanted, at))
     known = {(listed.group, listed.jobs) for listed in sets}
     test = tests.select(step.scenario, at)
@@ -69,8 +66,8 @@ def _listed(step: Cover, groups: Counter[Machine], wanted: frozenset[Job], at: s
         if group not in groups:
             raise Rejected(f"machine {group} is not the lowest of a group", f"{at}/sets/{group}")
         for position, jobs in enumerate(sets):
-            place, members = f"{at}/sets/{group}/{position}", frozenset(jobs)
-            if not jobs or len(members) < len(jobs) or not members <= wanted:
+            place, members = f"{at}/sets/{group}/{position}", frozenset(filter(wanted.__contains__, jobs))
+            if not jobs or len(members) < len(jobs):
                 raise Rejected("a set must hold wanted jobs, at least one and none twice", place)
             loss = step.most[group] - sum(step.weights[job] for job in members)
             not_negative([loss], "the set's loss", place)

@@ -118,7 +118,8 @@ class BudgetTest:
         low, high = row_of(self.ledger.instance.lower, machine), row_of(upper, machine)
         parts = [(low[job], high[job] - low[job], weights[job]) for job in jobs]
         self.ledger.spend(10 * len(jobs))
-        for theta in {Fraction(0), *(Fraction(d, w) for _, d, w in parts)}:
+        thetas = [Fraction(0), *(Fraction(d, w) for _, d, w in parts)]
+        for theta in {str(theta): theta for theta in thetas}.values():
             top, bottom = theta.numerator, theta.denominator
             self.ledger.spend(len(jobs) + 20)
             sizes = [p * bottom + max(d * bottom - top * w, 0) for p, d, w in parts]

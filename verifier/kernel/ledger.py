@@ -3,6 +3,8 @@
 import operator
 from collections.abc import Collection, Iterable, Sized
 from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from certificates.instance import Instance
@@ -16,10 +18,13 @@ RELATIONS = {"<": operator.lt, "≤": operator.le, "=": operator.eq, "≥": oper
 PASSES = 100  # over the instance, which come free of the limit on work
 
 
+def bits(number: Number) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
 def show(number: Number) -> str:
     """Python refuses to print an integer of several thousand digits."""
-    bits = max(number.numerator.bit_length(), number.denominator.bit_length())
-    return str(number) if bits < 10_000 else f"(a number of {bits} bits)"
+    return str(number) if bits(number) < 10_000 else f"(a number of {bits(number)} bits)"
 
 
 class Check(NamedTuple):
@@ -56,8 +61,20 @@ class Ledger:
         if values > self.memory:
             raise OutOfWork
 
+    @cached_property
+    def widest(self) -> int:
+        """The bits in the instance's longest size, unit or speed."""
+        instance = self.instance
+        sizes = (max(row, default=0) for rows in (instance.upper, *instance.scenarios) for row in rows)
+        return max(map(bits, [instance.unit, *sizes, *(instance.speeds or ())]))
+
+    def width(self, factor: Number) -> int:
+        """How many values one of those counts for, once it is multiplied by `factor`."""
+        return 1 + (self.widest + bits(factor)) // 200
+
     def common_unit(self, numbers: Iterable[Fraction], at: str) -> int:
-        return common_unit({number.denominator for number in numbers}, at, self.limits)
+        runs = groupby(number.denominator for number in numbers)
+        return common_unit((denominator for denominator, _ in runs), at, self.limits)
 
     def require(self, name: str, left: Number, relation: str, right: Number, at: str) -> None:
         """Check an inequality of the argument, and record it."""
@@ -67,8 +84,10 @@ class Ledger:
 
 def insist(name: str, left: Number, relation: str, right: Number, at: str) -> None:
     """Check a side condition, which is not worth recording."""
+    if not (isinstance(left, int | Fraction) and isinstance(right, int | Fraction)):
+        raise TypeError(f"an inexact number reached {at}")  # only a certificate built in Python can hold one
     if not RELATIONS[relation](left, right):
-        raise Rejected(f"it is not shown that {Check(name, left, relation, right, at)} is false", at)
+        raise Rejected(f"it is not shown that {name}, as {show(left)} {relation} {show(right)} is false", at)
 
 
 def one_each(entries: Sized, count: int, thing: str, at: str) -> None:

@@ -12,7 +12,7 @@ def check_schedule(ledger: Ledger, schedule: Schedule, at: str) -> Schedule:
     """Every job is on exactly one machine, which exists and may run it."""
     instance = ledger.instance
     one_each(schedule, instance.job_count, "job", at)
-    indices(set(schedule), instance.machine_count, "machine", at)
+    indices(schedule, instance.machine_count, "machine", at)
     for job, eligible in enumerate(instance.eligible or []):
         if eligible is not None and schedule[job] not in eligible:
             machine = instance.machine_label(schedule[job])

@@ -8,7 +8,7 @@ from certificates.certificate import Dual, Split
 from certificates.instance import Job, Schedule
 from verifier.errors import Rejected
 from verifier.kernel.budgets import Budget
-from verifier.kernel.ledger import Ledger, absent, not_negative, present
+from verifier.kernel.ledger import Ledger, absent, indices, not_negative, present
 from verifier.kernel.loads import longest, speed_of, totals
 
 AT = "/derivation/split"
@@ -23,6 +23,7 @@ def check_heavy(ledger: Ledger, stated: list[Job], marks: list[bool], at: str) -
     """`stated` lists exactly the marked jobs, in rising order."""
     heavy = list(compress(range(len(marks)), marks))
     if stated != heavy:
+        indices(stated, len(marks), "job", at)
         differing = set(stated) ^ set(heavy)
         fault = (
             f"job {min(differing)} is on the wrong side" if differing else "they are out of order or repeated"

@@ -44,7 +44,7 @@ def robust_tests(
     No point of a polytope is below the lower sizes, so they are its default test.
     """
     ledger, instance = uncertainty.ledger, uncertainty.instance
-    ledger.afford(len(uncertainty.listed) * instance.machine_count)
+    ledger.afford(len(uncertainty.listed) * instance.machine_count * ledger.width(limit.value))
     own: list[Test] = [FixedTest(ledger, rows, instance.unit, limit) for rows in uncertainty.listed]
     if uncertainty.budget is not None:
         own = [BudgetTest(ledger, uncertainty.budget, limit)]

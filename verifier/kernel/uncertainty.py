@@ -20,6 +20,7 @@ class Uncertainty:
         self.ledger = ledger
         self.instance = instance = ledger.instance
         budgeted = instance.kind not in (*LISTED_KINDS, "polytope")
+        ledger.spend(instance.job_count // 10)
         self.budget = Budget(instance, oblivious) if budgeted else None
         # For the kinds that list their worst cases.
         self.listed = [instance.upper] if instance.kind == "interval" else instance.scenarios
@@ -34,8 +35,10 @@ class Uncertainty:
         parent, _, key = at.rpartition("/")
         if self.listed:
             absent(parent, **{key: duals})
-            sums = [totals(ledger, schedule, along(rows, schedule)) for rows in self.listed]
-            return [max(column) for column in zip(*sums, strict=True)]
+            worst: list[Number] = [0] * instance.machine_count
+            for rows in self.listed:
+                worst = list(map(max, worst, totals(ledger, schedule, along(rows, schedule))))
+            return worst
         low, high = along(instance.lower, schedule), along(instance.upper, schedule)
         groups = jobs_by_machine(instance, schedule)
         if budget is not None and budget.binary:
@@ -70,7 +73,7 @@ class Uncertainty:
 
     def _pay_for_sizes(self, unit: int, held: int) -> None:
         values = self.instance.job_count * len(self.instance.lower) + self.instance.machine_count
-        values *= 1 + unit.bit_length() // 100
+        values *= self.ledger.width(unit)
         self.ledger.afford(values * held)
         self.ledger.spend(values)
 
@@ -92,6 +95,7 @@ class Uncertainty:
         indices(shares, instance.job_count, "job", at)
         insist("no job passes its upper size", max(shares.values(), default=0), "≤", 1, at)
         ledger.spend(10 * len(shares) * len(instance.lower))
+        ledger.afford(6 * len(shares) * len(instance.lower))
         if budget is not None:
             ledger.common_unit(shares.values(), at)  # keeps the sum short
             used = sum(budget.weights[job] * (1 if budget.binary else z) for job, z in shares.items() if z)
