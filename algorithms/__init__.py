@@ -2,5 +2,6 @@
 
 from algorithms.api import certify
 from algorithms.errors import Unmet
+from algorithms.readers import TableOptions, read_input
 
-__all__ = ["Unmet", "certify"]
+__all__ = ["TableOptions", "Unmet", "certify", "read_input"]
