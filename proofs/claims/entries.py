@@ -1,0 +1,185 @@
+"""From a claims file to its entries, with the place of every mistake."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from algorithms.readers.text import decode
+from certificates.errors import Malformed, printable, quote
+from certificates.files import read_bytes
+from certificates.numbers import read_number
+from proofs.claims.formula import BadFormula
+from proofs.outcome import Outcome, mistake
+
+FORMAT = "schedcert-claims/1"
+COMMON_KEYS = ("id", "kind", "note")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Decimal:
+    """A TOML float as it was written, so that 0.1 is 1/10."""
+
+    text: str
+
+
+def _describe(value: object) -> str:
+    if isinstance(value, str):
+        return quote(value)
+    if isinstance(value, list | dict):
+        return ("a " if value else "an empty ") + ("list" if isinstance(value, list) else "table")
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a very long number"
+    return value.text if isinstance(value, Decimal) else str(value).lower()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A value of a claim. `key` is its path, such as `up_to.jobs` or `assume[1]`."""
+
+    value: Any
+    key: str
+    claim: str
+    source: str  # the claim's text, under as many empty lines as stand above it in the file
+
+    def error(self, reason: str, column: int | None = None) -> Malformed:
+        place = f"claim {self.claim}" + (f", key {quote(self.key)}" if self.key else "")
+        if column is not None:
+            return Malformed(reason, f"{place}, column {column}")
+        name = re.escape(re.sub(r"\[\d+\]", "", self.key).rpartition(".")[2])
+        match = (
+            re.search(rf"(?m)^(?:[^#\n]*?[{{,.])??[ \t]*{name}[ \t]*=[ \t]*", self.source) if name else None
+        )
+        if match:
+            line = self.source.count("\n", 0, match.end()) + 1
+            place += f" (line {line}, column {len(match[0]) + 1})"
+        return Malformed(reason, place)
+
+    def expected(self, what: str) -> Malformed:
+        return self.error(f"expected {what}, but found {_describe(self.value)}")
+
+    def table(self) -> dict[str, "Field"]:
+        if not isinstance(self.value, dict):
+            raise self.expected("a table such as { name = value }")
+        prefix = f"{self.key}." if self.key else ""
+        return {key: Field(value, prefix + key, self.claim, self.source) for key, value in self.value.items()}
+
+    def keys(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Field"]:
+        fields, known = self.table(), [*required, *optional]
+        for key in (key for key in fields if key not in known):
+            close = difflib.get_close_matches(key, known, 1)
+            advice = f"did you mean {quote(close[0])}?" if close else f"the keys are {', '.join(known)}"
+            raise fields[key].error(f"there is no such key here; {advice}")
+        for key in (key for key in required if key not in fields):
+            raise self.error(f"the key {quote(key)} is missing")
+        return fields
+
+    def items(self) -> list["Field"]:
+        """A list's items. A single value stands for a list of one."""
+        if not isinstance(self.value, list):
+            return [self]
+        return [Field(item, f"{self.key}[{k}]", self.claim, self.source) for k, item in enumerate(self.value)]
+
+    def text(self) -> str:
+        if not isinstance(self.value, str) or not self.value.strip():
+            raise self.expected("some text in quotes")
+        return self.value
+
+    def choice(self, choices: Collection[str]) -> str:
+        if not isinstance(self.value, str) or self.value not in choices:
+            raise self.expected(f"one of {', '.join(choices)}")
+        return self.value
+
+    def whole(self, least: int, most: int) -> int:
+        if type(self.value) is not int or not least <= self.value <= most:
+            raise self.expected(f"a whole number from {least} to {most:,}")
+        return self.value
+
+    def number(self) -> Fraction:
+        value = self.value
+        try:
+            return read_number(
+                value.text.replace("_", "").lstrip("+") if isinstance(value, Decimal) else value
+            )
+        except Malformed:
+            raise self.expected('a number such as 3, 0.25 or "3/7", of at most 400 digits') from None
+
+    def formula(self, parse: Callable[[str, Collection[str]], T], variables: Collection[str]) -> T:
+        try:
+            return parse(self.text(), variables)
+        except BadFormula as error:
+            raise self.error(error.reason, error.column) from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise Malformed(f"not TOML: {printable(str(error))}") from None
+    except (RecursionError, ValueError):
+        raise Malformed("a value is nested too deeply, or has too many digits") from None
+
+
+def _sections(text: str) -> list[str]:
+    """What stands above the first `[[`, and then each claim, all with their lines' numbers kept."""
+    sections, above = [], 0
+    for section in re.split(r"(?m)^(?=[ \t]*\[\[[ \t]*[A-Za-z])", text):
+        sections.append("\n" * above + section)
+        above += section.count("\n")
+    return sections
+
+
+def _not_toml(section: str, error: Malformed, unnamed: str) -> Outcome:
+    named = re.search(r"""(?m)^[ \t]*id[ \t]*=[ \t]*["']([^"'\n]+)""", section)
+    line = re.search(r"\(at line (\d+)", error.reason)
+    above = section.split("\n")[: int(line[1])] if line else []
+    key = re.match(r"\s*([\w.-]+)\s*=", above[-1]) if above else None
+    place = [f"claim {quote(named[1])}"] if named else []
+    place += [f"key {quote(key[1])}"] if key else []
+    return mistake(named[1] if named else unnamed, str(Malformed(error.reason, ", ".join(place))))
+
+
+def _entries(document: dict[str, Any], sources: list[str], path: str, before: int) -> list[Field | Outcome]:
+    if document.get("format", FORMAT) != FORMAT:
+        raise Malformed(f'expected "{FORMAT}", but found {_describe(document["format"])}', 'key "format"')
+    entries: list[Field | Outcome] = [
+        mistake(path, f"there is no key {quote(key)} here; start each claim with [[claim]]")
+        for key in document
+        if key not in ("format", "claim")
+    ]
+    claims = document.get("claim", [])
+    if not isinstance(claims, list):
+        return [*entries, mistake(path, "start each claim with [[claim]], in double brackets")]
+    for place, value in enumerate(claims):
+        name = value.get("id") if isinstance(value, dict) else None
+        label = quote(name) if isinstance(name, str) and name.strip() else f"number {before + place + 1}"
+        entries.append(Field(value, "", label, sources[place] if len(sources) == len(claims) else ""))
+    return entries
+
+
+def read_entries(path: str) -> list[Field | Outcome]:
+    """Each claim's table, or the mistake that stands in its place. Raises `Malformed` for the whole file."""
+    text = re.sub(r"\r\n?", "\n", decode(read_bytes(path), None, []))
+    sections = _sections(text)
+    try:
+        document = _parse(text)
+    except Malformed as error:
+        first_error = error
+    else:
+        return _entries(document, sections[1:], path, 0)
+    # One claim's slip in TOML must not hide the others, so read each by itself.
+    entries: list[Field | Outcome] = []
+    for place, section in enumerate(sections):
+        try:
+            document = _parse(section)
+        except Malformed as error:
+            entries.append(_not_toml(section, error, path))
+        else:
+            entries += _entries(document, [section], path, place - 1)
+    if not any(isinstance(entry, Outcome) for entry in entries):
+        entries.append(mistake(path, str(first_error)))
+    return entries
