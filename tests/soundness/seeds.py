@@ -13,6 +13,7 @@ from certificates.instance import KINDS
 from proofs.impossibility import impossibility_certificate
 from tests.instances import random_instance_json
 from tests.soundness.forgery import HAIR, Forger, change, over
+from tests.soundness.mutations import places
 from tests.verifier.smt_builder import schedule_certificate
 from verifier.errors import Rejected
 from verifier.kernel import check_certificate
@@ -24,14 +25,6 @@ MODES = [{}, {"as_published": True}, {"oracle": "polynomial"}, {"oracle": "polyn
 def tiny_instance_json(rng, machines, kind):
     jobs, count = rng.choice(SIZES if machines == "identical" else [(n, m) for n, m in SIZES if n and m > 1])
     return random_instance_json(rng, machines, kind, min(jobs, 4) if kind == "polytope" else jobs, count)
-
-
-def _places(value):
-    """Each list or object with each of its keys."""
-    for key in range(len(value)) if isinstance(value, list) else value:
-        yield value, key
-        if isinstance(value[key], list | dict):
-            yield from _places(value[key])
 
 
 def _alter_instance(rng, document):
@@ -50,7 +43,7 @@ def _alter_instance(rng, document):
         document["machines"]["count"] += rng.choice([1, -1])
     else:
         part = rng.choice([jobs, jobs, document["uncertainty"], document["machines"]])
-        holder, key = rng.choice(list(_places(part)))
+        holder, key = rng.choice(list(places(part)))
         if isinstance(holder[key], list | dict):
             del holder[key]
         elif key != "kind":
@@ -108,12 +101,14 @@ def _valid(build):
 
 def _sharp(rng, forger):
     """Any schedule, with exact optima whose proofs use all the rules."""
-    certificate = schedule_certificate(forger, rng.choice(forger.every_schedule))
+    # Where an optimum is 0, most schedules have no finite ratio.
+    bounded = [schedule for schedule in forger.every_schedule if forger.within(schedule, 10**6, 10**6)]
+    if not bounded:
+        return
+    certificate = schedule_certificate(forger, rng.choice(bounded))
     sides = {("predicted_lower",): "predicted"}
     for place, budget in enumerate(forger.budgets()):
-        sides["budgets", place, "lower"] = budget
-    if forger.instance.kind != "oblivious":
-        sides = {("predicted_lower",): "predicted", ("robust_lower",): None}
+        sides[("robust_lower",) if budget is None else ("budgets", place, "lower")] = budget
 
     def proved(base, path, daring):
         lower = forger.lower_bound(rng, sides[path], forger.best(sides[path])[0], daring)
@@ -123,7 +118,7 @@ def _sharp(rng, forger):
         certificate = proved(certificate, path, 0.0)
     for path in sides:
         certificate = _valid(lambda daring, base=certificate, path=path: proved(base, path, daring))
-    return certificate
+    yield certificate
 
 
 def frontier_point(rng, forger, randomized):
@@ -150,7 +145,7 @@ def _impossibilities(rng, forger):
 
 
 def true_certificates(rng, forger):
-    found = [*_from_algorithms(rng, forger.instance), _sharp(rng, forger)]
+    found = [*_from_algorithms(rng, forger.instance), *_sharp(rng, forger)]
     for place, certificate in enumerate(found):
         if rng.random() < 0.4:
             realised = forger.realised(certificate, realised_sizes(rng, forger.instance))

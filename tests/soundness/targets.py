@@ -1,0 +1,202 @@
+"""What the fuzzer feeds: each reader, with files to start from. Only `Malformed` may be raised."""
+
+import io
+import json
+import random
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from algorithms.readers import TableOptions, read_input, read_realised, read_schedule
+from certificates import Limits, Malformed, load_instance, read_instance, write_instance
+from certificates.documents import format_certificate
+from certificates.files import format_json, parse_json
+from certificates.instance_writer import instance_digest
+from tests.instances import PAIRS, random_instance_json
+from verifier import verify
+from verifier.summary import format_verdict
+
+# Low enough that whatever takes seconds is a loop that no limit covers.
+LIMITS = Limits(file_bytes=2**20, values=100_000, machines=300, work=100_000)
+
+TABLES = [
+    "job,lower,predicted,upper,weight,eligible\na,1,2,3,1,0 1\nb,2.5,3,9,2,\n007,0,1e1,30/2,1,1\n",
+    'sep=;\nPlan\n\n;Task;Estimate (min);Worst case (h)\n1;"a;b";1,5;2\n2;NA;1.234,5;99\n;Total;1.236;101\n',
+    "name\tforecast\tdeviation\tmachines\nx\t1:30:00\t1h 5min\tlinux\ny\t2 days, 0:00:01.5\t30s\tmac\n",
+    "test,predicted linux,predicted mac,upper linux,upper mac\nÜbung,1,2,3,4\nтест,2,1,2,5\n",
+    '{"tests/a.py::one": 1.5, "tests/a.py::two": 2e-3}',
+]
+HISTORIES = [
+    "job,run 1,run 2,run 3\na,1,2,3\nb,,2.5,NA\nc,4,4,9\n",
+    "id;test;2024-01-01;2024-01-02;weight;mean\n1;a;0:00:05;1,5s;1;3s\n2;b;7s;-;2;7s\n",
+]
+SCHEDULES = [
+    "job,machine\na,linux\n'=b,1\nc,mac\n",
+    "job;actual\na;1,5\n=b;2\nc;0\n",
+    '{"a": 0, "=b": "mac", "c": 1}',
+    "[0, 1, 1]",
+    '[[1, 2], ["1/2", 0.5], [3, 4]]',
+]
+BENCHMARKS = ["p p_cmax 4 2\n5 3 8 1 0\n", "2 2 1\n2\n0 5 1 7\n1 2 0 3\n"]
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1251"]
+
+
+def _options(data):
+    """Flags that the bytes choose, so that a saved input replays alone."""
+    rng = random.Random(len(data))
+    if rng.random() < 0.6:
+        return {"machines": "linux,mac", "uncertainty": None}
+    kind = rng.choice([None, None, "cardinality", "weighted-binary", "scenarios"])
+    options = TableOptions(
+        decimal=rng.choice([None, None, "point", "comma"]),
+        ignore=rng.choice([(), (), (), ["A"]]),
+        columns=rng.choice([{}, {}, {}, {"B": "predicted"}]),
+        skip_rows=rng.choice([(), (), [2]]),
+        keep_rows=rng.random() < 0.3,
+    )
+    budget = 1 if kind in ("cardinality", "weighted-binary") else None
+    return {
+        "machines": rng.choice([2, "linux,mac"]),
+        "uncertainty": kind,
+        "budget": budget,
+        "options": options,
+    }
+
+
+def _survives_writing(instance):
+    """Whatever is read must reach a certificate unchanged."""
+    text = format_json(write_instance(instance))
+    try:
+        again = read_instance(parse_json(text))
+    except Malformed as error:
+        if "past the limit" in error.reason:  # 1e-150 and 1e300 need more digits side by side
+            return
+        raise AssertionError(f"the instance cannot be read back: {error}") from error
+    assert instance_digest(again) == instance_digest(instance), "the instance changes when it is written"
+
+
+def _certificate(path, engine="exact"):
+    verdict = verify(path, engine=engine, limits=LIMITS)
+    for fault in ("internal error", "the engines disagree"):
+        assert not verdict.reason.startswith(fault), verdict.reason
+    format_verdict(verdict, True)
+    json.dumps(verdict.to_json(explain=True))
+    if verdict.verdict == "malformed":
+        raise Malformed(verdict.reason, verdict.at)
+
+
+def _instance(path):
+    with suppress(Malformed):
+        _survives_writing(load_instance(path, LIMITS))
+    _table(path)
+
+
+def _table(path, history=False):
+    flags = _options(path.read_bytes())
+    if not history and flags["uncertainty"] == "scenarios":
+        flags["uncertainty"] = None
+    _survives_writing(read_input(path, history=history, limits=LIMITS, **flags).instance)
+
+
+@cache
+def _named_instance(unrelated):
+    jobs = {"name": ["a", "=b", "c"], "predicted": [[1, 2]] * 3 if unrelated else [1, 2, 3]}
+    parts = {"machines": {"count": 2, "name": ["linux", "mac"]}, "uncertainty": {"kind": "interval"}}
+    return read_instance(
+        {"format": "schedcert-instance/1", "jobs": jobs | {"eligible": [None, [1], None]}} | parts
+    )
+
+
+def _schedule(path):
+    instance = _named_instance(path.stat().st_size % 3 == 0)
+    with suppress(Malformed):
+        schedule = read_schedule(path, instance, LIMITS)
+        assert len(schedule) == 3 and set(schedule) <= {0, 1} and schedule[1] == 1, "not a schedule"
+    sizes = read_realised(path, instance, LIMITS)
+    assert list(map(len, sizes.rows)) == list(map(len, instance.predicted)), "not a size for each job"
+
+
+@cache
+def _workbook_members():
+    import datetime
+
+    from openpyxl import Workbook
+
+    book, saved = Workbook(), io.BytesIO()
+    book.active.append(["job", "predicted", "upper"])
+    book.active.append(["a", datetime.timedelta(seconds=1.5), datetime.time(1, 30)])
+    book.active.append([7, "2s", "3 min"])
+    book.create_sheet("notes").append([1.5, "=1+1", True, datetime.date(2024, 1, 1)])
+    book.save(saved)
+    with zipfile.ZipFile(saved) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _zipped(members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def _workbook(path):
+    """A whole archive, or a member's name and content, since a changed archive rarely passes its checksum."""
+    name, _, content = path.read_bytes().partition(b"\n")
+    if (member := name.decode("latin-1")) in _workbook_members():
+        path.write_bytes(_zipped(_workbook_members() | {member: content}))
+    _table(path)
+
+
+def _workbooks():
+    members = _workbook_members()
+    parts = [name for name in members if name.startswith("xl/") and "theme" not in name]
+    return [_zipped(members), *(name.encode() + b"\n" + members[name] for name in parts)]
+
+
+def _certificates():
+    from tests.soundness.forgery import Forger
+    from tests.soundness.seeds import tiny_instance_json, true_certificates
+
+    rng = random.Random(0)
+    forgers = (Forger(read_instance(tiny_instance_json(rng, *pair))) for pair in PAIRS)
+    return [format_certificate(made).encode() for each in forgers for made in true_certificates(rng, each)]
+
+
+def _instances():
+    rng = random.Random(0)
+    return [json.dumps(random_instance_json(rng, *pair)).encode() for pair in PAIRS]
+
+
+def _saved(texts):
+    return lambda: [text.encode(encoding, "replace") for text in texts for encoding in ENCODINGS]
+
+
+class Target(NamedTuple):
+    read: Callable[[Path], None]
+    seeds: Callable[[], list[bytes]]
+
+    def run(self, data, path):
+        """True if the bytes gave a result, and False if they were refused."""
+        path.write_bytes(data)
+        try:
+            self.read(path)
+        except Malformed as error:
+            assert str(error).isprintable(), "the message holds a control character"
+            return False
+        return True
+
+
+TARGETS = {
+    "certificate": Target(_certificate, _certificates),
+    "engines": Target(lambda path: _certificate(path, "both"), _certificates),
+    "instance": Target(_instance, _instances),
+    "table": Target(_table, _saved(TABLES)),
+    "history": Target(lambda path: _table(path, history=True), _saved(HISTORIES)),
+    "xlsx": Target(_workbook, _workbooks),
+    "schedule": Target(_schedule, _saved(SCHEDULES)),
+    "benchmark": Target(_table, _saved(BENCHMARKS)),
+}
