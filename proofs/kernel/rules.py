@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from proofs.kernel import smt
-from proofs.kernel.syntax import RECURSIVE, And, ForAll, If, Implies, Not, expand, reciprocal
+from proofs.kernel.syntax import And, ForAll, If, Implies, Not, expand, reciprocal
 from proofs.kernel.terms import BOOL, INT, Refused, Term, Value, bind, cast, make, open_binder, substitute
 
 
@@ -185,7 +185,7 @@ def unfold(call: Term) -> Theorem:
     call = expand(call)
     if call.loose:
         raise Refused("a term was taken from under its binder")
-    if call.op != "call" or call.data not in RECURSIVE:
+    if call.op != "call" or not call.data.family:
         raise Refused(f"{call} is not defined by recursion")
     symbol, (*fixed, count) = call.data, call.args
     following = symbol.step(*call.args, *(member(*call.args) for member in symbol.family))

@@ -11,7 +11,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from proofs.kernel.terms import BOOL, INT, REAL, Refused, Sort, Term, Value, bind, cast, fresh, make, numbers
+from proofs.kernel.terms import (
+    BOOL,
+    INT,
+    REAL,
+    Refused,
+    Sort,
+    Term,
+    Value,
+    bind,
+    cast,
+    checked_sort,
+    fresh,
+    make,
+    numbers,
+)
 
 Body = Callable[[Term], Value]
 
@@ -78,7 +92,11 @@ def Some(count: Value, body: Body) -> Term:
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
-    """A named function: an abbreviation (`body`), a recursion (`base`, `step`), or undefined."""
+    """A named function: an abbreviation (`body`), a recursion (`base`, `step`), or undefined.
+
+    Only one made by `define`, `recursive` or `declare` can be called. Any other could have a body of the
+    wrong sort, or one that hides a variable.
+    """
 
     name: str
     parameters: tuple[Term, ...]
@@ -89,17 +107,27 @@ class Symbol:
     family: tuple[Symbol, ...] = ()
 
     def __call__(self, *arguments: Value) -> Term:
+        if self not in _CHECKED:
+            raise Refused(f"{self.name} was not made by `define`, `recursive` or `declare`")
         if len(arguments) != len(self.parameters):
             raise Refused(f"{self.name} takes {len(self.parameters)} arguments, not {len(arguments)}")
         terms = (cast(value, slot.sort) for value, slot in zip(arguments, self.parameters, strict=True))
         return make("call", self, self.sort, *terms)
 
 
-RECURSIVE: set[Symbol] = set()  # made by `recursive`; no other symbol may be unfolded
+_CHECKED: set[Symbol] = set()
+
+
+def _admitted(symbol: Symbol) -> Symbol:
+    _CHECKED.add(symbol)
+    return symbol
 
 
 def _parameters(function: Callable[..., object], sorts: Sequence[Sort]) -> tuple[Term, ...]:
-    return tuple(map(fresh, inspect.signature(function).parameters, sorts))
+    names = inspect.signature(function).parameters
+    if len(names) < len(sorts):
+        raise Refused(f"a definition with {len(sorts)} sorts needs as many named parameters")
+    return tuple(map(fresh, names, sorts))
 
 
 def _closed(name: str, parameters: Sequence[Term], body: Term) -> Term:
@@ -118,7 +146,8 @@ def define(*sorts: Sort) -> Callable[[Callable[..., Value]], Symbol]:
     def abbreviate(function: Callable[..., Value]) -> Symbol:
         parameters = _parameters(function, sorts)
         body = cast(function(*parameters))
-        return Symbol(function.__name__, parameters, body.sort, _closed(function.__name__, parameters, body))
+        name = function.__name__
+        return _admitted(Symbol(name, parameters, body.sort, _closed(name, parameters, body)))
 
     return abbreviate
 
@@ -148,13 +177,12 @@ def recursive(
     )
     for symbol in family:
         object.__setattr__(symbol, "family", family)
-    RECURSIVE.update(family)
-    return family
+    return tuple(map(_admitted, family))
 
 
 def declare(name: str, sorts: Sequence[Sort], sort: Sort) -> Symbol:
     """A function of which nothing is known but what named assumptions say."""
-    return Symbol(name, tuple(fresh("x", each) for each in sorts), sort)
+    return _admitted(Symbol(name, tuple(fresh("x", each) for each in sorts), checked_sort(sort)))
 
 
 # 1/x, and 0 at 0. The rule `invert` is all that is known of it, so each use must deal with x = 0.

@@ -6,12 +6,14 @@ Invariants that the rest of the kernel relies on:
 - Bound variables are de Bruijn indices, so substitution captures nothing.
 - No function literal is left applied to an argument.
 - There are no floats, no Python truth values and no division by anything but a non-zero number.
+
+`make` and `shift` check nothing, so no proof may call them. What `proofs.kernel` exports checks its input.
 """
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -139,14 +141,31 @@ def make(op: str, data: Any, sort: Sort, *args: Term) -> Term:
     return _TERMS[key]
 
 
+def rebuild(term: Term, parts: Iterable[Term]) -> Term:
+    """`term` with other parts, of the same sorts, in place of its own."""
+    args = tuple(map(cast, parts))
+    if term.op in BINDERS or [arg.sort for arg in args] != [arg.sort for arg in term.args]:
+        raise Refused(f"the parts of {term} cannot be replaced by these")
+    return make(term.op, term.data, term.sort, *args)
+
+
+def checked_sort(sort: Sort) -> Sort:
+    """A sort's name goes into the solver's text as it is, so only the three known names will do."""
+    if type(sort) is tuple and len(sort) == 2:
+        return checked_sort(sort[0]), checked_sort(sort[1])
+    if type(sort) is not str or sort not in (INT, REAL, BOOL):
+        raise Refused(f"{sort!r} is not a sort")
+    return sort
+
+
 def variable(name: str, sort: Sort) -> Term:
     """The variable of this name and sort."""
-    return make("variable", (name, 0), sort)
+    return make("variable", (name, 0), checked_sort(sort))
 
 
 def fresh(name: str, sort: Sort = INT) -> Term:
     """A variable that occurs in no earlier term."""
-    return make("variable", (name, next(_SERIALS)), sort)
+    return make("variable", (name, next(_SERIALS)), checked_sort(sort))
 
 
 def cast(value: Value, sort: Sort | None = None) -> Term:
@@ -182,6 +201,8 @@ def bind(op: str, bound: Term, body: Term) -> Term:
     """Put `body` under a binder that captures the variable `bound`."""
     if bound.op != "variable":
         raise Refused(f"{bound} is not a variable")
+    if op not in BINDERS or (op != "lambda" and body.sort != BOOL):
+        raise Refused(f"{op} cannot bind a variable in {body}")
     if body.loose:
         raise Refused("a term taken from under its binder would be captured")
     sort = (bound.sort, body.sort) if op == "lambda" else bound.sort if op == "choose" else BOOL
@@ -221,6 +242,8 @@ def _open(term: Term, value: Term, depth: int) -> Term:
 
 def open_binder(binder: Term, value: Value) -> Term:
     """The body of `binder`, with `value` in place of the variable that it binds."""
+    if binder.op not in BINDERS:
+        raise Refused(f"{binder} binds no variable")
     return _open(binder.args[0], cast(value, binder.data), 0)
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from proofs.kernel import And, Implies, Term, Theorem, Value, discharge, generalise, suppose
-from proofs.kernel.terms import bind
+from proofs.kernel import And, Implies, Term, Theorem, Value, bind, discharge, generalise, suppose
 from proofs.library.shorthand import witnesses
 from proofs.library.tradeoffs import TARGETS, alpha, beta
 

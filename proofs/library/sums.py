@@ -108,9 +108,6 @@ def any_length(claim: Callable[[Term], Term], *facts: FactsAt) -> Theorem:
     return have(claim(_n), by_induction(claim, *facts)(_n), _unfolded(claim, _n), at(_n, facts))
 
 
-_any_length = any_length
-
-
 @cache
 def _linear() -> Theorem:
     def distribute(k: Term) -> Theorem:

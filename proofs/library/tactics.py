@@ -24,10 +24,10 @@ from proofs.kernel import (
     modus_ponens,
     open_binder,
     prove,
+    rebuild,
     suppose,
     variable,
 )
-from proofs.kernel.terms import make
 
 Facts: TypeAlias = "Theorem | Iterable[Facts]"
 FactsAt: TypeAlias = "Facts | Callable[[Term], Facts]"  # a function gives the facts about one index
@@ -73,7 +73,7 @@ def ground(claim: Term, *facts: Facts) -> Theorem:
         if formula.op in QUANTIFIERS:
             return atoms.setdefault(formula, variable(f"opaque {len(atoms)}", BOOL))
         if formula.op in CONNECTIVES and has_quantifier(formula):
-            return make(formula.op, None, formula.sort, *map(abstract, formula.args))
+            return rebuild(formula, map(abstract, formula.args))
         return formula
 
     for theorem in reversed(theorems):
@@ -139,7 +139,7 @@ def algebra(claim: Term, *conditions: Term) -> Theorem:
     def abstract(term: Term) -> Term:
         connective = term.op in ("and", "or", "not", "=>", "ite", "=", "<=", "<", "+", "-", "*", "number")
         if connective and all(arg.sort != INT for arg in term.args):
-            return make(term.op, term.data, term.sort, *map(abstract, term.args))
+            return rebuild(term, map(abstract, term.args))
         return atoms.setdefault(term, variable(f"a{len(atoms)}", BOOL if term.sort == BOOL else REAL))
 
     general = abstract(expand(Implies(And(*conditions), claim) if conditions else claim))

@@ -1,14 +1,17 @@
 """The proof kernel makes no theorem that it should not."""
 
+import ast
 import copy
 import pickle
 import threading
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import z3
 
+import proofs
 from proofs.kernel import (
     BOOL,
     FALSE,
@@ -28,17 +31,21 @@ from proofs.kernel import (
     Theorem,
     Unproved,
     assume,
+    bind,
     cast,
     declare,
     define,
     discharge,
     exhibit,
+    fresh,
     generalise,
     induction,
     invert,
     modus_ponens,
     obtain,
+    open_binder,
     prove,
+    rebuild,
     reciprocal,
     recursive,
     smt,
@@ -262,13 +269,72 @@ def test_a_definition_mentions_only_its_parameters():
 def test_a_recursion_cannot_refer_to_itself():
     looping = Symbol("h", (k,), REAL, base=cast(0, REAL))
     object.__setattr__(looping, "family", (looping,))
-    object.__setattr__(looping, "step", Lambda(INT, lambda i: Lambda(REAL, lambda _: looping(i + 1) + 1)))
-    with refuses("not defined by recursion"):
+    with refuses("was not made by"):
         unfold(looping(k))
     (honest,) = recursive({"h": REAL}, [], lambda: [0], lambda i, h: [h + 1])
-    for symbol in (replace(honest, base=cast(1, REAL)), declare("h", [INT], REAL)):
-        with refuses("not defined by recursion"):
-            unfold(symbol(k))
+    with refuses("was not made by"):
+        unfold(replace(honest, base=cast(1, REAL))(k))
+    with refuses("not defined by recursion"):
+        unfold(declare("h", [INT], REAL)(k))
+
+
+@pytest.mark.parametrize(("sort", "body"), [(REAL, x), (INT, cast(Fraction(1, 2))), (REAL, LOOSE)])
+def test_a_handmade_abbreviation_cannot_enter_a_recursion(sort, body):
+    # h(0) = x for every x, or a whole h(0) = 1/2, would prove false.
+    with refuses("was not made by"):
+        recursive({"h": sort}, [], lambda: [Symbol("c", (), sort, body)()], lambda i, h: [h])
+
+
+def test_a_recursion_counts_its_steps_in_integers():
+    with refuses("as many named parameters"):
+        recursive({"h": REAL}, [REAL], lambda *_: [0], lambda *_: [0])
+
+
+@pytest.mark.parametrize(
+    ("build", "reason"),
+    [
+        # An "integer" 1/2 + 0 would refute ∀k. k ≤ 0 ∨ k ≥ 1.
+        (lambda: open_binder(Lambda(INT, lambda i: i + 0 + 0).args[0], Fraction(1, 2)), "binds no variable"),
+        (lambda: rebuild(k + 0, [x, cast(0)]), "cannot be replaced"),
+        (lambda: rebuild(k + 0, [k]), "cannot be replaced"),
+        (lambda: rebuild(ForAll(INT, lambda i: TRUE), [LOOSE > 0]), "cannot be replaced"),
+        (lambda: bind("forall", x, x + 1), "cannot bind"),
+        (lambda: bind("not", x, x > 1), "cannot bind"),
+    ],
+)
+def test_no_term_gets_the_wrong_sort(build, reason):
+    with refuses(reason):
+        build()
+
+
+@pytest.mark.parametrize(
+    "sort",
+    [
+        "Int)) false)) (assert false) (define-fun y () Bool (forall ((y Int",
+        "String",
+        (INT, "int"),
+        (INT,) * 3,
+    ],
+)
+def test_a_sort_cannot_carry_text_to_the_solver(sort):
+    for build in (variable, fresh, lambda name, sort: declare(name, [], sort)):
+        with refuses("is not a sort"):
+            build("v", sort)
+
+
+def test_proofs_use_only_what_the_kernel_exports():
+    root = Path(proofs.__file__).parent
+    paths = [*root.glob("library/*.py"), *root.glob("statements/*.py"), root / "statement.py"]
+    imported = {
+        f"{node.module}.{name.name}" if isinstance(node, ast.ImportFrom) else name.name
+        for path in paths
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for name in node.names
+    }
+    used = {name.removeprefix("proofs.kernel.") for name in imported if name.startswith("proofs.kernel")}
+    assert "prove" in used
+    assert used <= set(proofs.kernel.__all__)
 
 
 def test_a_recursion_stops_at_zero():
@@ -293,6 +359,13 @@ def test_a_true_claim_past_the_work_limit_is_not_proved(monkeypatch):
         with pytest.raises(Unproved, match=r"unknown|error"):
             prove(claim)
     prove(claim)
+
+
+def test_the_kept_context_remembers_nothing():
+    assert smt.answer("(define-fun c () Bool false) (assert c)") == "unsat"
+    assert smt.answer("(declare-fun c () Bool) (assert c)") == "sat"
+    assert smt.answer("(assert false) (assert undeclared)").startswith("error")
+    assert smt.answer("") == "sat"
 
 
 def test_text_that_z3_cannot_read_is_no_proof():
