@@ -10,7 +10,13 @@ _INFIX = {"=>": ("⇒", 1), "or": ("∨", 2), "and": ("∧", 3), "=": ("=", 5), 
 _INFIX |= {"+": ("+", 6), "-": ("−", 6), "*": ("·", 7)}
 _ATOM = 9
 _SIGNS = {"forall": "∀", "exists": "∃", "choose": "some ", "lambda": ""}
-_LETTERS: dict[Sort, str] = {INT: "ktuv", REAL: "xyz", (INT, REAL): "qz", (INT, INT): "XY", (INT, BOOL): "DJ"}
+_LETTERS: dict[Sort, str] = {
+    INT: "ktuvrc",
+    REAL: "xyz",
+    (INT, REAL): "qz",
+    (INT, INT): "XY",
+    (INT, BOOL): "DJ",
+}
 
 
 def show_sort(sort: Sort) -> str:
@@ -37,51 +43,61 @@ def index_range(binder: Term) -> Term | None:
     return None if count.loose & 1 else shift(count, -1, 0)
 
 
-def _unused(sort: Sort, scope: Term, count: Term | None = None) -> Term:
-    taken = {free.data[0] for free in scope.free}
+def names_in(term: Term) -> frozenset[str]:
+    return frozenset(free.data[0] for free in term.free)
+
+
+def _unused(sort: Sort, taken: frozenset[str], count: Term | None) -> Term:
     usual = {"n": "j", "m": "i"}.get(show(count), "") if count is not None else ""
     letters = usual + _LETTERS.get(sort, "fg")
     names = (letter + "′" * primes for primes in itertools.count() for letter in letters)
     return variable(next(name for name in names if name not in taken), sort)
 
 
-def show(term: Term, context: int = 0) -> str:
-    text, strength = _render(term)
-    return f"({text})" if strength < context else text
+def show(term: Term, taken: frozenset[str] = frozenset()) -> str:
+    """No bound variable gets a name in `taken`, nor that of a free variable or of one bound around it."""
+    return _render(term, taken | names_in(term))[0]
 
 
-def _render(term: Term) -> tuple[str, int]:
+def _render(term: Term, taken: frozenset[str]) -> tuple[str, int]:
+    """The text, and how tightly it binds."""
     op, args = term.op, term.args
+
+    def text(part: Term, context: int = 0, bound: Term | None = None) -> str:
+        shown, strength = _render(part, taken if bound is None else taken | names_in(bound))
+        return f"({shown})" if strength < context else shown
+
     if op == "variable":
-        return term.data[0], _ATOM if term.data[0].isidentifier() or "/" not in term.data[0] else 6
+        return term.data[0], 6 if "/" in term.data[0] else _ATOM
     if op in ("number", "bound"):
         return ("#" if op == "bound" else "") + str(term.data), _ATOM if str(term.data).isdigit() else 6
     if op == "to_real" or (op in ("and", "or") and len(args) == 1):
-        return _render(args[0])
+        return _render(args[0], taken)
     if op in _SIGNS:
         count = index_range(term)
-        bound = _unused(term.data, term, count)
+        bound = _unused(term.data, taken, count)
         body = open_binder(term, bound)
         if count is not None:
-            return f"{_SIGNS[op]}{bound}∈[{show(count)}]. {show(body.args[1])}", 0
-        return f"{_SIGNS[op]}{bound}:{show_sort(term.data)}{' ↦' if op == 'lambda' else '.'} {show(body)}", 0
+            return f"{_SIGNS[op]}{bound}∈[{text(count)}]. {text(body.args[1], 0, bound)}", 0
+        separator = " ↦" if op == "lambda" else "."
+        return f"{_SIGNS[op]}{bound}:{show_sort(term.data)}{separator} {text(body, 0, bound)}", 0
     if op in _INFIX and args:
         sign, strength = _INFIX[op]
-        first = show(args[0], strength + (strength < 6))
-        parts = [first, *(show(arg, strength + 1) for arg in args[1:])]
+        first = text(args[0], strength + (strength < 6))
+        parts = [first, *(text(arg, strength + 1) for arg in args[1:])]
         return (sign if op == "*" else f" {sign} ").join(parts), strength
     if op == "ite":
-        return f"if {show(args[0], 1)} then {show(args[1], 1)} else {show(args[2])}", 0
+        return f"if {text(args[0], 1)} then {text(args[1], 1)} else {text(args[2])}", 0
     if op == "not":
-        return f"¬{show(args[0], _ATOM)}", 4
+        return f"¬{text(args[0], _ATOM)}", 4
     if op == "apply":
-        return f"{show(args[0], _ATOM)}({show(args[1])})", _ATOM
+        return f"{text(args[0], _ATOM)}({text(args[1])})", _ATOM
     if op == "call" and term.data.name == "Σ":
-        index = _unused(INT, term, args[1])
-        return f"Σ_{{{index}∈[{show(args[1])}]}} {show(args[0](index), 7)}", 4
+        index = _unused(INT, taken, args[1])
+        return f"Σ_{{{index}∈[{text(args[1])}]}} {text(args[0](index), 7, index)}", 4
     if op == "call":
-        return f"{term.data.name}({', '.join(map(show, args))})", _ATOM
-    return f"⌊{show(args[0])}⌋" if op == "to_int" else "true" if op == "and" else "false", _ATOM
+        return f"{term.data.name}({', '.join(map(text, args))})", _ATOM
+    return f"⌊{text(args[0])}⌋" if op == "to_int" else "true" if op == "and" else "false", _ATOM
 
 
 def symbols_in(terms: Iterable[Term]) -> list[Symbol]:
@@ -109,12 +125,17 @@ def symbols_in(terms: Iterable[Term]) -> list[Symbol]:
 
 def show_definition(symbol: Symbol) -> str:
     slots = symbol.parameters
+    taken = names_in(symbol(*slots))
+
+    def equation(call: Term, value: Term) -> str:
+        return f"{show(call, taken)} := {show(value, taken)}"
+
     if symbol is reciprocal:
         return "reciprocal(x) := if x = 0 then 0 else 1/x"
     if symbol.body is not None:
-        return f"{symbol(*slots)} := {symbol.body(*slots)}"
+        return equation(symbol(*slots), symbol.body(*slots))
     if symbol.base is None or symbol.step is None:
         return f"{symbol(*slots)} is left undefined"
     following = symbol.step(*slots, *(member(*slots) for member in symbol.family))
-    start = f"{symbol(*slots[:-1], 0)} := {symbol.base(*slots[:-1])}"
-    return f"{start};  {symbol(*slots[:-1], slots[-1] + 1)} := {following}"
+    start = equation(symbol(*slots[:-1], 0), symbol.base(*slots[:-1]))
+    return f"{start};  {equation(symbol(*slots[:-1], slots[-1] + 1), following)}"

@@ -22,7 +22,7 @@ from proofs.kernel import (
     suppose,
 )
 from proofs.library.tactics import Facts, ground, have
-from proofs.printing import show, show_definition, show_sort, symbols_in
+from proofs.printing import names_in, show, show_definition, show_sort, symbols_in
 
 Status = Literal["proved", "conditional", "undecided"]
 RUNNING_TIME = "The ratios are proved given the oracles; running time is not machine-checked."
@@ -139,11 +139,10 @@ def _describe(statement: Statement, assumed: list[tuple[str, Term]]) -> Result:
     symbols = symbols_in([statement.formula, *(formula for _, formula in assumed)])
     variables = sorted(f"{show(free)}: {show_sort(free.sort)}" for free in statement.formula.free)
     definitions = [show_definition(symbol) for symbol in symbols]
-    formal: list[Any] = [
-        variables,
-        sorted(map(show, statement.hypotheses.values())),
-        show(statement.conclusion),
-    ]
+    taken = names_in(statement.formula)
+    hypotheses = {name: show(formula, taken) for name, formula in statement.hypotheses.items()}
+    conclusion = show(statement.conclusion, taken)
+    formal: list[Any] = [variables, sorted(hypotheses.values()), conclusion]
     formal += [sorted(definitions), sorted(show(formula) for _, formula in assumed)]
     names = [free.data[0] for free in statement.formula.free] + [symbol.name for symbol in symbols]
     clashes = sorted({name for name in names if names.count(name) > 1})
@@ -154,8 +153,8 @@ def _describe(statement: Statement, assumed: list[tuple[str, Term]]) -> Result:
         status="undecided",
         reason=f"two different things are called {clashes[0]}" if clashes else "",
         variables=tuple(variables),
-        hypotheses=tuple(f"{name}: {show(formula)}" for name, formula in statement.hypotheses.items()),
-        conclusion=show(statement.conclusion),
+        hypotheses=tuple(f"{name}: {text}" for name, text in hypotheses.items()),
+        conclusion=conclusion,
         definitions=tuple(definitions),
         notes=statement.notes,
         digest=hashlib.sha256(json.dumps(formal).encode()).hexdigest(),

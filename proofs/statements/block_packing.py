@@ -12,6 +12,7 @@ from proofs.kernel import (
     Term,
     Theorem,
     Value,
+    cast,
     invert,
     reciprocal,
     substitute,
@@ -84,7 +85,7 @@ def tradeoff(S: Term, predicted_bound: Value, robust_bound: Value) -> Term:
 
 def above(k: Value) -> Term:
     """1 + k/λ."""
-    return 1 + k * reciprocal(trust)
+    return 1 + (reciprocal(trust) if cast(k) is cast(1) else k * reciprocal(trust))
 
 
 def _block_bounds(cutoff: Term, most: Term, received: Term) -> Term:
@@ -199,6 +200,11 @@ PILED_UP = {
     n: 2, trust: 4, predicted: [1, 1], best: [0, 0], P: 2, gamma: 2, predicted_optimum: 1,
     U: listed(2, (1, 1)), source: [0, 1],
 }  # fmt: skip
+# A 5-approximate T puts five jobs on one of five machines. Predicted at 0, they form one tiny block.
+ONE_BLOCK = {
+    n: 5, m: 5, trust: Fraction(1, 4), predicted: [0] * 5, best: [0] * 5, P: 0, predicted_optimum: 0,
+    U: listed(5, (1,) * 5), source: [0] * 5, rho: 5, home: [0, 1, 2, 3, 4],
+}  # fmt: skip
 _APPROXIMATE = (gamma * above(2) * predicted_optimum, _PUBLISHED * (rho * robust_optimum))
 
 
@@ -215,10 +221,10 @@ POLYNOMIAL = Statement(
     kind="corollary",
     says="With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + "
     "4)γ_rob-robust.",
-    hypotheses=PACKING
+    hypotheses={name: formula for name, formula in PACKING.items() if name != "T achieves R"}
     | {
         "Ŝ is γ-approximate": gamma * predicted_optimum >= P,
-        "T achieves R": robustly_within(n, m, U, source, rho * robust_optimum),
+        "T is γ_rob-approximate": robustly_within(n, m, U, source, rho * robust_optimum),
     },
     conclusion=tradeoff(PACKED, *_APPROXIMATE),
     proof=_with_oracles,
@@ -228,6 +234,11 @@ POLYNOMIAL = Statement(
             "consistency 1 + 2/λ, whatever γ",
             tradeoff(PACKED, above(2) * predicted_optimum, _APPROXIMATE[1]),
             counterexample=PILED_UP,
+        ),
+        Variant(
+            "robustness 2λ + 4, whatever γ_rob",
+            tradeoff(PACKED, _APPROXIMATE[0], _PUBLISHED * robust_optimum),
+            counterexample=ONE_BLOCK,
         ),
     ),
     notes=(

@@ -7,6 +7,7 @@ the prediction and the effective sizes p⁻ + (d − τw)₊.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from proofs.kernel import (
     REAL,
@@ -57,7 +58,7 @@ from proofs.statements.budget_lemmas import (
     FRACTIONAL_REDUCTION,
     how_many,
 )
-from proofs.statements.interval import APPROXIMATE, EXACT, ZERO
+from proofs.statements.interval import ANY_GAMMA, ANY_RHO, APPROXIMATE, EXACT, ZERO
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,7 @@ class Budget:
     strong: Callable[[], Theorem]
     values: dict[Term, Value]  # for the weights and the budget of the weighted lemmas
     paid: int = 1  # Γτ is this many times C
+    notes: tuple[str, ...] = ()
 
     @property
     def cutoff(self) -> Term:
@@ -97,6 +99,7 @@ def _unit_weights() -> Theorem:
     return duality.whole_duality().where(values)
 
 
+NO_BUDGET = "Γ > 0, as in the paper's algorithm. Its model also allows Γ = 0, which G4-repair covers."
 WEIGHTED = {"intervals": INTERVALS, "weights": POSITIVE_WEIGHTS, "Γ": budget > 0}
 BY_COUNT = Budget(
     CARDINALITY,
@@ -105,9 +108,15 @@ BY_COUNT = Budget(
     _unit_weights,
     AS_CARDINALITY,
 )
-BY_SHARES = Budget(FRACTIONAL, WEIGHTED, FRACTIONAL_REDUCTION, duality.strong_duality, {})
+BY_SHARES = Budget(FRACTIONAL, WEIGHTED, FRACTIONAL_REDUCTION, duality.strong_duality, {}, notes=(NO_BUDGET,))
 BY_WEIGHT = Budget(
-    BINARY, WEIGHTED | {"affordable": AFFORDABLE}, BINARY_REDUCTION, duality.binary_duality, {}, 2
+    BINARY,
+    WEIGHTED | {"affordable": AFFORDABLE},
+    BINARY_REDUCTION,
+    duality.binary_duality,
+    {},
+    2,
+    (NO_BUDGET,),
 )
 
 
@@ -163,6 +172,19 @@ EXAMPLE = {
 }  # fmt: skip
 # With a prediction of 0 both jobs are light, and share a machine. Job 0 has nothing above the cutoff.
 CROWDED = {predicted: [0, 0], P: 0, high: [2, 4], C: 4, budget: 2, how_many: 2, R: 2, trust: Fraction(1, 4)}
+# An oracle of ratio 2 puts both heavy jobs on one machine.
+PILED_UP = {gamma: 2, trust: 2, A_predicted: [0, 0], P: 2, S_heavy: [0, 0]}
+
+
+def poor_robust_oracle(jobs: int) -> dict[Term, Any]:
+    """Every job may overrun to 1, and each could have a machine of its own. T puts them all on one."""
+    zeros, ones = [0] * jobs, [1] * jobs
+    return dict.fromkeys((low, predicted, T, A_predicted, A_upper, S_heavy, S_light), zeros) | {
+        n: jobs, m: jobs, eligible: [[True] * jobs] * jobs, high: ones, weight: ones, P: 0,
+        budget: jobs, how_many: jobs, C: jobs, rho: jobs,
+    }  # fmt: skip
+
+
 ORACLES = {"γ and ρ": And(gamma >= 1, rho >= 1)}
 POLYNOMIAL = rho + APPROXIMATE[1]
 
@@ -171,6 +193,10 @@ def _statement(label: str, says: str, model: Budget, *, exact: bool) -> Statemen
     oracle, robust_oracle = (1, 1) if exact else (gamma, rho)
     (consistency, split), robustness = (EXACT, 2 + trust) if exact else (APPROXIMATE, POLYNOMIAL)
     S = threshold_split(model.sizes)
+    oracles_matter = (
+        Variant(ANY_GAMMA, tradeoff(S, model.U, EXACT[0], robustness), counterexample=PILED_UP),
+        Variant(ANY_RHO, tradeoff(S, model.U, consistency, 1 + split), counterexample=poor_robust_oracle(3)),
+    )
     return Statement(
         id=label,
         kind="theorem" if exact else "corollary",
@@ -189,8 +215,9 @@ def _statement(label: str, says: str, model: Budget, *, exact: bool) -> Statemen
                 tradeoff(S, model.U, consistency, split),
                 counterexample=CROWDED,
             ),
+            *(() if exact else oracles_matter),
         ),
-        notes=(ZERO,) if exact else (RUNNING_TIME, ZERO),
+        notes=(*(() if exact else (RUNNING_TIME,)), ZERO, *model.notes),
     )
 
 
@@ -198,6 +225,7 @@ def _through_relaxation(
     label: str, says: str, fractional: Statement, consistency: Value, ratio: Term
 ) -> Statement:
     S = threshold_split(BY_SHARES.sizes)
+    any_gamma = Variant(ANY_GAMMA, tradeoff(S, BINARY, EXACT[0], 2 * ratio), counterexample=PILED_UP)
     return replace(
         fractional,
         id=label,
@@ -207,6 +235,7 @@ def _through_relaxation(
         proof=lambda proof: _relax(proof, fractional, ratio),
         variants=(
             Variant("robustness 1 + λ", tradeoff(S, BINARY, consistency, 1 + trust), counterexample=CROWDED),
+            *((any_gamma,) if gamma in ratio.free else ()),
         ),
     )
 

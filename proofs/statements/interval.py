@@ -46,6 +46,9 @@ EXAMPLE = {
     low: [0, 0], predicted: [9, 9], high: [9, 10],
     A_predicted: [0, 1], P: 9, A_upper: [1, 0], R: 10, S_heavy: [0, 0], S_light: [0, 0],
 }  # fmt: skip
+# Oracles of ratio 2 put both jobs on one machine.
+PILED_UP = {gamma: 2, rho: 2, trust: 2, A_predicted: [0, 0], P: 18, A_upper: [0, 0], R: 19}
+ANY_GAMMA, ANY_RHO = "consistency 1 + 1/λ, whatever γ", "the robustness of ρ = 1, whatever ρ"
 
 
 def tradeoff(schedule: Term, consistency: Value, robustness: Value, scenarios: Term = U) -> Term:
@@ -94,7 +97,10 @@ POLYNOMIAL = Statement(
     conclusion=tradeoff(S, *APPROXIMATE),
     proof=_on_intervals(gamma, gamma, *APPROXIMATE),
     example=EXAMPLE,
-    variants=(Variant("consistency γ", tradeoff(S, gamma, APPROXIMATE[1]), counterexample={}),),
+    variants=(
+        Variant("consistency γ", tradeoff(S, gamma, APPROXIMATE[1]), counterexample={}),
+        Variant(ANY_GAMMA, tradeoff(S, EXACT[0], APPROXIMATE[1]), counterexample=PILED_UP),
+    ),
     notes=(RUNNING_TIME, ZERO),
 )
 
@@ -110,6 +116,12 @@ TWO_SOLVES = Statement(
     variants=(
         Variant(
             "robustness ρλ", tradeoff(restricted_split(high), IMPROVED[0], rho * trust), counterexample={}
+        ),
+        Variant(ANY_GAMMA, tradeoff(restricted_split(high), EXACT[0], IMPROVED[1]), counterexample=PILED_UP),
+        Variant(
+            ANY_RHO,
+            tradeoff(restricted_split(high), IMPROVED[0], EXACT[1]),
+            counterexample=PILED_UP | {trust: Fraction(1, 2)},
         ),
     ),
     notes=(RUNNING_TIME, ZERO),

@@ -236,8 +236,11 @@ IMPOSSIBILITY = Statement(
     ),
     notes=(
         _INSTANCE,
-        "The randomized factor is t/6, for every m ≥ 64. That is (1/12 − o(1))·log m / log log m, where the "
-        "paper's proof gives 1/192. The last part of the conclusion says that a, b and t exist.",
+        "The kernel proves the randomized factor t/6 for every m ≥ 64, and that a, b and t exist. SymPy, not "
+        "the kernel, shows that t/6 is (1/12 − o(1))·log m / log log m; the paper's proof gives 1/192.",
+        "The randomized bound is asymptotic: t/6 first exceeds 1 at m = 2⁹⁸, and below that it says nothing. "
+        "So the example shows only that the hypotheses can be met.",
+        "The deterministic bound needs none of a, b and t: clairvoyant-deterministic has it for every m ≥ 1.",
         "The randomized proof is not the paper's, which uses Chernoff's bound and needs log log m ≥ 8. It "
         "draws the same random scenario, but compares two expected costs, so it needs no concentration. "
         "SymPy checks the calculations of the paper's proof; its probabilistic steps are not checked.",

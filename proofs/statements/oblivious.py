@@ -1,4 +1,4 @@
-"""One schedule for every cardinality budget: the paper's trade-off, and ours (S5)."""
+"""One schedule for every cardinality budget: the paper's trade-off, its repair, and ours (S5)."""
 
 from fractions import Fraction
 
@@ -6,13 +6,16 @@ from proofs.kernel import (
     FALSE,
     REAL,
     And,
+    Every,
     ForAll,
     Implies,
+    Not,
     Term,
     Theorem,
     Value,
     discharge,
     modus_ponens,
+    obtain,
     substitute,
     suppose,
 )
@@ -20,7 +23,7 @@ from proofs.library import budget_profile as profile
 from proofs.library.blocks import INJECTIVE, home, turn
 from proofs.library.budget_profile import budget, q
 from proofs.library.finite_sets import ceiling
-from proofs.library.instances import both, compute, use
+from proofs.library.instances import both, compute, settle, use
 from proofs.library.layered import (
     LAYERED,
     is_a_schedule,
@@ -36,11 +39,13 @@ from proofs.library.support import (
     schedule_out_of_normalised,
 )
 from proofs.library.tactics import fix, ground, part, release
+from proofs.library.uncertainty import has_no_negative_size
 from proofs.statement import Proof, Statement, Variant
 from proofs.statements.block_packing import ANY_ORDER, GENERAL, PACKED, POURED, S2, above, rho
 from proofs.statements.oblivious_lemmas import (
     ANY_BOUNDS,
     EXAMPLE,
+    NORMALISED_PROFILE,
     OPTIMA,
     TIES,
     UNIVERSAL,
@@ -134,6 +139,44 @@ OBLIVIOUS = Statement(
     ),
 )
 
+
+def _outside(proof: Proof) -> Theorem:
+    _, bounded = obtain(part(use(proof.use(NORMALISED_PROFILE), proof.given()), 1))
+    signs = proof.note("no normalised size is negative", settle(has_no_negative_size(n, NORMALISED), bounded))
+    packed = use(proof.use(GENERAL, {U: NORMALISED}), proof.given(), signs)
+    return proof.note("BlockPacking's theorem is proved here without q̂ ∈ U", packed)
+
+
+_OUTSIDE = "the prediction is outside the set"
+
+ANY_PREDICTION = Statement(
+    id="G3-oblivious-repair",
+    kind="repair",
+    says="BlockPacking keeps its ratios on the normalised set when the prediction lies outside that set.",
+    hypotheses={
+        **{
+            name: substitute(formula, {U: NORMALISED})
+            for name, formula in GENERAL.hypotheses.items()
+            if name != "scenarios"
+        },
+        **NORMALISED_PROFILE.hypotheses,
+        _OUTSIDE: Not(NORMALISED(predicted)),
+    },
+    conclusion=substitute(GENERAL.conclusion, {U: NORMALISED}),
+    proof=_outside,
+    # Job 0 is predicted to overrun, which every budget allows. Normalised, no size exceeds 1.
+    example=dict(OBLIVIOUS.example) | {predicted: [2, 0, 0], R: 1},
+    variants=(
+        Variant(
+            "a prediction that every budget allows lies in the normalised set",
+            NORMALISED(predicted),
+            {_OUTSIDE: Every(n, lambda g: budgeted(g)(predicted))},
+            counterexample={},
+        ),
+    ),
+    notes=("This is the case of thm:general-uncertainty-tradeoff that the oblivious proof needs.",),
+)
+
 _FROM_LAYERS = substitute(POURED, {source: LAYERED})
 _IMPROVED = 4 * (ceiling(trust) + 2)
 
@@ -162,4 +205,4 @@ S5 = Statement(
     notes=(ANY_BOUNDS, TIES),
 )
 
-STATEMENTS = (OBLIVIOUS, S5)
+STATEMENTS = (OBLIVIOUS, ANY_PREDICTION, S5)

@@ -55,10 +55,11 @@ from proofs.library.support import (
     shrunk,
 )
 from proofs.library.tactics import apply, fix, ground, have, part, release, witness
+from proofs.library.uncertainty import are_intervals
 from proofs.statement import Proof, Statement, Variant
 
 S, rivals = variable("S", SCHEDULE), variable("O", (INT, SCHEDULE))
-MODEL = {"sizes": profile.SIZES_GIVEN.formula, "intervals": profile.INTERVALS.formula}
+MODEL = {"sizes": profile.SIZES_GIVEN.formula, "intervals": are_intervals(n, low, high)}
 
 
 def _achieves(g: Term) -> Term:
@@ -217,8 +218,8 @@ RANK_SPREAD = Statement(
     hypotheses=MODEL
     | {
         "budget": profile.SOME_BUDGET.formula,
-        "O is a schedule": profile.ACHIEVED[0].formula,
-        "O achieves R": profile.ACHIEVED[1].formula,
+        "O is a schedule": is_schedule(n, m, profile.rival),
+        "O achieves R": robustly_within(n, m, profile.BUDGETED, profile.rival, profile.bound),
     },
     conclusion=3 * profile.bound >= _SPREAD,
     proof=_spreads,

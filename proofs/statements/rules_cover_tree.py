@@ -135,6 +135,10 @@ CHOOSE = Statement(
     proof=_prove_choose,
     example=EXAMPLE,
     variants=(Variant("dropping the sets that use up the gap", _chosen(1), counterexample={}),),
+    notes=(
+        "Here the chosen set uses up the machine S(j). The checker only counts a group's machines that are "
+        "left, so its case stands for each of them; that step is not machine-checked.",
+    ),
 )
 
 

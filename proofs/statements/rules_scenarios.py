@@ -75,6 +75,7 @@ def _tests(for_binary: Term) -> Term:
             And(never_exceeds(n, U, J, B), has_no_negative_size(n, U), is_part(n, K, J)),
             never_exceeds(n, U, K, B),
         ),
+        _passes(U, And(U(column(0)), Every(n, lambda j: low(j) <= column(0, j))), low),
     )
 
 
@@ -140,7 +141,10 @@ def _prove_scenario(proof: Proof) -> Theorem:
     smaller = termwise(total(n, K, q) <= total(n, J, q), use(part(given[5], 1)(q), member), part(given[5], 2))
     parts = release(q, member, have(total(n, K, q) <= B, smaller, part(given[5], 0)(q), member))
     proof.note("no size is negative, so a part of a set that fits also fits", parts)
-    results = (mixed, fractional, cardinality, binary, interval, parts)
+    lighter = termwise(total(n, J, low) <= total(n, J, column(0)), part(part(given[6], 1), 1))
+    lowest = settle(total(n, J, low) <= B, lighter, given[6], using=[column(0)])
+    proof.note("a scenario of U is at least the lower sizes", lowest)
+    results = (mixed, fractional, cardinality, binary, interval, parts, lowest)
     return both(
         *(discharge(condition.formula, result) for condition, result in zip(given, results, strict=True))
     )
@@ -150,7 +154,7 @@ SCENARIO = Statement(
     id="rule:scenario",
     kind="rule",
     says="A set that fits in every scenario of U also fits at each point that the format accepts as a "
-    "scenario, and so does any part of it.",
+    "scenario, and so does any part of it. It fits at the lower sizes if U holds a scenario above them.",
     hypotheses={"intervals": INTERVALS, "z": Every(n, lambda j: And(z(j) >= 0, z(j) <= 1))},
     conclusion=TESTS,
     proof=_prove_scenario,
@@ -177,7 +181,10 @@ SCENARIO = Statement(
             counterexample={z: [1, Fraction(1, 2)]},
         ),
     ),
-    notes=("A point that meets a polytope's constraints lies in U: it is a mixture of one column.",),
+    notes=(
+        "A point that meets a polytope's constraints lies in U: it is a mixture of one column.",
+        "The last part is a polytope's default test. It needs a polytope that is not empty.",
+    ),
 )
 
 STATEMENTS = (SCENARIO,)

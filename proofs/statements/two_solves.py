@@ -26,8 +26,18 @@ from proofs.library.splitting import (
 from proofs.library.sums import nonnegative
 from proofs.library.tactics import fix, part, release
 from proofs.statement import Proof, Statement, Variant
-from proofs.statements.budgets import BY_COUNT, BY_SHARES, BY_WEIGHT, EXAMPLE, Budget, cutoff_bounds, tradeoff
-from proofs.statements.interval import EXACT, IMPROVED, ZERO
+from proofs.statements.budgets import (
+    BY_COUNT,
+    BY_SHARES,
+    BY_WEIGHT,
+    EXAMPLE,
+    PILED_UP,
+    Budget,
+    cutoff_bounds,
+    poor_robust_oracle,
+    tradeoff,
+)
+from proofs.statements.interval import ANY_GAMMA, ANY_RHO, EXACT, IMPROVED, ZERO
 
 # Job 0 is heavy, and its deviation is all below the cutoff. Â puts it where T puts job 1.
 CROWDED = {predicted: [1, 0], A_predicted: [1, 0], low: [0, 1], R: 1}
@@ -93,8 +103,14 @@ def _statement(label: str, says: str, model: Budget) -> Statement:
             Variant(
                 "without the cost of the cutoff", tradeoff(S, model.U, *IMPROVED), counterexample=CROWDED
             ),
+            Variant(ANY_GAMMA, tradeoff(S, model.U, EXACT[0], robustness), counterexample=PILED_UP),
+            Variant(
+                ANY_RHO,
+                tradeoff(S, model.U, IMPROVED[0], 1 + model.paid + trust),
+                counterexample=poor_robust_oracle(2 + model.paid),
+            ),
         ),
-        notes=(ZERO,),
+        notes=(ZERO, *model.notes),
     )
 
 
@@ -113,9 +129,9 @@ STATEMENTS = (
     ),
     _statement(
         "S4",
-        "With the cutoff 2C/Γ, where C is the binary robust makespan, a weighted binary budget has "
-        "consistency γ(1 + 1/λ) and robustness ρ(3 + λ). Exact oracles give 3 + λ in place of the paper's 4 "
-        "+ 2λ.",
+        "With the cutoff 2C/Γ, where C is the makespan of a ρ-approximate schedule for the binary budget "
+        "itself, a weighted binary budget has consistency γ(1 + 1/λ) and robustness ρ(3 + λ). Exact oracles "
+        "give 3 + λ in place of the paper's 4 + 2λ.",
         BY_WEIGHT,
     ),
 )

@@ -26,7 +26,7 @@ from proofs.kernel import (
 )
 from proofs.library.instances import compute, settle
 from proofs.library.sums import NUMBERS, Largest, Sum, termwise
-from proofs.statement import Statement, Variant, check
+from proofs.statement import Statement, Variant, check, describe
 
 x, n, f = variable("x", REAL), variable("n", INT), variable("f", NUMBERS)
 namesake = variable("x", INT)
@@ -83,6 +83,13 @@ def test_an_outside_fact_makes_it_conditional_and_changes_its_digest():
 def test_the_digest_follows_the_formulas_and_not_the_words():
     assert check(replace(SOUND, says="Other words.")).digest == check(SOUND).digest
     assert check(replace(SOUND, conclusion=x >= 0)).digest != check(SOUND).digest
+
+
+def test_a_bound_variable_is_never_printed_with_a_name_in_use():
+    k = variable("k", INT)
+    nested = ForAll(INT, lambda i: And(i >= 0, Exists(INT, lambda j: j > 0)))
+    shown = describe(replace(SOUND, hypotheses={"free": k > 0}, conclusion=nested))
+    assert shown.conclusion == "∀t:ℤ. 0 ≤ t ∧ (∃u:ℤ. 0 < u)"
 
 
 @pytest.mark.parametrize(
