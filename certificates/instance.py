@@ -62,7 +62,7 @@ class Instance:
         """The narrowest of `MACHINE_MODELS` that this instance belongs to."""
         if self.unrelated:
             return "unrelated"
-        if self.speeds is not None and len(set(self.speeds)) > 1:
+        if self.speeds is not None and min(self.speeds) < max(self.speeds):
             return "restricted-related" if self.eligible else "related"
         return "restricted" if self.eligible else "identical"
 

@@ -161,7 +161,7 @@ def _speeds(machines: dict[str, Any], count: int, at: str, limits: Limits) -> li
         return None
     values, unit = read_column(machines["speeds"], at, limits)
     _check_positive(values, count, "machine", "speed", at)
-    return None if set(values) == {unit} else [Fraction(value, unit) for value in values]
+    return None if min(values) == max(values) == unit else [Fraction(value, unit) for value in values]
 
 
 def _budget(uncertainty: dict[str, Any], at: str, limits: Limits) -> Fraction | None:
@@ -187,13 +187,14 @@ def _eligible(
         if listed is None:
             eligible.append(None)
             continue
-        machines = sorted(set(INTEGERS.read(listed, f"{at}/{job}", limits)))
+        machines = sorted(INTEGERS.read(listed, f"{at}/{job}", limits))
         if not machines:
             raise Malformed(f"job {job} has no eligible machine", f"{at}/{job}")
         if machines[0] < 0 or machines[-1] >= machine_count:
             wrong = machines[0] if machines[0] < 0 else machines[-1]
             reason = f"there is no machine {wrong}: they are numbered 0 to {machine_count - 1}"
             raise Malformed(reason, f"{at}/{job}/{listed.index(wrong)}")
+        machines = list(dict.fromkeys(machines))
         eligible.append(machines if len(machines) < machine_count else None)
     return eligible if any(eligible) else None
 
@@ -210,7 +211,7 @@ def _constraints(uncertainty: dict[str, Any], job_count: int, at: str, limits: L
                 reason = f"job {job} is listed twice" if job in seen else f"there is no job {job}"
                 raise Malformed(reason, f"{at}/{number}/jobs/{place}")
             seen.add(job)
-    common_unit({number.denominator for row in constraints for number in row.coefficients}, at, limits)
+    common_unit((number.denominator for row in constraints for number in row.coefficients), at, limits)
     return constraints
 
 

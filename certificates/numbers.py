@@ -81,11 +81,13 @@ def read_number(value: object, at: str = "", limits: Limits = DEFAULT_LIMITS) ->
 
 
 def common_unit(denominators: Iterable[int], at: str, limits: Limits) -> int:
+    """The least common multiple. Callers pass no set: a file could make every hash collide."""
     unit = 1
     for denominator in denominators:
-        unit = lcm(unit, denominator)
-        if more_digits(unit, limits.denominator_digits):
-            raise limits.exceeded("denominator_digits", at)
+        if unit % denominator:
+            unit = lcm(unit, denominator)
+            if more_digits(unit, limits.denominator_digits):
+                raise limits.exceeded("denominator_digits", at)
     return unit
 
 
@@ -118,10 +120,8 @@ def read_column(items: object, at: str = "", limits: Limits = DEFAULT_LIMITS) ->
     if flat is None:
         flat = [part for place, item in enumerate(items) for part in _parts(item, f"{at}/{place}", limits)]
     denominators = flat[1::2]
-    distinct = set(denominators)
-    unit = common_unit(distinct, at, limits)
-    factor = {denominator: unit // denominator for denominator in distinct}
-    values = [top * factor[bottom] for top, bottom in zip(flat[0::2], denominators, strict=True)]
+    unit = common_unit(denominators, at, limits)
+    values = [top * (unit // bottom) for top, bottom in zip(flat[0::2], denominators, strict=True)]
     shared = gcd(unit, *values)
     return Column(values if shared == 1 else [value // shared for value in values], unit // shared)
 

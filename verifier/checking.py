@@ -4,7 +4,7 @@ import os
 from fractions import Fraction
 from typing import Literal
 
-from certificates.certificate import Certificate, ImpossibilityCertificate, ScheduleCertificate
+from certificates.certificate import Certificate
 from certificates.command import describe_crash
 from certificates.documents import load_certificate, load_instance
 from certificates.errors import Malformed
@@ -38,13 +38,15 @@ def verify(
     """
     if engine not in ENGINES:
         raise Malformed(f"the engine must be one of {', '.join(ENGINES)}", "engine")
+    if not isinstance(certificate, str | os.PathLike | Certificate):
+        raise Malformed("expected a path or a certificate; `read_certificate` makes one from parsed JSON")
     caps = {"consistency": max_consistency, "robustness": max_robustness}
     most = {name: read_number(cap, f"max_{name}") for name, cap in caps.items() if cap is not None}
     if instance is not None and not isinstance(instance, Instance):
         instance = load_instance(instance, limits)
     file = ""
     try:
-        if not isinstance(certificate, ScheduleCertificate | ImpossibilityCertificate):
+        if not isinstance(certificate, Certificate):
             file = os.fspath(certificate)
             certificate = load_certificate(file, limits)
         if instance is not None:

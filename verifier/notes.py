@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import compress
-from operator import gt
+from math import lcm
+from operator import gt, mul
 
 from certificates.certificate import Certificate
-from certificates.instance import BUDGET_KINDS, Instance
+from certificates.instance import WEIGHTED_KINDS, Instance
 
 
 def notes_on(certificate: Certificate) -> Iterator[str]:
@@ -28,7 +29,7 @@ def _holds_prediction(instance: Instance) -> bool:
         )
     if instance.budget is None or instance.predicted == instance.lower:
         return True
-    weights = instance.weight if instance.kind in BUDGET_KINDS[1:] else None
+    weights = instance.weight if instance.kind in WEIGHTED_KINDS else None
     jobs = range(instance.job_count)
     rows = list(zip(instance.lower, instance.predicted, instance.upper, strict=True))
     above = set().union(*(compress(jobs, map(gt, predicted, lower)) for lower, predicted, _ in rows))
@@ -49,9 +50,6 @@ def _holds_prediction(instance: Instance) -> bool:
 
 
 def _dot(factors: list[Fraction], sizes: list[int]) -> Fraction:
-    by_denominator: dict[int, int] = {}
-    for factor, size in zip(factors, sizes, strict=True):
-        by_denominator[factor.denominator] = (
-            by_denominator.get(factor.denominator, 0) + factor.numerator * size
-        )
-    return sum((Fraction(top, bottom) for bottom, top in by_denominator.items()), Fraction(0))
+    unit = lcm(*(factor.denominator for factor in factors))
+    whole = (factor.numerator * (unit // factor.denominator) for factor in factors)
+    return Fraction(sum(map(mul, whole, sizes)), unit)

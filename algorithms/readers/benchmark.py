@@ -47,10 +47,10 @@ def read_benchmark(text: str, limits: Limits) -> dict[str, Any] | None:
     predicted: list[Any] = numbers[2:-1] if identical else []
     for first in () if identical else range(4, expected, 2 * machines):
         pairs = numbers[first : first + 2 * machines]
-        times = dict(zip(pairs[::2], pairs[1::2], strict=True))
-        if sorted(times) != list(range(machines)):
+        times = sorted(zip(pairs[::2], pairs[1::2], strict=True))
+        if [machine for machine, _ in times] != list(range(machines)):
             raise Malformed(f"a job must list each machine from 0 to {machines - 1} once", place(first))
-        predicted.append([times[machine] for machine in range(machines)])
+        predicted.append([time for _, time in times])
     return {
         "format": INSTANCE_FORMAT,
         "machines": {"count": machines},

@@ -131,6 +131,8 @@ def test_bad_arguments_raise_and_bad_files_do_not(good):
     for arguments in ({"engine": "none"}, {"max_robustness": 1.5}):
         with pytest.raises(Malformed):
             verify(good, **arguments)
+    with pytest.raises(Malformed, match="read_certificate"):
+        verify(certificate())
     assert verify(good, limits=Limits(jobs=2)).verdict == "malformed"
 
 

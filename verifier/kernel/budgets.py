@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, count
 from math import floor, lcm
 
 from certificates.certificate import Dual
@@ -30,6 +30,19 @@ class Budget:
         total = self.total.numerator if self.total.denominator == 1 else self.total
         extra = whole_best(ledger, items, floor(total)) if self.binary else fractional_best(items, total)
         return sum(low[job] for job in jobs) + extra
+
+    def at_stake(
+        self, ledger: Ledger, schedule: Schedule, duals: list[Dual], low: list[int], high: list[int]
+    ) -> list[list[Job]]:
+        """Each machine's jobs, less the many that have no μ and need none, since d ≤ θ·w."""
+        ledger.spend(len(schedule) + 10 * len(duals))
+        cuts = [(dual.theta or 0) * ledger.instance.unit // self.unit for dual in duals]
+        stated = {job for dual in duals for job in dual.mu or ()}
+        groups: list[list[Job]] = [[] for _ in duals]
+        for job, machine, p, u, w in zip(count(), schedule, low, high, self.weights):
+            if u - p > cuts[machine] * w or job in stated:
+                groups[machine].append(job)
+        return groups
 
     def check_dual(
         self, ledger: Ledger, dual: Dual, jobs: Sequence[Job], low: list[int], high: list[int], at: str

@@ -40,12 +40,18 @@ class Uncertainty:
                 worst = list(map(max, worst, totals(ledger, schedule, along(rows, schedule))))
             return worst
         low, high = along(instance.lower, schedule), along(instance.upper, schedule)
-        groups = jobs_by_machine(instance, schedule)
         if budget is not None and budget.binary:
             absent(parent, **{key: duals})
-            return [budget.worst_size(ledger, jobs, low, high) for jobs in groups]
+            return [
+                budget.worst_size(ledger, jobs, low, high) for jobs in jobs_by_machine(instance, schedule)
+            ]
         duals = present(duals, at)
         one_each(duals, instance.machine_count, "machine", at)
+        groups = (
+            budget.at_stake(ledger, schedule, duals, low, high)
+            if budget
+            else jobs_by_machine(instance, schedule)
+        )
         return [
             base + self._overrun(duals[machine], groups[machine], low, high, f"{at}/{machine}")
             for machine, base in enumerate(totals(ledger, schedule, low))
