@@ -9,6 +9,7 @@ import numpy as np
 from algorithms.loads.budget import BudgetLoad, Item, greedy
 from algorithms.loads.columns import Columns, Exact, Indices
 from algorithms.loads.load import WorstCase
+from certificates.certificate import Scenario
 from certificates.instance import Machine
 
 
@@ -77,6 +78,10 @@ class BinaryLoad(BudgetLoad):
 
     def overrun(self, items: list[Item]) -> int:
         return sum(deviation for deviation, _, _ in knapsack(items, self.budget))
+
+    def _scenario(self, items: list[Item]) -> Scenario:
+        """The greedy choice, since the best one among all the jobs may be hard to find."""
+        return {job: z for job, z in super()._scenario(items).items() if z == 1}
 
     def worst_case(self, schedule: Indices) -> WorstCase:
         makespan, worst = self.worst_machine(schedule)

@@ -103,6 +103,10 @@ class BudgetLoad(Load):
         duals = [self._dual(self.items(machine, jobs)) for machine, jobs in enumerate(groups)]
         return WorstCase(makespan, duals, self._scenario(worst))
 
+    def fullest(self) -> Scenario:
+        """A scenario in which the sizes on the first machine have their greatest sum, or nearly."""
+        return self._scenario(self.items(0, np.arange(self.columns.job_count)))
+
     def _dual(self, items: list[Item]) -> Dual:
         """θ is the ratio of the first item that does not fit whole, and μ what it leaves of the others."""
         whole = greedy(items, self.budget).whole

@@ -20,6 +20,7 @@ Indices = NDArray[np.intp]
 Kept = TypeVar("Kept")
 
 SAFE = 2**61
+_FAR = Fraction(10**100)
 _kept: dict[int, dict[Hashable, Any]] = {}
 
 
@@ -61,7 +62,7 @@ def over(values: Exact, divisor: int) -> Floats:
 
 def tame(value: Fraction) -> float:
     """A float near `value`, kept far from overflow."""
-    return float(max(min(value, 10**100), -(10**100)))
+    return float(max(min(value, _FAR), -_FAR))
 
 
 class Lists(NamedTuple):

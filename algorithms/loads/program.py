@@ -12,6 +12,7 @@ from algorithms.loads.simplex import Row, maximise
 
 # Up to this many entries, the exact simplex method needs no guess.
 SMALL = 40
+WIDE = 20_000
 
 
 class Rough(NamedTuple):
@@ -27,6 +28,28 @@ class Optimum(NamedTuple):
 
     point: dict[int, Fraction | int] | None
     multipliers: Row
+
+
+def _highs(rough: Rough, wanted: Indices, columns: Indices, rows: Indices) -> tuple[Floats, Floats]:
+    """HiGHS's point and multipliers, or zeros if it fails."""
+    import highspy
+
+    spans, entries, limits = rough
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")
+    # The simplex method's time grows with the square of the columns.
+    solver.setOptionValue("solver", "ipm" if len(spans) > WIDE else "simplex")
+    nothing, zeros = np.zeros(0, dtype=np.int32), np.zeros(len(spans))
+    solver.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, nothing, nothing, np.zeros(0))
+    starts = np.searchsorted(columns, np.arange(len(spans))).astype(np.int32)
+    costs = -wanted.astype(np.float64)
+    solver.addCols(len(spans), costs, zeros, spans, len(entries), starts, rows.astype(np.int32), entries)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal or solver.getNumRow() < len(limits):
+        return zeros, np.zeros(len(limits))
+    solution = solver.getSolution()
+    return np.array(solution.col_value), np.maximum(-np.array(solution.row_dual), 0)
 
 
 @dataclass(frozen=True)
@@ -53,7 +76,27 @@ class Program:
             return point, np.zeros(len(limits))
         if len(entries) == len(spans) and (entries > 0).all():
             return self._guess_knapsacks()
-        return self._guess_with_highs()
+        if len(spans) > SMALL:
+            return self._guess_merged()
+        return _highs(self.rough, self.wanted, self.entry_columns, self.entry_rows)
+
+    def _guess_merged(self) -> tuple[Floats, Floats]:
+        """Variables with equal columns are one variable to the solver, and share its value in turn."""
+        spans, entries, limits = self.rough
+        marks = np.bincount(self.entry_columns, entries * np.sin(self.entry_rows + 1.0), len(spans))
+        _, first, kinds = np.unique(marks + 1e3 * self.wanted, return_index=True, return_inverse=True)
+        kept = np.flatnonzero(first[kinds[self.entry_columns]] == self.entry_columns)
+        kept = kept[kinds[self.entry_columns[kept]].argsort(kind="stable")]
+        merged = Rough(np.bincount(kinds, spans).astype(np.float64), entries[kept], limits)
+        values, multipliers = _highs(
+            merged, self.wanted[first], kinds[self.entry_columns[kept]], self.entry_rows[kept]
+        )
+        order = kinds.argsort(kind="stable")
+        before = np.cumsum(spans[order]) - spans[order]
+        before -= before[np.searchsorted(kinds[order], kinds[order])]
+        point = np.empty(len(spans))
+        point[order] = np.clip(values[kinds[order]] - before, 0, spans[order])
+        return point, multipliers
 
     def _guess_knapsacks(self) -> tuple[Floats, Floats]:
         """When no variable is in two rows, each row is filled with its cheapest variables first."""
@@ -67,24 +110,6 @@ class Program:
         cut = room < cost
         np.maximum.at(multipliers, rows[cut], 1 / entries[order][cut])
         return point, multipliers
-
-    def _guess_with_highs(self) -> tuple[Floats, Floats]:
-        import highspy
-
-        spans, entries, limits = self.rough
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("presolve", "off")
-        nothing = np.zeros(0, dtype=np.int32)
-        solver.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, nothing, nothing, np.zeros(0))
-        starts = np.searchsorted(self.entry_columns, np.arange(len(spans))).astype(np.int32)
-        rows, zeros = self.entry_rows.astype(np.int32), np.zeros(len(spans))
-        solver.addCols(len(spans), -1.0 * self.wanted, zeros, spans, len(entries), starts, rows, entries)
-        solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal or solver.getNumRow() < len(limits):
-            return zeros, np.zeros(len(limits))
-        solution = solver.getSolution()
-        return np.array(solution.col_value), np.maximum(-np.array(solution.row_dual), 0)
 
     def _margins(self, multipliers: Row, objective: Indices) -> tuple[Exact, int]:
         """Each variable's objective less its price under the multipliers, over a common denominator."""

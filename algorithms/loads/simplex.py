@@ -53,19 +53,20 @@ class _Tableau:
     def _on_slacks(self, row: Row, sign: int) -> Row:
         return {place - self.width: sign * value for place, value in row.items() if place >= self.width}
 
-    def _excess(self, variable: int) -> Fraction | int:
+    def _excess(self, variable: int) -> Fraction:
         """How far the variable is above its range, or (negative) below it."""
         value = self.values[variable]
         if value < 0:
             return value
-        return max(value - self.spans[variable], 0) if variable < self.width else 0
+        return value - min(value, Fraction(self.spans[variable])) if variable < self.width else Fraction(0)
 
     def _entering(self, leaving: int, long_step: bool) -> int | None:
         """The ratio test. A long step first moves to their other end the variables that it passes."""
         row, excess = self.rows[leaving], self._excess(leaving)
         helpful = [place for place in row if ((row[place] > 0) == (excess > 0)) == (self.values[place] == 0)]
         helpful.sort(key=lambda place: (abs(self.costs.get(place, 0) / row[place]), place))
-        needed, passed = abs(excess), []
+        needed = abs(excess)
+        passed: list[int] = []
         for place in helpful:
             if not long_step or place >= self.width or abs(row[place]) * self.spans[place] >= needed:
                 for flipped in passed:

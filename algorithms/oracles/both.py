@@ -8,6 +8,7 @@ from algorithms.oracles.goal import goal_of
 from algorithms.oracles.helper import has_second_core, in_second_process
 from algorithms.oracles.solve import begin, finish, solve, under_scenario
 from algorithms.solution import Effort, Solution
+from certificates.certificate import Scenario
 from certificates.instance import Instance
 
 # A predicted optimum that takes longer than this many seconds is hard enough for a second process.
@@ -28,7 +29,7 @@ def solve_both(instance: Instance, effort: Effort) -> tuple[Solution, Solution]:
     load_of(instance, robust=True)  # an empty polytope is refused before any search
     if is_certain(instance):
         found = solve(instance, False, effort)
-        lower_sizes = None if instance.kind in ("interval", "scenarios", "polytope") else {}
+        lower_sizes: Scenario | None = None if instance.kind in ("interval", "scenarios", "polytope") else {}
         return found, replace(found, lower=under_scenario(found.lower, lower_sizes))
     first = begin(goal_of(instance, robust=False), effort.share(0.4))
     robust = begin(goal_of(instance, robust=True), effort)

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
-from math import isqrt
 
+import numpy as np
+
+from algorithms.loads.columns import Columns, columns_of, over
 from algorithms.oracles.counting import counting_bound
 from algorithms.oracles.goal import goal_of
 from algorithms.oracles.solve import solve
@@ -13,10 +14,11 @@ from certificates.certificate import BudgetOptimum
 from certificates.instance import Instance
 
 MOST_SOLVED = 16
-# A range of budgets is split while the bound grows by more than this across it.
-GROWTH = Fraction(201, 200)
+# The bound may grow by this much within the range of one entry, or by more if the entries would be too many.
+GROWTH = 1.005
 # Each entry costs the checker a pass over the jobs.
-MOST_VISITS, FEWEST_ENTRIES, MOST_ENTRIES = 400_000, 8, 120
+MOST_VISITS, FEWEST_ENTRIES, MOST_ENTRIES = 600_000, 12, 120
+SAMPLE = 1000
 
 
 def solve_budgets(instance: Instance, effort: Effort) -> list[BudgetOptimum]:
@@ -33,21 +35,31 @@ def solve_budgets(instance: Instance, effort: Effort) -> list[BudgetOptimum]:
 
 
 def _grid(instance: Instance) -> list[BudgetOptimum]:
-    """Split, at its geometric middle, the range in which the bound grows most."""
-    jobs = instance.job_count
-    bounds = {budget: counting_bound(goal_of(instance, True, budget)) for budget in (1, jobs)}
-    most = min(max(MOST_VISITS // jobs, FEWEST_ENTRIES), MOST_ENTRIES)
-    while len(bounds) <= most and bounds[1].bound:
-        ranges = [(low, high) for low, high in pairwise(sorted(bounds)) if high > low + 1]
-        growth, low, high = max(
-            ((bounds[b].bound / bounds[a].bound, a, b) for a, b in ranges), default=(1, 0, 0)
-        )
-        if growth <= GROWTH:
-            break
-        middle = max(isqrt(low * high), low + 1)
-        bounds[middle] = counting_bound(goal_of(instance, True, middle))
-    entries = [BudgetOptimum(1, bounds[1])]
-    for budget in sorted(bounds):
-        if bounds[budget].bound > entries[-1].lower.bound:
-            entries.append(BudgetOptimum(budget, bounds[budget]))
+    entries: list[BudgetOptimum] = []
+    for budget in _spaced_budgets(columns_of(instance)):
+        lower = counting_bound(goal_of(instance, True, budget))
+        if not entries or lower.bound > entries[-1].lower.bound:
+            entries.append(BudgetOptimum(budget, lower))
     return entries
+
+
+def _spaced_budgets(columns: Columns) -> list[int]:
+    """Budgets from 1 at which the bound, as estimated from a sample of the jobs, rises geometrically."""
+    jobs = columns.job_count
+    sample = np.argsort(columns.deviation[0])[np.linspace(0, jobs - 1, min(jobs, SAMPLE)).astype(np.intp)]
+    lower, upper = (over(sizes[0][sample], columns.top) for sizes in (columns.lower, columns.upper))
+    budgets = np.unique(np.geomspace(1, jobs, 400).round().astype(np.intp))
+    per_machine, reserved = jobs / len(sample) / columns.machine_count, np.outer(budgets, upper - lower)
+    least = max(float(upper.max()), 1e-100)
+    low, high = np.full(len(budgets), least), np.full(len(budgets), max(upper.sum() * per_machine, least))
+    for _ in range(14):
+        middle = np.sqrt(low * high)[:, None]
+        shares = np.where(reserved < middle, lower * middle / np.maximum(middle - reserved, 1e-200), upper)
+        too_low = np.minimum(shares, upper).sum(axis=1) * per_machine > middle[:, 0]
+        low, high = np.where(too_low, middle[:, 0], low), np.where(too_low, high, middle[:, 0])
+    most = min(max(MOST_VISITS // jobs, FEWEST_ENTRIES), MOST_ENTRIES)
+    rise = np.log(low / low[0])
+    levels = rise // max(np.log(GROWTH), rise[-1] / (most - 0.01))
+    # The smallest budgets are where a few long jobs decide, and the sample knows nothing of that.
+    first = range(1, most // 10 + 1)
+    return sorted({*first, *budgets[np.unique(levels, return_index=True)[1]].tolist()})

@@ -38,6 +38,9 @@ def counting_bound(goal: Goal) -> LowerBound:
     longest = _longest_job(goal)
     if isinstance(goal.load, BudgetLoad):
         best = _under_budget(goal, Shares(goal.load), longest)
+        if not goal.columns.unrelated:
+            # The shares miss a few large deviations on short jobs, which one scenario can show.
+            best = strongest(best, linear_bound(goal, at_point(goal.columns, goal.load.fullest())))
     else:
         best = strongest(longest, *(linear_bound(goal, linear) for linear in plain_sizes(goal)))
     return best if best.bound else NO_BOUND
@@ -168,7 +171,9 @@ def _by_confinement(goal: Goal, linear: Linear) -> Found:
     last = int((over(confined, max(int(confined[-1]), 1)) / (1 / columns.pace[order]).cumsum()).argmax())
     speeds = Counter(columns.speeds[machine] for machine in order[: last + 1].tolist())
     prices = (np.argsort(order) <= last).astype(np.intp).tolist()
-    return _time_to_hold(speeds, int(confined[last]), int(linear.exact)), Total(prices)
+    # With prices, rooms are not rounded to a grain, and a checker may scale fractions more finely than we do.
+    grain = int(linear.exact and linear.scale == 1)
+    return _time_to_hold(speeds, int(confined[last]), grain), Total(prices)
 
 
 def _by_prices(goal: Goal, linear: Linear) -> Found:

@@ -5,6 +5,7 @@ Each part of each load gives each machine a *score*, and the aim is a low greate
 overrun on few machines; as it falls, only the worst machine counts.
 """
 
+from functools import cache
 from random import Random
 from typing import NamedTuple
 
@@ -16,11 +17,16 @@ from algorithms.solution import Effort
 from certificates.instance import Machine
 
 # A step looks at this many jobs of each machine, and this many parts of each load.
-SAMPLE = 36
+SAMPLE = 26
 MOST_PARTS = 5
+# Jobs that are neighbours in size may also move together, in runs of these lengths.
+RUNS = (2, 3, 4, 6, 9, 14, 21, 32, 48, 72)
 # The heats of one cycle, as parts of the gap that is left.
 HEATS = (1 / 2, 1 / 8, 1 / 32, 1 / 128, 1 / 1024)
+_PLACES = np.arange(SAMPLE)
 NEGLIGIBLE = 1e-11
+# A step that gains less than this in score is taken, but is no reason to go on.
+SLIGHT = 2e-6
 
 
 class Term(NamedTuple):
@@ -43,6 +49,25 @@ class Held(NamedTuple):
     readings: list[Reading]
     scores: list[Floats]
     peak: float
+
+
+class Offer(NamedTuple):
+    """Sets of jobs that could leave a machine: a row of 0s and 1s for each. The last is the empty set."""
+
+    jobs: Indices
+    sets: Floats
+
+    def chosen(self, place: int) -> Indices:
+        return self.jobs[np.flatnonzero(self.sets[place])]
+
+
+@cache
+def _sets(singles: int, run: int) -> Floats:
+    """Each of the first jobs by itself, then runs from the start of the rest, then none."""
+    lengths = np.array([length for length in RUNS if length <= run] + [0])
+    sets = np.eye(singles + len(lengths), singles + run)
+    sets[singles:, singles:] = np.arange(run) < lengths[:, None]
+    return sets
 
 
 class Descent:
@@ -86,12 +111,13 @@ class Descent:
                     if record <= enough + NEGLIGIBLE or steps <= 0 or self.effort.spent():
                         return best
                     steps -= 1
-                    failures = 0 if self._step(*self._pair(), heat * record) else failures + 1
-                    if failures == 0 and self.peaks.max() < record - NEGLIGIBLE:
+                    gain = self._step(*self._pair(), heat * record)
+                    failures = 0 if gain > SLIGHT else failures + 1
+                    if gain and self.peaks.max() < record - NEGLIGIBLE:
                         best, record = self.held.copy(), float(self.peaks.max())
                     if failures > stall:
                         break
-            idle = 0 if record < before * 0.99 else idle + 1
+            idle = 0 if record < before * 0.99 - 10 * SLIGHT else idle + 1
         return best
 
     def _pair(self) -> tuple[Machine, Machine]:
@@ -109,33 +135,33 @@ class Descent:
         target = min(others, key=peaks.__getitem__, default=None)
         return source, (source + random.randrange(1, len(peaks))) % len(peaks) if target is None else target
 
-    def _offer(self, source: Machine, target: Machine) -> Indices:
+    def _offer(self, source: Machine, target: Machine) -> Offer:
         """Some jobs that could go from source to target: of every order of size, the largest most often."""
         jobs = self.held[source].jobs
         if eligible := self.columns.eligible:
             seen = jobs[:: len(jobs) // (50 * SAMPLE) + 1].tolist()
             jobs = np.array([job for job in seen if target in (eligible[job] or (target,))], dtype=np.intp)
-        if len(jobs) <= SAMPLE:
-            return jobs
-        spread = (np.arange(SAMPLE) + self.draws.random(SAMPLE)) / SAMPLE
-        return jobs[(spread**2.5 * (len(jobs) - SAMPLE)).astype(np.intp) + np.arange(SAMPLE)]
+        run = jobs[int(self.random.random() * len(jobs)) :][: RUNS[-1]]
+        if len(jobs) > SAMPLE:
+            spread = (_PLACES + self.random.random()) / SAMPLE
+            jobs = jobs[(spread**2.5 * (len(jobs) - SAMPLE)).astype(np.intp) + _PLACES]
+        return Offer(np.concatenate([jobs, run]), _sets(len(jobs), len(run)))
 
-    def _estimates(self, machine: Machine, leaving: Indices, coming: Indices) -> Floats:
-        """Scores by part, job that leaves and job that comes. The last of each stands for no job."""
+    def _estimates(self, machine: Machine, leaving: Offer, coming: Offer) -> Floats:
+        """Scores by part, set that leaves and set that comes."""
         own, found = self.held[machine], []
-        both = np.concatenate([leaving, (0,), coming, (0,)])
+        both, split = np.concatenate([leaving.jobs, coming.jobs]), len(leaving.jobs)
         for term, reading, scores in zip(self.terms, own.readings, own.scores, strict=True):
             parts = scores.argsort()[-MOST_PARTS:]
             factor = (self.columns.pace[machine] * term.steepness / term.units[parts])[:, None, None]
             slopes = term.guide.slopes(machine, reading, parts, both) * factor
-            slopes[:, :, len(leaving)] = slopes[:, :, -1] = 0
-            without = (
-                reading.forms[parts][:, :, None] * factor - term.steepness - slopes[:, :, : len(leaving) + 1]
-            )
-            found.append((without[..., None] + slopes[:, :, None, len(leaving) + 1 :]).min(axis=1))
+            now = reading.forms[parts][:, :, None] * factor - term.steepness
+            without, added = now - slopes[..., :split] @ leaving.sets.T, slopes[..., split:] @ coming.sets.T
+            found.append((without[..., None] + added[:, :, None]).min(axis=1))
         return np.concatenate(found)
 
-    def _step(self, first: Machine, second: Machine, heat: float) -> bool:
+    def _step(self, first: Machine, second: Machine, heat: float) -> float:
+        """Make the best move or swap between two machines, and return about how much score it saved."""
         going, coming = self._offer(first, second), self._offer(second, first)
         level = max(self.held[first].peak, self.held[second].peak)
 
@@ -149,23 +175,22 @@ class Descent:
             pressure(self._estimates(first, going, coming))
             + pressure(self._estimates(second, coming, going)).T
         )
-        out, back = divmod(int(table.argmin()), len(coming) + 1)
+        out, back = divmod(int(table.argmin()), len(coming.sets))
         if not table[out, back] < table[-1, -1] * (1 - 1e-7):
-            return False
-        after = self._exchanged(first, second, going[out : out + 1], coming[back : back + 1])
-        if not total(*after) < total(self.held[first], self.held[second]) * (1 - 1e-9):
-            return False
+            return 0.0
+        after = self._exchanged(first, second, going.chosen(out), coming.chosen(back))
+        saved = 1 - total(*after) / total(self.held[first], self.held[second])
+        if not saved > 1e-9:
+            return 0.0
         self._adopt((first, second), after)
-        return True
+        return saved * heat
 
     def _exchanged(self, first: Machine, second: Machine, going: Indices, coming: Indices) -> list[Held]:
-        """Both machines, after each gives up one job or none."""
         after = []
         for machine, lost, gained in ((first, going, coming), (second, coming, going)):
             jobs = self.held[machine].jobs
-            after.append(
-                self.hold(machine, np.concatenate([jobs[jobs != lost] if len(lost) else jobs, gained]))
-            )
+            staying = jobs[(jobs != lost[:, None]).all(axis=0)]
+            after.append(self.hold(machine, np.concatenate([staying, gained])))
         return after
 
     def _adopt(self, machines: tuple[Machine, Machine], after: list[Held]) -> None:
@@ -176,7 +201,7 @@ class Descent:
         """A random swap, to leave a local optimum."""
         first, second = self._pair()
         going, coming = (
-            self.draws.permutation(self._offer(*way))[:1] for way in ((first, second), (second, first))
+            self.draws.permutation(self._offer(*way).jobs)[:1] for way in ((first, second), (second, first))
         )
         self._adopt((first, second), self._exchanged(first, second, going, coming))
 

@@ -38,7 +38,7 @@ class Guide(ABC):
         self.columns = columns
 
     def floats(self, sizes: Exact) -> Floats:
-        return np.maximum(over(sizes, self.columns.top), 1e-150 * (sizes > 0))
+        return np.asarray(np.maximum(over(sizes, self.columns.top), 1e-150 * (sizes > 0)))
 
     def rough(self, time: Fraction) -> float:
         """A true time, as a size on the fastest machine."""
@@ -71,7 +71,7 @@ class ListedGuide(Guide):
         return Reading(sizes, sizes[:, None], sizes)
 
     def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
-        return self.listed[self.columns.row(machine)][parts[:, None, None], jobs]
+        return np.asarray(self.listed[self.columns.row(machine)][parts[:, None, None], jobs])
 
     def alone(self) -> Floats:
         return np.asarray(self.listed.max(axis=1))
@@ -124,13 +124,19 @@ class BudgetGuide(Guide):
         return np.asarray(self.lower + self.deviation * np.minimum(self.budgets[0] / self.weight, 1))
 
     @cached_property
+    def likely_ratio(self) -> Floats:
+        """Each job's deviation per weight, on the machine where it is likely to go."""
+        overrunning = min(self.budgets[0] * self.columns.machine_count / self.weight.sum(), 1)
+        rows = (self.lower + overrunning * self.deviation).argmin(axis=0) if self.columns.unrelated else 0
+        return np.asarray(self.ratio[rows, np.arange(self.columns.job_count)])
+
+    @cached_property
     def by_ratio(self) -> Indices:
-        """The jobs by falling deviation per weight."""
-        return np.argsort(-self.ratio.min(axis=0))
+        return np.argsort(-self.likely_ratio)
 
     def typical(self) -> list[Floats]:
         """l + max(d − θw, 0), for the θ at which all the machines' budgets together run out."""
-        ratios = np.append(self.ratio.min(axis=0)[self.by_ratio], 0)
+        ratios = np.append(self.likely_ratio[self.by_ratio], 0)
         budgets = self.budgets[np.unique(np.linspace(0, self.parts - 1, 4).astype(np.intp))]
         places = self.weight[self.by_ratio].cumsum().searchsorted(budgets * self.columns.machine_count)
         return [self.lower + np.maximum(self.deviation - theta * self.weight, 0) for theta in ratios[places]]
@@ -164,7 +170,7 @@ class PolytopeGuide(Guide):
     def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
         shares = np.ones((1, 2, len(jobs)))
         shares[0, 0] = np.clip(1 - self._prices(reading.duals, jobs), 0, 1)
-        return self.base[jobs] + shares * self.spans[jobs]
+        return np.asarray(self.base[jobs] + shares * self.spans[jobs])
 
     def alone(self) -> Floats:
         """Exact unless some job has coefficients of both signs."""
@@ -174,7 +180,7 @@ class PolytopeGuide(Guide):
         binding = ~eased[load.entry_rows]
         most = load.rough.limits[load.entry_rows[binding]] / load.rough.entries[binding] * self.scale
         np.minimum.at(spans, jobs[binding], most)
-        return (self.base + spans)[None]
+        return np.atleast_2d(np.add(self.base, spans))
 
     def typical(self) -> list[Floats]:
         every = np.arange(self.columns.job_count)

@@ -7,12 +7,13 @@ import numpy as np
 
 from algorithms.loads.budget import BudgetLoad
 from algorithms.loads.columns import Indices, indices
+from algorithms.loads.listed import ListedLoad
 from algorithms.oracles.counting import counting_bound, linear_bound, plain_sizes, strongest
 from algorithms.oracles.descent import Descent, Term, peak, step_allowance
 from algorithms.oracles.goal import Goal, goal_of
 from algorithms.oracles.linear import Linear
 from algorithms.oracles.tree import MOST_BRANCHED, Tree
-from algorithms.search import sharpen
+from algorithms.search import MOST_JOBS, sharpen
 from algorithms.solution import Effort, Solution
 from certificates.certificate import Branch, LowerBound, Scenario
 from certificates.instance import Instance
@@ -34,15 +35,20 @@ def begin(goal: Goal, effort: Effort) -> Solution:
     starts = goal.greedy(lower.bound)
     best, jobs = Solution(starts[0][1].tolist(), starts[0][0], lower), goal.columns.job_count
     if jobs > TINY:
+        # With plain sizes, `sharpen` has a better local search than this one.
+        plain = isinstance(goal.load, ListedLoad) and goal.guide.parts == 1
+        steps = min(step_allowance(jobs), 1500 if jobs > MOST_JOBS or not plain else 200)
         for _, schedule in starts[: 1 if jobs > HUGE else 2]:
-            best = _descend(goal, best, schedule, effort, patience=1)
+            best = _descend(goal, best, schedule, effort, steps, patience=1)
     if not best.proved and Tree.suits(goal) and not effort.spent():
         work = LAST_TREE if jobs <= TINY else FIRST_TREE if jobs <= MOST_BRANCHED // 2 else FIRST_TREE // 10
         best = Tree(goal, effort).close(best, work)
     return best
 
 
-def _descend(goal: Goal, best: Solution, start: Indices, effort: Effort, patience: int) -> Solution:
+def _descend(
+    goal: Goal, best: Solution, start: Indices, effort: Effort, steps: int, patience: int
+) -> Solution:
     enough = CLOSE_ENOUGH if goal.columns.job_count > HUGE else 0.0
     if best.makespan <= best.lower.bound * (1 + Fraction(enough)) or effort.spent():
         return best
@@ -50,7 +56,7 @@ def _descend(goal: Goal, best: Solution, start: Indices, effort: Effort, patienc
         [Term(goal.guide, np.full(goal.guide.parts, goal.guide.rough(best.lower.bound)))], effort
     )
     first = descent.survey(start)
-    last = descent.improve(first, patience * step_allowance(len(start)), patience, enough)
+    last = descent.improve(first, steps, patience, enough)
     if peak(last) < peak(first):
         schedule = descent.schedule(last)
         if (makespan := goal.load.makespan(schedule)) < best.makespan:
@@ -84,14 +90,15 @@ def _shortened(instance: Instance, robust: bool, best: Solution, effort: Effort)
 def _without_sharpen(instance: Instance, goal: Goal, best: Solution, effort: Effort) -> Solution:
     if instance.job_count > HUGE:
         return best
-    best = _descend(goal, best, indices(best.schedule), effort, patience=4)
+    steps = step_allowance(instance.job_count)
+    best = _descend(goal, best, indices(best.schedule), effort, 2 * steps, patience=4)
     if Tree.suits(goal):
         tree = Tree(goal, effort)
         best = tree.raise_bound(tree.close(best, LAST_TREE), LAST_TREE // 4, trials=8)
     if not best.proved and not effort.spent():
         hardest = max(plain_sizes(goal), key=lambda linear: linear_bound(goal, linear).bound)
         best = _by_one_scenario(instance, hardest, best, effort.share(0.5))
-    return _descend(goal, best, indices(best.schedule), effort, patience=12)
+    return _descend(goal, best, indices(best.schedule), effort, 8 * steps, patience=12)
 
 
 def _by_one_scenario(instance: Instance, linear: Linear, best: Solution, effort: Effort) -> Solution:

@@ -17,6 +17,8 @@ Pair = tuple[Fraction, Fraction]
 # How much steeper than the other a ratio's score is, when that ratio is to stay where it is.
 WALL = Fraction(10**6)
 MOST_DIRECTIONS = 9
+# With more jobs than this, the last thousandth is not worth further descents.
+FEW_JOBS = 100
 
 
 def polish(
@@ -119,10 +121,12 @@ def _search(
     best, *rest = tradeoff.starts(descent, known, enough)
     best = descent.improve(best, steps, 1, enough)
     if thorough and not huge:
+        near = CLOSE_ENOUGH if jobs > FEW_JOBS else enough
         for start in rest:
-            if peak(best) > enough:
+            if peak(best) > near:
                 best = min(best, descent.improve(start, steps, 1, enough), key=peak)
-        best = descent.improve(best, 4 * steps, 6, enough)
+        if peak(best) > near:
+            best = descent.improve(best, 3 * steps, 6, enough)
     return tradeoff.measure(descent.schedule(best).tolist())
 
 

@@ -14,7 +14,7 @@ from algorithms.loads.oblivious import last_budgets
 from algorithms.oracles.descent import Descent, Held, Term, peak
 from algorithms.oracles.goal import balanced, can_layer, goal_of
 from algorithms.oracles.greedy import Layers
-from algorithms.oracles.guides import BudgetGuide
+from algorithms.oracles.guides import BudgetGuide, Guide
 from certificates.certificate import BudgetOptimum
 from certificates.instance import Instance, Schedule
 
@@ -36,7 +36,8 @@ class Tradeoff:
         self.predicted = goal_of(instance, robust=False)
         self.columns = self.predicted.columns
         # A bound of 0 allows no ratio but 0/0. Against this stand-in, any load at all is a huge one.
-        self.least = self.columns.time(0, Fraction(1, 2**64)) / self.columns.fastest * self.columns.speeds[0]
+        self.least = Fraction(1, 2**64 * instance.unit) / self.columns.fastest
+        self.guides: tuple[Guide, Guide]
         if isinstance(robust_bound, list):
             load = load_of(instance, robust=True)
             assert isinstance(load, BudgetLoad)
