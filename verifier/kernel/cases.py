@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 
 from certificates.certificate import Selector
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.kernel.fitting import Test
-from verifier.kernel.knapsack import Item, by_density
+from verifier.kernel.knapsack import Item, by_density, fractional_best
 from verifier.kernel.ledger import Ledger
 from verifier.kernel.loads import speed_of
 
@@ -109,9 +110,12 @@ class Case:
         return [i for i in eligible if i not in self.barred[job]] if job in self.barred else eligible
 
     def knapsacks(
-        self, test: Test, machine: Machine, jobs: Sequence[Job], weights: list[int]
+        self, test: Test, machine: Machine, jobs: Sequence[Job], weights: list[int], least: int
     ) -> Iterator[tuple[list[Item], int]]:
-        """Items and rooms. Any allowed set of `jobs` that passes beside the placed ones is within one."""
+        """Items and rooms, for the allowed sets of `jobs` that pass the test beside the placed ones.
+
+        Any such set that weighs `least` or more is within one of the rooms.
+        """
         ledger, placed = self.machines.ledger, self.on(machine)
         eligible = ledger.instance.eligible
         ledger.spend(2 * len(jobs) + len(placed))
@@ -119,9 +123,16 @@ class Case:
         if eligible:
             ledger.spend(sum(len(eligible[job] or ()) for job in jobs) // 20)
             jobs = [job for job in jobs if machine in (eligible[job] or [machine])]
-        for sizes, capacity in test.knapsacks(machine, [*jobs, *placed]):
+
+        def pack(sizes: list[int], capacity: int) -> tuple[list[Item], int]:
             room = capacity - sum(sizes[len(jobs) :])
-            items = (
-                (size, weights[job], job) for job, size in zip(jobs, sizes, strict=False) if size <= room
-            )
-            yield by_density(ledger, items), room
+            pairs = zip(jobs, sizes, strict=False)
+            return by_density(
+                ledger, ((size, weights[job], job) for job, size in pairs if size <= room)
+            ), room
+
+        def matters(sizes: list[int], capacity: int) -> bool:
+            items, room = pack(sizes, capacity)
+            return room >= 0 and fractional_best(items, room) >= least
+
+        return starmap(pack, test.knapsacks(machine, [*jobs, *placed], matters))

@@ -80,7 +80,7 @@ def check_weights(ledger: Ledger, case: Case, test: Test, step: Weights, at: str
     # Twins take the same sets, so one of them stands for all that have its bound.
     for machine in case.groups(step.most):
         most = step.most[machine]
-        for items, room in case.knapsacks(test, machine, jobs, step.weights):
+        for items, room in case.knapsacks(test, machine, jobs, step.weights, most + 1):
             found = weight_above(ledger, items, room, most)
             if found is not None:
                 insist("no set that fits the machine is heavier", found, "≤", most, f"{at}/most/{machine}")

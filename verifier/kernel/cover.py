@@ -46,8 +46,9 @@ def check_cover(ledger: Ledger, case: Case, tests: Tests, step: Cover, at: str) 
     known = {(listed.group, listed.jobs) for listed in sets}
     test = tests.select(step.scenario, at)
     for group in groups:
-        for items, room in case.knapsacks(test, group, sorted(wanted), step.weights):
-            for jobs in heavy_sets(ledger, items, room, step.most[group] - gap):
+        least = step.most[group] - gap
+        for items, room in case.knapsacks(test, group, sorted(wanted), step.weights, least):
+            for jobs in heavy_sets(ledger, items, room, least):
                 if (
                     jobs
                     and (group, frozenset(jobs)) not in known

@@ -1,6 +1,6 @@
 """Tests of whether a set of jobs fits a machine. A part of a set that passes a test passes it too."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, gcd
@@ -12,6 +12,8 @@ from verifier.kernel.ledger import Ledger, Number
 from verifier.kernel.loads import row_of
 
 STEP = 2**20  # linear sizes under a budget are counted in this many parts of the instance's unit
+Knapsack = tuple[list[int], int]  # sizes and a capacity
+Matters = Callable[[list[int], int], bool]  # False only if no set within this knapsack is of interest
 
 
 class Limit(NamedTuple):
@@ -46,7 +48,7 @@ class FixedTest:
         rows, capacities = self.linear
         return sum(map(row_of(rows, machine).__getitem__, jobs)) <= capacities[machine]
 
-    def knapsacks(self, machine: Machine, jobs: Sequence[Job]) -> Iterator[tuple[list[int], int]]:
+    def knapsacks(self, machine: Machine, jobs: Sequence[Job], matters: Matters) -> Iterator[Knapsack]:
         """Sizes for these jobs and a capacity, such that any set of them that passes is within one."""
         rows, capacities = self.linear
         yield list(map(row_of(rows, machine).__getitem__, jobs)), capacities[machine]
@@ -112,18 +114,29 @@ class BudgetTest:
         ]
         return rows, capacities
 
-    def knapsacks(self, machine: Machine, jobs: Sequence[Job]) -> Iterator[tuple[list[int], int]]:
-        """A set's worst case is the least of Γθ + Σ (l + max(d − θw, 0)), found at θ = 0 or some d/w."""
+    def knapsacks(self, machine: Machine, jobs: Sequence[Job], matters: Matters) -> Iterator[Knapsack]:
+        """A set's worst case is the least of Γθ + Σ (l + max(d − θw, 0)), found at θ = 0 or some d/w.
+
+        Sizes and capacity both fall as θ rises. So one knapsack, with the sizes of a range's last θ and the
+        capacity of its first, holds the sets of the whole range. A range is halved only if that one matters.
+        """
         upper, weights, total = self.relaxed
         low, high = row_of(self.ledger.instance.lower, machine), row_of(upper, machine)
         parts = [(low[job], high[job] - low[job], weights[job]) for job in jobs]
-        self.ledger.spend(10 * len(jobs))
-        thetas = [Fraction(0), *(Fraction(d, w) for _, d, w in parts)]
-        for theta in {str(theta): theta for theta in thetas}.values():
-            top, bottom = theta.numerator, theta.denominator
+        self.ledger.spend(15 * len(jobs))
+        ratios = [Fraction(0), *(Fraction(d, w) for _, d, w in parts)]
+        ranges = [sorted({str(theta): theta for theta in ratios}.values())]
+        while ranges:
+            thetas = ranges.pop()
+            top, bottom = thetas[-1].as_integer_ratio()
             self.ledger.spend(len(jobs) + 20)
             sizes = [p * bottom + max(d * bottom - top * w, 0) for p, d, w in parts]
-            yield sizes, self.limits[machine].largest(bottom, total * top)
+            capacity = self.limits[machine].largest(bottom, total * thetas[0] * bottom)
+            if len(thetas) == 1:
+                yield sizes, capacity
+            elif matters(sizes, capacity):
+                half = len(thetas) // 2
+                ranges += thetas[half:], thetas[:half]
 
 
 Test = FixedTest | BudgetTest
