@@ -42,13 +42,12 @@ from proofs.library.coins import (
     hits_is_fair,
     is_chance,
     is_estimator,
-    members,
-    members_count,
     one_more_toss,
     tails,
     toss,
 )
 from proofs.library.dealing import EVERYTHING, divided, turn
+from proofs.library.finite_sets import constant_total, size
 from proofs.library.instances import both, compute, granted, settle, use
 from proofs.library.powers import (
     larger_base,
@@ -117,7 +116,7 @@ def _decided(k: Term, T: Term, i: Term) -> Term:
 
 def _reaches(k: Term, T: Term) -> Term:
     """For each machine, the chance that it ends with t overruns."""
-    return cast(lambda i: at_least(CHANCE, members(_on(i), k))(t - _decided(k, T, i)), NUMBERS)
+    return cast(lambda i: at_least(CHANCE, size(k, _on(i)))(t - _decided(k, T, i)), NUMBERS)
 
 
 # t times the chance that some machine gets t overruns; the machines' coins are independent.
@@ -140,9 +139,9 @@ def _spread_is_estimator(valid: Theorem) -> Theorem:
             termwise(tail == before),
             job,
         )
-        tosses, (now, won, lost) = members(_on(i), k), (f(i) for f in chances)
+        tosses, (now, won, lost) = size(k, _on(i)), (f(i) for f in chances)
         mixed = If(i == S(k), now == CHANCE * won + (1 - CHANCE) * lost, And(now == won, now == lost))
-        facts = unfold(tosses), members_count(_on(i), k), one_more_toss(CHANCE, tosses, t - before)
+        facts = unfold(tosses), constant_total(k, _on(i), 0), one_more_toss(CHANCE, tosses, t - before)
         return ground(mixed, counted, facts, job)
 
     mixes = use(product_mixes(m, S(k), CHANCE, *misses), machine, valid(k), job)
@@ -152,7 +151,7 @@ def _spread_is_estimator(valid: Theorem) -> Theorem:
 
 def _unlikely(k: Term, T: Term, signs: Theorem) -> Theorem:
     def machine(i: Term) -> Facts:
-        return is_chance(CHANCE, members(_on(i), k), t - _decided(k, T, i)), members_count(_on(i), k)
+        return is_chance(CHANCE, size(k, _on(i)), t - _decided(k, T, i)), constant_total(k, _on(i), 0)
 
     return use(none_is_unlikely(m, _reaches(k, T)), machine, signs)
 
@@ -161,7 +160,7 @@ def _spread_ends_below(signs: Theorem) -> Theorem:
     zero, cost, cheap = cast(0), _cost(_T), suppose(_cost(_T) < large * t)
 
     def machine(i: Term) -> Facts:
-        overruns, tosses = _decided(zero, _T, i), members(_on(i), 0)
+        overruns, tosses = _decided(zero, _T, i), size(0, _on(i))
         paid = termwise(large * overruns <= load(JOBS, overrun(large, _T), S, i), signs)
         few = algebra(overruns < t, large * overruns < large * t, large > 0)
         return (
@@ -198,8 +197,8 @@ def _spread_starts_high(valid: Theorem, spread: Theorem, signs: Theorem) -> Theo
     sizes = Sum(m, lambda i: count(JOBS, _on(i)))
 
     def machine(i: Term) -> Facts:
-        jobs, tosses = count(JOBS, _on(i)), members(_on(i), JOBS)
-        whole = use(members_count(_on(i), JOBS), signs)
+        jobs, tosses = count(JOBS, _on(i)), size(JOBS, _on(i))
+        whole = ground(And(tosses >= 0, jobs == tosses), constant_total(JOBS, _on(i), 0))
         nothing = termwise(_decided(JOBS, NOTHING, i) == 0)
         likely = Implies(2 * jobs >= m, ODDS * chances(i) >= 1)
         known = (
@@ -229,9 +228,9 @@ def _spread_starts_high(valid: Theorem, spread: Theorem, signs: Theorem) -> Theo
     return compute(t <= 2 * _SPREAD(JOBS, NOTHING), often, _unlikely(JOBS, NOTHING, signs), some)
 
 
-def setting_signs(setting: Theorem, size: Term) -> Theorem:
+def setting_signs(setting: Theorem, overrun_size: Term) -> Theorem:
     """What follows at once from SETTING, in real numbers."""
-    sizes = And(real(t) >= 1, real(m) >= 1, ODDS >= 1, 2 * t * ODDS <= m, size > 0)
+    sizes = And(real(t) >= 1, real(m) >= 1, ODDS >= 1, 2 * t * ODDS <= m, overrun_size > 0)
     known = ground(sizes, setting, larger_base(5 * t, 5 * t, t))
     more = And(m * CHANCE == 1, CHANCE > 0, CHANCE <= 1, real(2 * t) <= m, real(JOBS) >= 0)
     return both(known, compute(more, known, invert(m)))

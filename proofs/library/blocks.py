@@ -26,7 +26,7 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.library.finite_sets import ceiling, ends, last, load_signs, regrouped, under
+from proofs.library.finite_sets import ceiling, ends, last, load_signs, regrouped
 from proofs.library.first_crossing import Crossing, crossing_by
 from proofs.library.instances import settle
 from proofs.library.packing import (
@@ -67,7 +67,7 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.tactics import each, have
+from proofs.library.tactics import each, have, under
 
 
 def _scan(p: Term, T: Term, limit: Term, h: Term, j: Term, latest: Term, held: Term) -> list[Value]:

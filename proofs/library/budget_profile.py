@@ -30,7 +30,7 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.finite_sets import constant_total, load_signs, outweighs, size, supplied
+from proofs.library.finite_sets import constant_total, load_signs, outweighs, size
 from proofs.library.guarantees import never_exceeds
 from proofs.library.instances import both, compute
 from proofs.library.scheduling import SCHEDULE, SIZES, is_schedule, load, m, n, robustly_within
@@ -49,10 +49,10 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.tactics import apply, each, ground, have, part, release, witness
-from proofs.library.uncertainty import are_intervals, cardinality_set, has_no_negative_size
+from proofs.library.tactics import apply, each, ground, have, part, release, supplied, witness
+from proofs.library.uncertainty import are_intervals, cardinality_set, corner, has_no_negative_size, high, low
 
-low, high, q = variable("p⁻", SIZES), variable("p⁺", SIZES), variable("q", SIZES)
+q = variable("q", SIZES)
 budget, rival, bound = variable("Γ", INT), variable("O", SCHEDULE), variable("R", REAL)
 J, B, tau = variable("J", SET), variable("B", REAL), variable("τ", REAL)
 _D, _j, _h = variable("D", SET), variable("j", INT), variable("h", INT)
@@ -74,10 +74,6 @@ def Φ(n: Term, low: Term, high: Term, budget: Term, J: Term) -> Term:
 
 def interval(j: Term) -> Theorem:
     return INTERVALS(j)
-
-
-def corner(D: Value) -> Term:
-    return cast(lambda j: If(cast(D, SET)(j), high(j), low(j)), SIZES)
 
 
 @cache

@@ -35,7 +35,7 @@ from proofs.library.instances import compute, granted, settle, use
 from proofs.library.powers import larger_base, power
 from proofs.library.scheduling import n
 from proofs.library.shorthand import real, stepwise
-from proofs.library.sums import NUMBERS, SET, Sum, by_induction, count, termwise
+from proofs.library.sums import NUMBERS, SET, Sum, termwise
 from proofs.library.tactics import Facts, algebra, fix, ground, part, release
 
 ESTIMATOR = (INT, (SET, REAL))
@@ -131,19 +131,6 @@ def _hits() -> Theorem:
 def hits_is_fair(jobs: Value, p: Term, J: Term, k: Term, T: Term) -> Theorem:
     """`hits` meets the recurrence with equality."""
     return _hits().where({n: jobs, _p: p, _J: J, _k: k, _T: T})
-
-
-(members,) = recursive({"members": INT}, [SET], lambda J: [0], lambda J, j, found: [found + If(J(j), 1, 0)])
-
-
-@cache
-def _members() -> Theorem:
-    return by_induction(lambda k: And(members(_J, k) >= 0, count(k, _J) == members(_J, k)))(n)
-
-
-def members_count(J: Value, length: Value) -> Theorem:
-    """`members` is `count` as an integer."""
-    return _members().where({_J: J, n: length})
 
 
 # at_least(p, s)(r): the chance of r heads or more in s tosses.

@@ -23,10 +23,11 @@ from proofs.kernel import (
     suppose,
     variable,
 )
+from proofs.library.instances import granted
 from proofs.library.scheduling import m, n
 from proofs.library.shorthand import real
 from proofs.library.sums import SET, by_induction, count, sum_constant
-from proofs.library.tactics import algebra, have, lemma
+from proofs.library.tactics import algebra, have
 
 turn, seat = recursive(
     {"turn": INT, "seat": INT},
@@ -118,7 +119,7 @@ def _divided() -> Theorem:
     claim = And(
         quotient >= 0, below(remainder, m), n == quotient * m + remainder, Implies(n < _r * m, quotient < _r)
     )
-    return lemma(have(claim, dealt(n, m, EVERYTHING), everything(n), late, signs), signs)
+    return granted(have(claim, dealt(n, m, EVERYTHING), everything(n), late, signs), signs)
 
 
 def divided(number: Value, seats: Value, rounds: Value) -> Theorem:

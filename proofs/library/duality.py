@@ -37,10 +37,9 @@ from proofs.library.greedy import POSITIVE_WEIGHTS, J, budget, greedy, weight
 from proofs.library.guarantees import never_exceeds
 from proofs.library.instances import both, compute, granted, settle, use
 from proofs.library.scheduling import SIZES, n
-from proofs.library.splitting import high, low
 from proofs.library.sums import MAP, NUMBERS, SET, Sum, only, positive_part, sum_single, termwise, total
 from proofs.library.tactics import algebra, ground, have, part, release
-from proofs.library.uncertainty import are_intervals, binary_set, fractional_set
+from proofs.library.uncertainty import are_intervals, binary_set, corner, fractional_set, high, low
 from proofs.library.whole import step_up, sum_is_whole
 
 theta, B, cover = variable("θ", REAL), variable("B", REAL), variable("e", SIZES)
@@ -66,11 +65,6 @@ def effective(cutoff: Value) -> Term:
 
 def dual(price: Value) -> Term:
     return budget * price + total(n, J, effective(price))
-
-
-def corner(D: Term) -> Term:
-    """The scenario in which the jobs of D take their upper size, and the others their lower."""
-    return cast(lambda j: If(D(j), high(j), low(j)), SIZES)
 
 
 @cache

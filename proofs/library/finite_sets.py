@@ -1,6 +1,5 @@
 """Sets of indices: their sizes, their first and last members, and sums over parts of them."""
 
-from collections.abc import Callable
 from functools import cache
 
 from proofs.kernel import (
@@ -19,8 +18,6 @@ from proofs.kernel import (
     below,
     cast,
     define,
-    discharge,
-    modus_ponens,
     recursive,
     suppose,
     unfold,
@@ -42,7 +39,7 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.tactics import algebra, apply, each, have
+from proofs.library.tactics import algebra, apply, each, have, supplied, under
 
 (_SIZE,) = recursive({"size": INT}, [SET], lambda J: [0], lambda J, k, size: [size + If(J(k), 1, 0)])
 (_FIRST,) = recursive(
@@ -54,18 +51,6 @@ _n, _m, _j = (variable(name, INT) for name in ("n", "m", "j"))
 _J, _K, _piece = variable("J", SET), variable("K", SET), variable("piece", MAP)
 _f, _g = variable("f", NUMBERS), variable("g", NUMBERS)
 _c = variable("c", REAL)
-
-
-def supplied(theorem: Theorem, *premises: Theorem) -> Theorem:
-    """End the suppositions of `theorem` that the premises prove."""
-    for premise in premises:
-        theorem = modus_ponens(discharge(premise.formula, theorem), premise)
-    return theorem
-
-
-def under(condition: Term, prove: Callable[[Theorem], Theorem]) -> Theorem:
-    """condition ⇒ ψ, where `prove` shows ψ from the condition."""
-    return discharge(condition, prove(suppose(condition)))
 
 
 def size(length: Value, J: Value) -> Term:

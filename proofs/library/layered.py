@@ -34,17 +34,15 @@ from proofs.library.budget_profile import (
     cutoff_sign,
     deviation,
     excess,
-    high,
     interval,
     job_fits,
-    low,
     q,
     tau,
     volume,
     with_cutoff,
     worst_case,
 )
-from proofs.library.finite_sets import prefix_le_sum, supplied, zero_tail
+from proofs.library.finite_sets import prefix_le_sum, zero_tail
 from proofs.library.instances import compute
 from proofs.library.layers import (
     balanced,
@@ -61,7 +59,8 @@ from proofs.library.layers import (
 from proofs.library.scheduling import SIZES, is_schedule, load, m, n
 from proofs.library.sorting import Order
 from proofs.library.sums import NUMBERS, Sum, nonnegative, sum_by_class, sum_constant, termwise
-from proofs.library.tactics import apply, each, ground, have, release
+from proofs.library.tactics import apply, each, ground, have, release, supplied
+from proofs.library.uncertainty import high, low
 
 
 def _by_deviation(n: Term, low: Term, high: Term) -> Order:

@@ -23,12 +23,12 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.library.finite_sets import sum_split, supplied, under
+from proofs.library.finite_sets import sum_split
 from proofs.library.instances import granted, settle
 from proofs.library.scheduling import SCHEDULE, load, m
 from proofs.library.sorting import Order
 from proofs.library.sums import NUMBERS, Sum, by_induction, only, sum_constant, sum_single, termwise
-from proofs.library.tactics import algebra, have, induct
+from proofs.library.tactics import algebra, have, induct, supplied, under
 
 (layer_start,) = recursive({"layer_start": INT}, [INT], lambda m: [0], lambda m, r, start: [start + m])
 (layer_of,) = recursive(

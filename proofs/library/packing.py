@@ -25,7 +25,7 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.finite_sets import Family, few_pieces, load_signs, supplied, under
+from proofs.library.finite_sets import Family, few_pieces, load_signs
 from proofs.library.instances import compute, use
 from proofs.library.scheduling import (
     SCENARIOS,
@@ -39,7 +39,7 @@ from proofs.library.scheduling import (
     within,
 )
 from proofs.library.sums import SET, Sum, nonnegative, sum_by_class, termwise, total
-from proofs.library.tactics import Facts, FactsAt, apply, each, have, release
+from proofs.library.tactics import Facts, FactsAt, apply, each, have, release, supplied, under
 from proofs.library.uncertainty import has_no_negative_size
 
 predicted, U, q = variable("p̂", SIZES), variable("U", SCENARIOS), variable("q", SIZES)

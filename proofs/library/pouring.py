@@ -7,7 +7,7 @@ poured, group after group and job by job, by the first-crossing rule: move on on
 from functools import cache
 
 from proofs.kernel import INT, REAL, And, Every, If, Lambda, Term, Theorem, cast, define
-from proofs.library.finite_sets import ceiling, ends, first, regrouped, under
+from proofs.library.finite_sets import ceiling, ends, first, regrouped
 from proofs.library.first_crossing import Crossing, crossing_by
 from proofs.library.packing import (
     GIVEN,
@@ -36,7 +36,7 @@ from proofs.library.packing import (
 from proofs.library.scheduling import SCHEDULE, SIZES, load, m, n
 from proofs.library.sorting import Order
 from proofs.library.sums import NUMBERS, SET, Sum, nonnegative, termwise, total
-from proofs.library.tactics import each, have
+from proofs.library.tactics import each, have, under
 
 
 @define(INT, SIZES, SCHEDULE, REAL)

@@ -22,7 +22,7 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.instances import use
+from proofs.library.instances import granted, use
 from proofs.library.scheduling import SCHEDULE, is_schedule, load, m, n
 from proofs.library.sums import (
     NUMBERS,
@@ -35,7 +35,7 @@ from proofs.library.sums import (
     term_le_sum,
     termwise,
 )
-from proofs.library.tactics import algebra, ground, have, lemma
+from proofs.library.tactics import algebra, ground, have
 
 _f, _c, _S = variable("f", NUMBERS), variable("c", REAL), variable("S", SCHEDULE)
 _i, _start, _stop = (variable(name, INT) for name in ("i", "start", "stop"))
@@ -73,7 +73,7 @@ def _in_range() -> Theorem:
     members, width = Sum(n, inside), _stop - _start
     scaled = algebra(_c * members <= _c * width, members <= width, _c >= 0)
     summed = termwise(Sum(n, _f) <= _c * members, lambda j: support(j))
-    return lemma(have(Sum(n, _f) <= _c * width, summed, scaled, _range(), signs), signs, support)
+    return granted(have(Sum(n, _f) <= _c * width, summed, scaled, _range(), signs), signs, support)
 
 
 def in_range(total: Term, case: Term, support: tuple[Value, Value, Value], *facts: Theorem) -> Theorem:
@@ -89,7 +89,7 @@ def in_range(total: Term, case: Term, support: tuple[Value, Value, Value], *fact
 def _bounded() -> Theorem:
     some, small = suppose(n >= 0), suppose(Every(n, lambda j: _f(j) <= _c))
     summed = termwise(Sum(n, _f) <= Sum(n, lambda j: _c), lambda j: small(j))
-    return lemma(have(Sum(n, _f) <= n * _c, summed, sum_constant(n, _c), some), some, small)
+    return granted(have(Sum(n, _f) <= n * _c, summed, sum_constant(n, _c), some), some, small)
 
 
 def sum_at_most(total: Term, size: Value) -> Theorem:
@@ -117,7 +117,7 @@ def _all_loads() -> Theorem:
     valid = suppose(is_schedule(n, m, _S))
     placed = termwise(Sum(n, lambda j: If(below(_S(j), m), _f(j), 0)) == Sum(n, _f), lambda j: valid(j))
     loads = Sum(m, lambda i: load(n, _f, _S, i))
-    return lemma(have(loads == Sum(n, _f), placed, sum_by_class(n, m, _S, _f)), valid)
+    return granted(have(loads == Sum(n, _f), placed, sum_by_class(n, m, _S, _f)), valid)
 
 
 def loads_add_up(jobs: Value, machines: Value, sizes: Value, schedule: Value) -> Theorem:

@@ -20,7 +20,7 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.library.finite_sets import ends, first, last, under
+from proofs.library.finite_sets import ends, first, last
 from proofs.library.scheduling import load
 from proofs.library.sums import (
     NUMBERS,
@@ -35,7 +35,7 @@ from proofs.library.sums import (
     termwise,
     total,
 )
-from proofs.library.tactics import apply, each, have
+from proofs.library.tactics import apply, each, have, under
 
 
 def _precedes(key: Term, i: Term, j: Term) -> Term:

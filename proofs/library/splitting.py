@@ -36,8 +36,9 @@ from proofs.library.instances import both, compute, granted, settle, use
 from proofs.library.scheduling import SCHEDULE, SIZES, load, m, n
 from proofs.library.sums import SET, nonnegative, termwise
 from proofs.library.tactics import algebra, fix, part, release
+from proofs.library.uncertainty import high
 
-predicted, low, high = variable("p̂", SIZES), variable("p⁻", SIZES), variable("p⁺", SIZES)
+predicted = variable("p̂", SIZES)
 trust, gamma, rho = variable("λ", REAL), variable("γ", REAL), variable("ρ", REAL)
 A_predicted, P = variable("Â", SCHEDULE), variable("P", REAL)  # for all jobs, with its makespan
 A_upper, R = variable("A⁺", SCHEDULE), variable("R", REAL)

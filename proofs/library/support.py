@@ -28,13 +28,13 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.budget_profile import B, J, high, low, q
+from proofs.library.budget_profile import B, J, q
 from proofs.library.guarantees import jobs_on, never_exceeds
 from proofs.library.instances import both, compute, granted, settle
 from proofs.library.scheduling import SCENARIOS, SCHEDULE, SIZES, m, n, robustly_within
 from proofs.library.sums import NUMBERS, termwise, total
 from proofs.library.tactics import each, fix, ground, part, release, witness
-from proofs.library.uncertainty import cardinality_set
+from proofs.library.uncertainty import cardinality_set, high, low
 
 _U, _S, _g = variable("U", SCENARIOS), variable("S", SCHEDULE), variable("g", INT)
 optimum = variable("OPT", NUMBERS)  # of each budget

@@ -146,12 +146,13 @@ def algebra(claim: Term, *conditions: Term) -> Theorem:
     return prove(general).where({name: atom for atom, name in atoms.items()})
 
 
-def lemma(theorem: Theorem, *suppositions: Theorem) -> Theorem:
-    """From ψ proved under the suppositions φ…, conclude (φ ∧ …) ⇒ ψ."""
-    together = suppose(And(*(supposition.formula for supposition in suppositions)))
-    for supposition in suppositions:
-        theorem = discharge(supposition.formula, theorem)
-    conclusion = theorem.formula
-    for _ in suppositions:
-        conclusion = conclusion.args[1]
-    return ground(Implies(together.formula, conclusion), theorem)
+def supplied(theorem: Theorem, *premises: Theorem) -> Theorem:
+    """End the suppositions of `theorem` that the premises prove."""
+    for premise in premises:
+        theorem = modus_ponens(discharge(premise.formula, theorem), premise)
+    return theorem
+
+
+def under(condition: Term, proof: Callable[[Theorem], Theorem]) -> Theorem:
+    """condition ⇒ ψ, where `proof` shows ψ from the condition."""
+    return discharge(condition, proof(suppose(condition)))

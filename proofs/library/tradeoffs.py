@@ -33,12 +33,12 @@ from proofs.kernel import (
     variable,
 )
 from proofs.library.expectation import expectation, is_distribution
-from proofs.library.instances import both, settle, use
+from proofs.library.instances import both, granted, settle, use
 from proofs.library.ranges import largest_at_most, sum_at_most
 from proofs.library.scheduling import SCHEDULE
 from proofs.library.shorthand import named, real
 from proofs.library.sums import NUMBERS, TABLE, Sum, sum_exchange, termwise
-from proofs.library.tactics import Facts, FactsAt, algebra, ground, have, lemma, part
+from proofs.library.tactics import Facts, FactsAt, algebra, ground, have, part
 
 SCHEDULES = (SCHEDULE, BOOL)
 alpha, beta = variable("α", REAL), variable("β", REAL)
@@ -103,7 +103,7 @@ def _affine() -> Theorem:
         return signs(k), always(k), algebra(claim, chance(k) >= 0, _c <= _a * _f(k) + _b * _g(k))
 
     summed = termwise(_c * Sum(K, chance) <= mean, weighted)
-    return lemma(have(_c <= mean, summed, part(valid, 1)), valid, always)
+    return granted(have(_c <= mean, summed, part(valid, 1)), valid, always)
 
 
 def on_average(c: Value, a: Value, f: Value, b: Value, g: Value) -> Theorem:

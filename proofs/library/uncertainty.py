@@ -1,6 +1,21 @@
 """The paper's uncertainty sets, as sets of size vectors. `low` is its p⁻, `high` its p⁺, `budget` its Γ."""
 
-from proofs.kernel import INT, REAL, And, Every, Exists, ForAll, If, Implies, Lambda, Term, define
+from proofs.kernel import (
+    INT,
+    REAL,
+    And,
+    Every,
+    Exists,
+    ForAll,
+    If,
+    Implies,
+    Lambda,
+    Term,
+    Value,
+    cast,
+    define,
+    variable,
+)
 from proofs.library.scheduling import SCENARIOS, SIZES
 from proofs.library.sums import NUMBERS, SET, Sum, nonnegative, total
 
@@ -55,3 +70,11 @@ def fractional_set(n: Term, low: Term, high: Term, weight: Term, budget: Term) -
         return And(Sum(n, lambda j: weight(j) * z(j)) <= budget, deviates_by(n, low, high, z, q))
 
     return Lambda(SIZES, lambda q: Exists(NUMBERS, lambda z: allowed(z, q)))
+
+
+low, high = variable("p⁻", SIZES), variable("p⁺", SIZES)
+
+
+def corner(D: Value) -> Term:
+    """The scenario in which the jobs of D take their upper size, and the others their lower."""
+    return cast(lambda j: If(cast(D, SET)(j), high(j), low(j)), SIZES)

@@ -44,10 +44,9 @@ from proofs.library.guarantees import RESTRICTED, UNIT, never_exceeds
 from proofs.library.instances import both, settle, use
 from proofs.library.reduction import C, T, fractional_gap, within_twice
 from proofs.library.scheduling import SIZES, m, n
-from proofs.library.splitting import high, low
 from proofs.library.sums import NUMBERS, Sum, term_le_sum, termwise, total
 from proofs.library.tactics import FactsAt, algebra, ground
-from proofs.library.uncertainty import binary_set, cardinality_set, interval_set
+from proofs.library.uncertainty import binary_set, cardinality_set, high, interval_set, low
 from proofs.statement import Proof, Statement, Variant
 
 how_many = variable("Γ", INT)

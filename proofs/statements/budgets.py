@@ -38,8 +38,6 @@ from proofs.library.splitting import (
     S_heavy,
     S_light,
     gamma,
-    high,
-    low,
     predicted,
     rho,
     solves,
@@ -49,6 +47,7 @@ from proofs.library.splitting import (
 )
 from proofs.library.sums import total
 from proofs.library.tactics import part
+from proofs.library.uncertainty import high, low
 from proofs.statement import RUNNING_TIME, Proof, Statement, Variant
 from proofs.statements.budget_lemmas import (
     AS_CARDINALITY,

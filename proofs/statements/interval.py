@@ -16,8 +16,6 @@ from proofs.library.splitting import (
     S_light,
     full_solves,
     gamma,
-    high,
-    low,
     merged,
     predicted,
     restricted_split,
@@ -30,7 +28,7 @@ from proofs.library.splitting import (
 )
 from proofs.library.sums import nonnegative
 from proofs.library.tactics import part
-from proofs.library.uncertainty import are_intervals, interval_set
+from proofs.library.uncertainty import are_intervals, high, interval_set, low
 from proofs.statement import RUNNING_TIME, Proof, Statement, Variant
 
 U, S = interval_set(n, low, high), threshold_split(high)

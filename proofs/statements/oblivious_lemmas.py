@@ -25,8 +25,7 @@ from proofs.kernel import (
     variable,
 )
 from proofs.library import budget_profile as profile
-from proofs.library.budget_profile import Φ, B, J, budget, corner, deviation, high, low, q
-from proofs.library.finite_sets import supplied
+from proofs.library.budget_profile import Φ, B, J, budget, deviation, q
 from proofs.library.guarantees import jobs_on, never_exceeds
 from proofs.library.instances import both, compute, settle, use
 from proofs.library.layered import (
@@ -54,8 +53,8 @@ from proofs.library.support import (
     schedule_out_of_normalised,
     shrunk,
 )
-from proofs.library.tactics import apply, fix, ground, have, part, release, witness
-from proofs.library.uncertainty import are_intervals
+from proofs.library.tactics import apply, fix, ground, have, part, release, supplied, witness
+from proofs.library.uncertainty import are_intervals, corner, high, low
 from proofs.statement import Proof, Statement, Variant
 
 S, rivals = variable("S", SCHEDULE), variable("O", (INT, SCHEDULE))

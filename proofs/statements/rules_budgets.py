@@ -47,9 +47,9 @@ from proofs.library.guarantees import never_exceeds
 from proofs.library.instances import both, choose, compute, granted, settle, use
 from proofs.library.reduction import whole_relaxation
 from proofs.library.scheduling import n
-from proofs.library.splitting import high, low
 from proofs.library.sums import NUMBERS, termwise, total
 from proofs.library.tactics import algebra, part
+from proofs.library.uncertainty import high, low
 from proofs.statement import Proof, Statement, Variant
 from proofs.statements.budget_lemmas import EXAMPLE, MODEL
 

@@ -24,7 +24,6 @@ from proofs.library.greedy import J
 from proofs.library.guarantees import IDENTICAL, against_all, never_exceeds
 from proofs.library.instances import compute, use
 from proofs.library.scheduling import SCHEDULE, SIZES, load, m, n
-from proofs.library.splitting import high, low
 from proofs.library.sums import (
     NUMBERS,
     TABLE,
@@ -35,7 +34,7 @@ from proofs.library.sums import (
     total,
 )
 from proofs.library.tactics import fix, have, part, release
-from proofs.library.uncertainty import cardinality_set
+from proofs.library.uncertainty import cardinality_set, high, low
 from proofs.statement import Proof, Statement, Variant
 
 rows, coefficient = variable("rows", INT), variable("a", TABLE)

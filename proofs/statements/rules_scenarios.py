@@ -37,7 +37,6 @@ from proofs.library.guarantees import UNIT, never_exceeds
 from proofs.library.instances import both, compute, settle, use
 from proofs.library.reduction import whole_relaxation
 from proofs.library.scheduling import SCENARIOS, SIZES, n
-from proofs.library.splitting import high, low
 from proofs.library.sums import (
     NUMBERS,
     SET,
@@ -48,7 +47,7 @@ from proofs.library.sums import (
     total,
 )
 from proofs.library.tactics import FactsAt, algebra, have, part, release
-from proofs.library.uncertainty import cardinality_set, has_no_negative_size, interval_set
+from proofs.library.uncertainty import cardinality_set, has_no_negative_size, high, interval_set, low
 from proofs.statement import Proof, Statement, Variant
 
 U, K, z = variable("U", SCENARIOS), variable("K", SET), variable("z", NUMBERS)

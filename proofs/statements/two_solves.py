@@ -15,8 +15,6 @@ from proofs.library.splitting import (
     P,
     R,
     gamma,
-    high,
-    low,
     predicted,
     restricted_split,
     rho,
@@ -25,6 +23,7 @@ from proofs.library.splitting import (
 )
 from proofs.library.sums import nonnegative
 from proofs.library.tactics import fix, part, release
+from proofs.library.uncertainty import high, low
 from proofs.statement import Proof, Statement, Variant
 from proofs.statements.budgets import (
     BY_COUNT,

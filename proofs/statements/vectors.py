@@ -24,15 +24,13 @@ from proofs.library.splitting import (
     P,
     R,
     full_solves,
-    high,
-    low,
     predicted,
     restricted_split,
     split_within,
     trust,
 )
 from proofs.library.tactics import each, part
-from proofs.library.uncertainty import are_intervals, interval_set
+from proofs.library.uncertainty import are_intervals, high, interval_set, low
 from proofs.statement import RUNNING_TIME, Proof, Statement, Variant
 from proofs.statements.interval import EXACT, EXAMPLE
 

@@ -15,12 +15,13 @@ from certificates.certificate import BudgetOptimum, LowerBound
 from proofs.finite import Evaluator
 from proofs.kernel import substitute
 from proofs.library import blocks, first_crossing, packing
-from proofs.library.budget_profile import Φ, high, low
+from proofs.library.budget_profile import Φ
 from proofs.library.guarantees import jobs_on, never_exceeds
 from proofs.library.layered import LAYERED
 from proofs.library.scheduling import m, n, robustly_within
 from proofs.library.sorting import Order
 from proofs.library.support import NORMALISED, listed, optimum
+from proofs.library.uncertainty import high, low
 from proofs.statements.block_packing import GENERAL, PACKED, POURED, S2
 from proofs.statements.oblivious import OBLIVIOUS, S5
 from proofs.statements.oblivious_lemmas import S

@@ -18,18 +18,8 @@ from proofs.library.greedy import budget, weight
 from proofs.library.guarantees import RELATED, eligible, speed
 from proofs.library.reduction import C, T
 from proofs.library.scheduling import load, m, n
-from proofs.library.splitting import (
-    A_predicted,
-    A_upper,
-    P,
-    R,
-    S_heavy,
-    S_light,
-    high,
-    low,
-    predicted,
-    trust,
-)
+from proofs.library.splitting import A_predicted, A_upper, P, R, S_heavy, S_light, predicted, trust
+from proofs.library.uncertainty import high, low
 from proofs.statements import budgets, interval, two_solves
 from proofs.statements.budget_lemmas import CARDINALITY, FROZEN, how_many
 from proofs.statements.rules_claims import POLYTOPE, at_most, coefficient, rows
