@@ -1,0 +1,143 @@
+"""The kernel's pieces against brute force: each accepts up to its boundary, and nothing past it."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from certificates import Limits
+from certificates.certificate import Count, Cover, Total, Weights
+from tests.instances import PAIRS
+from tests.verifier import kernel_trials as trials
+from tests.verifier.kernel_reference import subsets
+from verifier.errors import Rejected
+from verifier.kernel import cases, check_certificate, check_lower_bound
+from verifier.kernel.counting import check_count, check_total, check_weights
+from verifier.kernel.cover import check_cover
+from verifier.kernel.fitting import FixedTest, Limit
+from verifier.kernel.knapsack import by_density, fractional_best, heavy_sets, weight_above, whole_best
+from verifier.kernel.ledger import Ledger
+from verifier.kernel.tree import robust_tests
+from verifier.kernel.uncertainty import Uncertainty
+
+every_model = pytest.mark.parametrize(("machines", "kind"), PAIRS)
+
+
+def rejection(check, *arguments):
+    try:
+        check(*arguments)
+    except Rejected as error:
+        return error
+    return None
+
+
+def new_ledger():
+    return Ledger(trials.problems("identical", "interval")[0].instance, Limits())
+
+
+@pytest.mark.parametrize("scale", [3, 30, 10**20])
+@pytest.mark.parametrize("seed", range(4))
+def test_knapsacks_agree_with_a_list_of_all_sets(seed, scale):
+    rng, ledger = random.Random(seed), new_ledger()
+    for _ in range(25):
+        given = [(rng.randint(0, scale), rng.randint(0, scale), job) for job in range(rng.randint(0, 6))]
+        sums = {
+            frozenset(item[2] for item in part): (
+                sum(item[0] for item in part),
+                sum(item[1] for item in part),
+            )
+            for part in subsets(given)
+        }
+        capacity, least = (rng.choice(list(sums.values()))[k] + rng.randint(-1, 1) for k in (0, 1))
+        within = {jobs: weight for jobs, (size, weight) in sums.items() if size <= capacity}
+        items = by_density(ledger, given)
+        listed = sorted(map(sorted, heavy_sets(ledger, items, capacity, least)))
+        assert listed == sorted(sorted(jobs) for jobs, weight in within.items() if weight >= least)
+        if capacity < 0:
+            assert weight_above(ledger, items, capacity, -1) is None
+            continue
+        best = max(within.values())
+        assert whole_best(ledger, items, capacity) == best
+        assert weight_above(ledger, items, capacity, best) is None
+        assert weight_above(ledger, items, capacity, best - 1) == best
+        thetas = [0, *(Fraction(weight, size) for size, weight, _ in given if size)]
+        dual = min(t * capacity + sum(max(y - t * size, 0) for size, y, _ in given) for t in thetas)
+        assert fractional_best(items, capacity) == dual
+
+
+def test_densities_that_differ_in_their_last_place_are_ordered():
+    big = 2**70 - 1
+    items = [(big, big - 1, 0), (big - 1, big - 2, 1), (big - 1, big, 2), (big, big + 1, 3), (1, 1, 4)]
+    assert [job for _, _, job in by_density(new_ledger(), items)] == [2, 3, 4, 0, 1]
+
+
+def kernel_tests(ledger, bound):
+    instance, limit = bound.instance, Limit(bound.value, True)
+    if bound.robust:
+        return cases.Tests(
+            *robust_tests(Uncertainty(ledger, bound.budget), trials.corners(bound.brute), limit, "")
+        )
+    return cases.Tests({None: FixedTest(ledger, instance.predicted, instance.unit, limit)})
+
+
+def replay(trial):
+    ledger, node, step = Ledger(trial.bound.instance, Limits()), trial.node, trial.step
+    tests, case = (
+        kernel_tests(ledger, trial.bound),
+        cases.Case(cases.Machines(ledger), node.placed, node.barred),
+    )
+    check = {Total: check_total, Count: check_count, Weights: check_weights, Cover: check_cover}[type(step)]
+    error = rejection(check, ledger, case, tests if check is check_cover else tests.named[None], step, "")
+    assert (error and error.at) == trial.fault
+    if trial.sides:
+        assert "{} > {}".format(*trial.sides) in (error.reason if error else str(ledger.checks[-1]))
+
+
+@every_model
+def test_each_rule_closes_just_the_cases_that_its_description_closes(machines, kind):
+    for trial in trials.step_trials(machines, kind):
+        replay(trial)
+
+
+@pytest.mark.parametrize("machines", ["identical", "restricted", "related"])
+def test_deep_covers_close_just_the_cases_that_their_description_closes(machines):
+    for trial in trials.deep_cover_trials(machines):
+        replay(trial)
+
+
+@every_model
+def test_no_schedule_lies_in_a_case_that_a_rule_closes(machines, kind):
+    closed = [trial for trial in trials.step_trials(machines, kind) if trial.fault is None]
+    assert {type(trial.step) for trial in closed} >= {Total, Weights, Cover}
+    assert not any(trial.node.can_finish(trial.bound.fits) for trial in closed)
+
+
+@every_model
+def test_linear_sizes_fit_the_capacity_whenever_the_set_fits(machines, kind):
+    for bound in dict.fromkeys(trial.bound for trial in trials.step_trials(machines, kind)):
+        rows, capacities = kernel_tests(Ledger(bound.instance, Limits()), bound).named[None].linear
+        for machine, capacity in enumerate(capacities):
+            row = rows[machine if bound.instance.unrelated else 0]
+            for jobs in subsets(range(bound.brute.n)):
+                assert sum(row[job] for job in jobs) <= capacity or not bound.fits(machine, jobs)
+
+
+@every_model
+def test_a_tree_proves_the_optimum_and_nothing_above_it(machines, kind):
+    for *arguments, holds in trials.tree_trials(machines, kind):
+        assert (rejection(check_lower_bound, *arguments) is None) == holds
+
+
+@every_model
+def test_each_claim_holds_at_its_true_value_and_not_past_it(machines, kind):
+    assert trials.claim_trials(machines, kind)
+    for certificate, fault in trials.claim_trials(machines, kind):
+        error = rejection(check_certificate, certificate)
+        assert (error and error.at) == fault
+
+
+@every_model
+def test_an_impossibility_holds_up_to_its_boundary_and_not_on_it(machines, kind):
+    assert trials.impossibility_trials(machines, kind)
+    for certificate, holds in trials.impossibility_trials(machines, kind):
+        assert (rejection(check_certificate, certificate) is None) == holds
