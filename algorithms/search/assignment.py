@@ -44,7 +44,7 @@ class Assignment:
         """Solve the LP, keeping its `prices` and `shares`. Return a step if it rules the limit out."""
         if not self.usable.any(axis=0).all():
             return Total([0] * self.model.machine_count)
-        ties = np.random.default_rng(0).random(self.parts.shape) * 1e-9
+        ties = np.random.default_rng(0).random(self.parts.shape) * 1e-11
         ranks = np.argsort(np.argsort(self.costs() + ties, axis=0), axis=0)
         chosen = self.usable & (ranks < FIRST_MACHINES)
         while True:
@@ -57,11 +57,11 @@ class Assignment:
             self.shares[chosen] = np.array(solution.col_value)[:-1]
             self.prices = np.maximum(-np.array(solution.row_dual)[self.model.job_count :], 0)
             costs = self.costs()
-            cheaper = costs < np.where(chosen, costs, np.inf).min(axis=0) - 1e-10
+            ranks = np.argsort(np.argsort(costs + ties, axis=0), axis=0)
+            cheaper = (costs < np.where(chosen, costs, np.inf).min(axis=0) - 1e-10) & (ranks < FIRST_MACHINES)
             if not cheaper.any():
                 return self._step() if costs.min(axis=0).sum() > self.prices.sum() * (1 - 1e-9) else None
-            ranks = np.argsort(np.argsort(costs + ties, axis=0), axis=0)
-            chosen |= cheaper & (ranks < FIRST_MACHINES)
+            chosen |= cheaper
 
     def rounded(self) -> Schedule | None:
         """Each job on the machine that has most of it in the LP."""

@@ -34,7 +34,9 @@ class Bracket:
     def width(self) -> int:
         """A capacity for knapsack tables at which rounding the sizes loses little of the gap."""
         jobs_a_machine = Fraction(self.model.job_count, self.model.machine_count) + 1
-        return min(max(int(12 * jobs_a_machine * self.upper / (self.upper - self.lower)), 4096), MOST_CAPACITY)
+        return min(
+            max(int(12 * jobs_a_machine * self.upper / (self.upper - self.lower)), 4096), MOST_CAPACITY
+        )
 
     def offer(self, schedule: Schedule) -> Fraction:
         """Keep the schedule unless it is worse, and return its makespan."""

@@ -116,11 +116,22 @@ class BySets:
             # The sizes themselves are exact weights, however large they are.
             rooms = [ceil(model.room(model.groups[number], packing.limit)) - 1 for number in model.group_of]
             options.append(Weights(model.base[0], rooms))
+        # A job of no size fits anywhere, and would only double the listing.
+        empty = [
+            job for job in range(model.job_count) if not any(model.size(g.row, [job]) for g in model.groups)
+        ]
         best = None
         for weights in options:
-            if listing := list_sets(packing, weights, most_sets, False, self.meter):
+            ignore = [job for job in empty if not weights.weights[job]]
+            if listing := list_sets(packing, weights, ignore, most_sets, False, self.meter):
                 best, most_sets = listing, len(listing.sets)
-        # A part of the listing may hold a schedule, but only when machines take few jobs.
-        if best or not self.dives or model.job_count > FEW_JOBS_A_MACHINE * model.machine_count:
+        if best or not self.dives:
             return best
-        return list_sets(packing, options[0], most_sets, True, self.meter)
+        # The jobs that have weight may be too many by themselves.
+        weightless = [job for job, weight in enumerate(options[0].weights) if not weight]
+        if len(weightless) > len(empty) and self.meter.random.random() < 0.5:
+            return list_sets(packing, options[0], weightless, most_sets, False, self.meter)
+        # A part of the listing may hold a schedule, but only when machines take few jobs.
+        if model.job_count > FEW_JOBS_A_MACHINE * model.machine_count:
+            return None
+        return list_sets(packing, options[0], [], most_sets, True, self.meter)

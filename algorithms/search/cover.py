@@ -49,6 +49,7 @@ class CoverSearch:
         # About how many steps the checker will take.
         self.cost = len(sets) * (2 * jobs + (1 + len(sets) // 4096) * longest)
         uncovered = np.ones(jobs, dtype=np.bool_)
+        uncovered[listing.ignore] = False
         counts = np.array([len(group.machines) for group in model.groups], dtype=np.int64)
         self.root = Case(np.arange(len(sets)), uncovered, counts, listing.gap)
         self.master = Master(uncovered.astype(np.int64), counts, meter)
@@ -70,7 +71,8 @@ class CoverSearch:
         sets: dict[Machine, list[list[Job]]] = {}
         for number, members in self.listing.sets:
             sets.setdefault(self.model.groups[number].machines[0], []).append(list(members))
-        return Cover(self.listing.weights.weights, self.listing.weights.most, sets, self.steps)
+        weights = self.listing.weights
+        return Cover(weights.weights, weights.most, sets, self.steps, self.listing.ignore)
 
     def _scarcest(self, case: Case) -> tuple[Job, int]:
         """The uncovered job that is in the fewest living sets, and their number."""

@@ -39,7 +39,9 @@ def raise_fluidly(bracket: Bracket, steps: int, meter: Meter) -> Floats:
 def _ascend(packing: Packing, guess: Floats, steps: int, meter: Meter) -> Floats:
     """Gradient ascent with falling strides, on a smooth stand-in for the heaviest knapsack."""
     demand, counts = packing.demand, packing.counts
-    weights = guess / max(float(guess @ demand), 1e-30)
+    # The steps multiply, so no weight may start at 0.
+    weights = guess + max(float(guess.mean()), 1e-9) / 1000
+    weights /= weights @ demand
     best, direction = weights, np.zeros(len(demand))
     least = np.inf
     for stride in np.geomspace(FIRST_STRIDE, LAST_STRIDE, steps).tolist():
@@ -49,14 +51,14 @@ def _ascend(packing: Packing, guess: Floats, steps: int, meter: Meter) -> Floats
             taken = _fill(shelf, weights, demand)
             values = np.einsum("kj,j->k", taken, weights)
             most = max(float(values.max()), 1e-30)
-            pulls = np.exp((values / most - 1) / (BLUR * stride))
+            pulls = np.exp((values - values.max()) / (most * BLUR * stride))
             covered += np.einsum("k,kj->j", pulls * (count / pulls.sum()), taken)
             carried += count * most
         if carried < least:
             best, least = weights, carried
         direction = MOMENTUM * direction + (1 - MOMENTUM) * np.maximum(1 - covered / demand, -3)
         weights = weights * (1 + stride * direction)
-        weights /= max(float(weights @ demand), 1e-30)
+        weights /= weights @ demand
     return best
 
 

@@ -17,6 +17,7 @@ class Listing:
     """Sets of jobs, each with its group and loss. If not `complete`, only promising ones were kept."""
 
     weights: Weights
+    ignore: list[Job]
     gap: int
     sets: list[tuple[int, tuple[Job, ...]]]
     losses: list[int]
@@ -24,14 +25,15 @@ class Listing:
 
 
 def list_sets(
-    packing: Packing, weights: Weights, most_sets: int, insist: bool, meter: Meter
+    packing: Packing, weights: Weights, ignore: list[Job], most_sets: int, insist: bool, meter: Meter
 ) -> Listing | None:
-    """Past about `most_sets` sets: None, or with `insist` an incomplete listing."""
+    """Past about `most_sets` sets: None, or with `insist` an incomplete listing. `ignore` weighs 0."""
     model = packing.model
     gap = sum(weights.most) - sum(weights.weights)
+    wanted = sorted(set(range(model.job_count)).difference(ignore))
     heaviest = max(*weights.most, *weights.weights, 1)
     values = np.array([weight / heaviest for weight in weights.weights])
-    jobs = np.array(sorted(range(model.job_count), key=lambda job: -weights.weights[job]), dtype=np.int64)
+    jobs = np.array(sorted(wanted, key=lambda job: -weights.weights[job]), dtype=np.int64)
     by_kind = values[[kind[0] for kind in model.kinds]]
     sets: list[tuple[int, tuple[Job, ...]]] = []
     losses: list[int] = []
@@ -62,7 +64,7 @@ def list_sets(
                 losses.append(loss)
         if len(sets) > most_sets and not insist:
             return None
-    return Listing(weights, gap, sets, losses, complete)
+    return Listing(weights, ignore, gap, sets, losses, complete)
 
 
 def _tuples(members: Flags, jobs: Ints) -> list[tuple[Job, ...]]:

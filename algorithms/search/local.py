@@ -13,11 +13,13 @@ from certificates.instance import Schedule
 # Long runs are cut into slices, so that the deadline costs little of what was found.
 SLICE = 300_000
 WORK_A_JOB = 1000
+FIRST_GATHERINGS = 5
 
 
 class LocalSearch:
     def __init__(self, bracket: Bracket, meter: Meter) -> None:
         self.model, self.bracket, self.meter = bracket.model, bracket, meter
+        self.gathers = self.model.overrun is not None and not self.model.instance.unrelated
 
     @cached_property
     def exchange(self) -> Exchange:
@@ -36,12 +38,20 @@ class LocalSearch:
             makespan = bracket.offer(schedule)
         return makespan
 
+    def begin(self) -> None:
+        """Bisect for the least limit at which gathering places every job."""
+        low = self.bracket.lower
+        for _ in range(FIRST_GATHERINGS if self.gathers else 0):
+            limit = self.model.probe(low, (self.bracket.upper - low) / 2, self.bracket.upper)
+            if self.bracket.offer(gather(self.model, limit, 0, self.meter)) >= limit:
+                low = limit
+            if low >= self.bracket.upper:
+                break
+
     def restart(self, work: int) -> None:
         """Under a budget, start afresh: moves seldom change which machines pay for the overruns."""
         model, random, until = self.model, self.meter.random, self.meter.used + work
-        if model.overrun is None or model.instance.unrelated:
-            return
-        while self.meter.used < until:
+        while self.gathers and self.meter.used < until:
             limit = self.bracket.limit(Fraction(random.randint(0, 12), 8))
             noise = random.choice([0, 0.5, 1]) * model.job_count / model.machine_count
             schedule = gather(

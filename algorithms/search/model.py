@@ -1,12 +1,12 @@
 """One objective of an instance, in the form that every search here shares."""
 
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from heapq import heapify, heapreplace
-from itertools import chain
+from itertools import accumulate, chain, groupby
 from math import floor, gcd, lcm
 
 import numpy as np
@@ -92,26 +92,33 @@ class Model:
         """For each row, the rising values of θ among which every set's best one is found."""
         if self.overrun is None:
             return [[Fraction(0)] for _ in self.base]
+        rows, weight = [], self.overrun.weight
+        for deviations, order in zip(self.overrun.deviation, self.steepest_first, strict=True):
+            # Once all the jobs above θ can overrun together, a higher θ only costs more.
+            skipped = bisect_right(list(accumulate(weight[job] for job in order)), floor(self.overrun.budget))
+            rates = [
+                Fraction(0),
+                *(Fraction(deviations[job], weight[job]) for job in reversed(order[skipped:])),
+            ]
+            rows.append([rate for rate, _ in groupby(rates)])
+        return rows
+
+    @cached_property
+    def steepest_first(self) -> list[list[Job]]:
+        """For each row, the jobs by falling deviation per weight."""
+        assert self.overrun is not None
+        # Unequal ratios differ by more than 2^-shift, so whole numbers order them exactly.
+        shift = 2 * max(self.overrun.weight).bit_length()
         rows = []
         for deviations in self.overrun.deviation:
-            rates = sorted((Fraction(d, w), w) for d, w in zip(deviations, self.overrun.weight, strict=True))
-            distinct = sorted({Fraction(0), *(rate for rate, _ in rates)})
-            # Once all the jobs above θ can overrun together, a higher θ only costs more.
-            left = self.overrun.budget
-            while rates and rates[-1][1] <= left:
-                left -= rates.pop()[1]
-            rows.append(distinct[: bisect_left(distinct, rates[-1][0] if rates else 0) + 1])
+            keys = [-((d << shift) // w) for d, w in zip(deviations, self.overrun.weight, strict=True)]
+            rows.append(sorted(range(self.job_count), key=keys.__getitem__))
         return rows
 
     @cached_property
     def steepness(self) -> list[list[int]]:
-        """For each row, each job's place in the order of falling deviation per weight."""
-        assert self.overrun is not None
-        rows = []
-        for deviations in self.overrun.deviation:
-            rates = list(map(Fraction, deviations, self.overrun.weight))
-            rows.append(np.argsort(sorted(range(self.job_count), key=rates.__getitem__)[::-1]).tolist())
-        return rows
+        """For each row, each job's place in `steepest_first`."""
+        return [np.argsort(order).tolist() for order in self.steepest_first]
 
     def room(self, group: Group, time: Fraction) -> Fraction:
         """The size that the group's machines get through in this time."""

@@ -1,5 +1,6 @@
 """The question "is there a schedule below this limit?", as knapsacks small enough for tables."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, gcd, lcm
@@ -48,7 +49,8 @@ class Packing:
         model = self.model
         room = model.room(group, self.limit)
         budget = model.overrun.budget if model.overrun else 0
-        thresholds = [theta for theta in model.thresholds[group.row] if budget * theta < room]
+        thresholds = model.thresholds[group.row]
+        thresholds = thresholds[: bisect_left(thresholds, room, key=lambda theta: budget * theta)]
         ranges = _ranges(thresholds, MOST_KNAPSACKS if len(model.groups) <= 8 else MOST_KNAPSACKS // 2)
         width = self.width
         if width != NO_TABLES:
@@ -78,11 +80,11 @@ def _ranges(thresholds: list[Fraction], most: int) -> list[tuple[Fraction, Fract
     while True:
         span = span * 2 / 3
         finer = [(thresholds[0], thresholds[0])]
-        for theta in thresholds[1:]:
-            if theta <= finer[-1][0] + span:
-                finer[-1] = finer[-1][0], theta
-            else:
-                finer.append((theta, theta))
+        start = 1
+        while start < len(thresholds) and len(finer) <= most:
+            end = bisect_right(thresholds, thresholds[start] + span)
+            finer.append((thresholds[start], thresholds[end - 1]))
+            start = end
         if len(finer) > most:
             return ranges
         ranges = finer

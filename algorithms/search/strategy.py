@@ -25,14 +25,17 @@ def search(bracket: Bracket, meter: Meter) -> None:
     prices = ByPrices(local) if model.overrun is None and len(model.groups) > 1 else None
     most_kinds = MOST_KINDS_IF_MACHINES_DIFFER if prices and model.instance.unrelated else MOST_KINDS
     sets = BySets(local) if len(model.kinds) <= most_kinds and len(model.groups) <= MOST_GROUPS else None
+    # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
+    favour = 8 if model.job_count > 12 * model.machine_count and not model.instance.unrelated else 1
+    local.begin()
     for number in count():
         work = FIRST_WORK << min(number, LAST_DOUBLING)
-        local.improve(bracket.best.schedule, work // 2 if model.overrun else work)
-        local.restart(2 * work)
+        local.improve(bracket.best.schedule, work // 2 if model.overrun else work * favour)
         if model.overrun and number % 3 == 0:
             weights = raise_fluidly(bracket, FIRST_STEPS << min(number // 2, LAST_DOUBLING), meter)
             if sets and sets.guess is None:
                 sets.guess = weights
+        local.restart(2 * work)
         if prices:
             prices.raise_bound(work // 4)
             if number and not sets:

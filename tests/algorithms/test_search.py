@@ -85,6 +85,19 @@ def test_few_large_jobs_are_settled_exactly(top):
     assert sharpened(made(uniform(3, 16, top // 10, top), 4)).proved
 
 
+def test_jobs_of_no_size_are_left_out_of_a_cover():
+    found = sharpened(made([*uniform(3, 14, 10**11, 10**12), *[0] * 30], 3))
+    assert found.proved
+    assert found.lower.steps[0].ignore == list(range(14, 44))
+
+
+def test_fractional_weights_bound_many_jobs_with_a_few_large_overruns():
+    sizes = uniform(1, 150, 1, 1000)
+    upper = [size + 10_000 // (1 + job) for job, size in enumerate(sizes)]
+    found = sharpened(made(sizes, 3, {"kind": "cardinality", "budget": 2}, upper=upper), robust=True)
+    assert found.makespan <= found.lower.bound * Fraction(101, 100)
+
+
 def test_sizes_that_differ_in_the_last_of_many_digits():
     found = sharpened(made([10**18 + extra for extra in (0, 1, 1, 2, 3, 5, 8, 13)], 2))
     assert found.lower.bound == found.makespan == 4 * 10**18 + 17
@@ -120,6 +133,12 @@ def test_prices_bound_many_jobs_on_unrelated_machines():
     assert found.makespan <= found.lower.bound + 1
     assert isinstance(found.lower.steps[0], Total | Weights)
     assert not any(thread.name.startswith("ThreadPool") for thread in threading.enumerate())
+
+
+def test_prices_that_all_but_tie_do_not_hold_up_the_search():
+    eligible = [[2], None, None, [0, 3], [0, 1], None, [0], [0, 2, 3], [0, 2, 3], None, [0, 1, 3]]
+    sizes = [35, 7, 11, 19, 55, 10, 15, 29, 65, 15, 24]
+    assert sharpened(made(sizes, 4, speeds=[1, "3/2", 3, "3/2"], eligible=eligible)).proved
 
 
 def test_the_same_seed_gives_the_same_solution():

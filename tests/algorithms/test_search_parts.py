@@ -42,7 +42,7 @@ def test_no_set_is_heavier_than_the_bound_or_missing_from_the_listing(monkeypatc
         limit = model.above(brute.robust_optimum())
         problem = packing.Packing(model, limit, meter())
         weights = whole_weights(problem, np.array([rng.random() for _ in model.kinds]), 60, meter())
-        listing = list_sets(problem, weights, 1000, False, meter())
+        listing = list_sets(problem, weights, [], 1000, False, meter())
         expected = set()
         for number, group in enumerate(model.groups):
             machine = group.machines[0]
@@ -60,7 +60,7 @@ def test_no_set_is_heavier_than_the_bound_or_missing_from_the_listing(monkeypatc
 def cover_search(sizes, count, limit):
     model = Model(made(sizes, count), robust=False)
     problem = packing.Packing(model, Fraction(limit), meter())
-    listing = list_sets(problem, Weights(sizes, [limit - 1] * count), 10**5, False, meter())
+    listing = list_sets(problem, Weights(sizes, [limit - 1] * count), [], 10**5, False, meter())
     search = cover.CoverSearch(model, listing, meter())
     assert search.run(10**9)
     return search
@@ -87,8 +87,8 @@ def test_a_long_listing_is_refused_or_marked_incomplete():
     sizes = uniform(0, 30, 10, 100)
     problem = packing.Packing(Model(made(sizes, 5), robust=False), Fraction(400), meter())
     weights = Weights(sizes, [399] * 5)
-    assert list_sets(problem, weights, 100, False, meter()) is None
-    assert not list_sets(problem, weights, 100, True, meter()).complete
+    assert list_sets(problem, weights, [], 100, False, meter()) is None
+    assert not list_sets(problem, weights, [], 100, True, meter()).complete
 
 
 @pytest.mark.parametrize(("jobs", "affordable"), [(12, True), (60, False)])
