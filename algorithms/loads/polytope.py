@@ -132,6 +132,26 @@ class PolytopeLoad(Load):
         size = int(self.base[own].sum()) + part.program.bound(multipliers)
         return Peak(size, scenario, self._true_multipliers(part, multipliers))
 
+    def lifted(self, scenario: Scenario, jobs: list[int]) -> Scenario:
+        """A point at least as high: each of these jobs in turn rises by as many units as the rows allow."""
+        deviation, slack, lifted = self.columns.deviation[0], self.limits.tolist(), dict(scenario)
+
+        def column(job: int) -> list[tuple[int, int]]:
+            stored = slice(self.starts[job], self.starts[job + 1])
+            return list(zip(self.entry_rows[stored].tolist(), self.entries[stored], strict=True))
+
+        for job, z in scenario.items():
+            for row, entry in column(job):
+                slack[row] -= entry * z * int(deviation[job])
+        for job in jobs:
+            span, z = int(deviation[job]), lifted.get(job, Fraction(0))
+            rise = min([span * (1 - z), *(slack[row] // entry for row, entry in column(job) if entry > 0)])
+            if rise:
+                lifted[job] = z + Fraction(rise, span)
+                for row, entry in column(job):
+                    slack[row] -= entry * rise
+        return dict(sorted(lifted.items()))
+
     @cached_property
     def fullest(self) -> Scenario:
         """A point at which the sizes have their greatest sum."""

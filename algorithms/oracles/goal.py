@@ -15,7 +15,7 @@ from certificates.instance import Instance
 
 # Up to here, related machines are worth the slower greedy method as well.
 FEW_JOBS = 2000
-MOST_LAYERS = 20_000
+MOST_LAYERS = 5000
 
 
 def takes_any_job(columns: Columns) -> bool:

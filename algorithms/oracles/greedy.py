@@ -1,11 +1,14 @@
 """Greedy schedules for machines that take any job."""
 
-from heapq import heapify, heapreplace
+from heapq import heapreplace
 
 import numpy as np
 
 from algorithms.loads.columns import Floats, Indices
 from algorithms.oracles.guides import BudgetGuide
+
+# From this many machines on, a round of jobs at a time is faster than a heap.
+MANY_MACHINES = 50
 
 
 def largest_first(sizes: list[Floats], pace: Floats) -> Indices:
@@ -16,15 +19,30 @@ def largest_first(sizes: list[Floats], pace: Floats) -> Indices:
     shares = 1 / pace / (1 / pace).sum()
     # One whole number holds both a machine's load and its name, which is much faster than a pair.
     grain = 2**60 // count
-    heap = [machine - int(share * grain) * count for machine, share in enumerate(shares.tolist())]
-    heapify(heap)
-    steps = ((combined[order] * grain).astype(np.int64) * count).tolist()
-    machines = np.array([heapreplace(heap, heap[0] + step) for step in steps], dtype=np.int64) % count
+    keys = np.arange(count) - (shares * grain).astype(np.int64) * count
+    machines = _least_loaded(keys, (combined[order] * grain).astype(np.int64) * count) % count
     if len(sizes) > 1:
         _even_out(table[:, order], machines, count)
     schedule = np.empty(len(order), dtype=np.intp)
     schedule[order] = machines
     return schedule
+
+
+def _least_loaded(keys: Indices, steps: Indices) -> Indices:
+    """Add each step in turn to the least key, and return the keys that were chosen."""
+    chosen = np.empty_like(steps)
+    length = len(keys) if len(keys) >= MANY_MACHINES else len(steps) + 1
+    for start in range(0, len(steps), length):
+        batch = steps[start : start + length]
+        keys = np.sort(keys)
+        if len(batch) == len(keys) and keys[-1] - keys[0] <= batch[-1]:
+            # The machines are within a job of each other, so each takes one.
+            chosen[start : start + length], keys = keys, keys + batch
+        else:
+            heap = keys.tolist()
+            chosen[start : start + length] = [heapreplace(heap, heap[0] + step) for step in batch.tolist()]
+            keys = np.array(heap)
+    return chosen
 
 
 def _even_out(table: Floats, machines: Indices, count: int) -> None:

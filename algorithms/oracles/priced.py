@@ -15,6 +15,7 @@ STEEPNESS = (8, 16, 32, 64, 128)
 # Past this many pairs of a job and a machine, each job considers only a few of its machines.
 MOST_PAIRS = 2_000_000
 FEW = 8
+MOST_BATCHES = 2500
 
 
 class Priced(NamedTuple):
@@ -58,8 +59,8 @@ def priced_schedule(columns: Columns, sizes: Floats) -> Priced:
         growth = np.maximum(times * rate, 1e-200)
         growth += np.log(-np.expm1(-growth)) + log_prices[options]
         # Jobs in a batch cannot see one another, so a batch must be too small to swamp a machine.
-        length = max(jobs // (2 * steepness * count), jobs // 8000, 1)
-        singly = jobs if length == 1 else min(jobs // length, 2 * count, 2000)
+        length = max(jobs // (2 * steepness * count), jobs // MOST_BATCHES + 1)
+        singly = jobs if length == 1 else min(jobs // length, 2 * count, MOST_BATCHES // 2)
         starts = [*range(singly), *range(singly, jobs, length), jobs]
         for batch in map(slice, starts, starts[1:]):
             np.subtract.at(loads, chosen[batch], taken[batch])

@@ -23,8 +23,8 @@ TINY = 9
 # Work is in units of about a microsecond.
 FIRST_TREE = 100_000
 LAST_TREE = 1_600_000
-# A longer tree than this is worth trying to replace by a shorter proof.
-SHORT_PROOF = 60
+# A longer tree than this is worth up to this many seconds of looking for a shorter proof.
+SHORT_PROOF, SHORTENING = 60, 3
 # On huge instances, local search stops this close to the bound.
 HUGE, CLOSE_ENOUGH = 50_000, 1e-3
 
@@ -80,10 +80,14 @@ def finish(instance: Instance, robust: bool, best: Solution, effort: Effort) -> 
 
 
 def _shortened(instance: Instance, robust: bool, best: Solution, effort: Effort) -> Solution:
-    if len(best.lower.steps) <= SHORT_PROOF or instance.job_count <= TINY or effort.spent():
+    """With plain sizes, `sharpen` often proves in one step what took a long tree."""
+    plain = not robust or instance.kind == "interval"
+    if not plain or len(best.lower.steps) <= SHORT_PROOF or effort.spent():
         return best
     start = replace(best, lower=counting_bound(goal_of(instance, robust)))
-    other = sharpen(instance, robust, start, effort.share(0.1))
+    other = sharpen(
+        instance, robust, start, effort.share(min(SHORTENING / max(effort.seconds_left(), 1), 0.4))
+    )
     return other if other.proved and len(other.lower.steps) < len(best.lower.steps) else best
 
 

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from algorithms.loads.budget import BudgetLoad
-from algorithms.loads.polytope import PolytopeLoad
+from algorithms.loads.polytope import Peak, PolytopeLoad
 from algorithms.oracles.counting import plain_sizes
 from algorithms.oracles.goal import Goal
 from algorithms.oracles.linear import Linear, Shares, at_point
@@ -53,6 +53,7 @@ class Tree:
         self.budget = goal.load if isinstance(goal.load, BudgetLoad) else None
         self.linears = [] if self.budget else plain_sizes(goal)
         self.known: dict[tuple[int, int], Fraction | int] = {}
+        self.peaks: dict[frozenset[int], Peak] = {}
         self.work = 0
 
     @staticmethod
@@ -111,13 +112,17 @@ class Tree:
 
     def _add_points(self, limit: Fraction) -> bool:
         """A polytope is tested only at the points met so far. Add those at which the placed jobs fail."""
-        load, count = self.goal.load, len(self.linears)
-        if isinstance(load, PolytopeLoad):
-            for machine, placed in enumerate(self.placed):
-                self.work -= 1500
-                peak = load.peak(self.jobs[placed])
-                if self.columns.time(machine, peak.size) >= limit:
-                    self.linears.append(at_point(self.columns, peak.scenario))
+        load = self.goal.load
+        if not isinstance(load, PolytopeLoad):
+            return False
+        count = len(self.linears)
+        for machine, placed in enumerate(self.placed):
+            if (key := frozenset(placed)) not in self.peaks:
+                self.work -= 1000
+                self.peaks[key] = load.peak(self.jobs[placed])
+            if self.columns.time(machine, self.peaks[key].size) >= limit:
+                # The higher the point, the more other sets fail at it too.
+                self.linears.append(at_point(self.columns, load.lifted(self.peaks[key].scenario, self.names)))
         return len(self.linears) > count
 
     def _begin(self, limit: Fraction) -> None:

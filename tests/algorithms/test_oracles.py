@@ -126,3 +126,51 @@ def test_a_grid_of_budgets_covers_a_large_instance():
     for budget in (1, 2, 17, 60, 200):
         covering = max(entry.lower.bound for entry in entries if entry.budget <= budget)
         assert robust_makespan(instance, schedule, budget) <= ratio * covering
+
+
+def test_one_scenario_shows_a_large_deviation_on_a_short_job():
+    instance = read_instance(
+        {
+            "format": "schedcert-instance/1",
+            "machines": {"count": 2},
+            "jobs": {"predicted": [0] + [1] * 100, "upper": [40] + [1] * 100},
+            "uncertainty": {"kind": "cardinality", "budget": 1},
+        }
+    )
+    lower = quick_lower_bound(instance, robust=True)
+    check_lower_bound(instance, lower, True)
+    assert lower.bound == 70
+
+
+@pytest.mark.parametrize(
+    ("machines", "kind", "count"),
+    [
+        ("identical", "cardinality", 60),
+        ("related", "weighted-fractional", 60),
+        ("restricted", "interval", 12),
+        ("identical", "scenarios", 60),
+    ],
+)
+def test_quick_schedules_are_near_quick_bounds_when_jobs_are_many(machines, kind, count):
+    instance = random_instance(random.Random(0), machines, kind, 9000, count)
+    lower = quick_lower_bound(instance, robust=True)
+    check_lower_bound(instance, lower, True)
+    assert robust_makespan(instance, quick_schedule(instance, robust=True)) <= lower.bound * Fraction(
+        103, 100
+    )
+
+
+def test_long_eligibility_lists_are_sampled_within_themselves():
+    rng = random.Random(0)
+    eligible = [rng.sample(range(1000), rng.choice([1, 3, 20])) if job % 3 else None for job in range(2400)]
+    instance = read_instance(
+        {
+            "format": "schedcert-instance/1",
+            "machines": {"count": 1000},
+            "jobs": {"predicted": [1] * 2400, "eligible": eligible},
+            "uncertainty": {"kind": "interval"},
+        }
+    )
+    found = solve_predicted(instance, Effort(0))
+    check(instance, found, False)
+    assert found.makespan <= found.lower.bound + 2

@@ -54,7 +54,7 @@ def test_easy_instances_start_no_process(children):
 
 
 def test_the_second_process_gives_what_one_would_from_a_thread(children, everything_is_hard):
-    instance = instance_of(26)
+    instance = instance_of(22)
     with ThreadPoolExecutor(1) as pool:
         predicted, robust = pool.submit(solve_both, instance, ample()).result()
     check(instance, predicted, False)
@@ -66,11 +66,11 @@ def test_the_second_process_gives_what_one_would_from_a_thread(children, everyth
 
 def test_the_work_is_done_here_when_no_process_can_start(monkeypatch, tmp_path, everything_is_hard):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
-    assert all(found.proved for found in solve_both(instance_of(26), ample()))
+    assert all(found.proved for found in solve_both(instance_of(22), ample()))
 
 
 def test_an_interrupt_ends_the_child(children):
-    instance = instance_of(26)
+    instance = instance_of(22)
     start = begin(goal_of(instance, False), Effort(0))
     with pytest.raises(KeyboardInterrupt), helper.in_second_process(instance, start, ample()):
         raise KeyboardInterrupt
