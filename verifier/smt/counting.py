@@ -6,7 +6,7 @@ decides the step's inequalities. A step that does not apply proves nothing.
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, takewhile
+from itertools import accumulate, groupby, takewhile
 from math import ceil, floor, gcd
 from typing import NamedTuple
 
@@ -109,17 +109,21 @@ def _alone(problem: Problem, limit: Limit, machine: Machine, job: Job) -> Fracti
     return (problem.lower.on(machine)[job] + overrun) / problem.unit
 
 
+def _capacities(problem: Problem, limit: Limit, unit: int) -> list[int]:
+    if problem.instance.speeds is None:
+        return [limit.capacity(1, unit)] * problem.m
+    return [limit.capacity(speed, unit) for speed in problem.instance.speeds]
+
+
 def _linear(problem: Problem, limit: Limit) -> tuple[Column, list[int]]:
     """Whole sizes and capacities, such that a set within the limit sums to at most its machine's capacity."""
-    speeds = [problem.speed(machine) for machine in range(problem.m)]
     if limit.column is not None:
-        by_speed = {speed: limit.capacity(speed, limit.column.unit) for speed in set(speeds)}
-        return limit.column, [by_speed[speed] for speed in speeds]
+        return limit.column, _capacities(problem, limit, limit.column.unit)
     if problem.kind == "weighted-fractional":
-        by_speed = {speed: limit.capacity(speed, problem.unit * PARTS) for speed in set(speeds)}
+        capacities = _capacities(problem, limit, problem.unit * PARTS)
     else:
-        by_speed = {speed: limit.capacity(speed, problem.unit) * PARTS for speed in set(speeds)}
-    above = max(by_speed.values()) + 1
+        capacities = [whole * PARTS for whole in _capacities(problem, limit, problem.unit)]
+    above = max(capacities) + 1
     budget = Fraction(limit.budget * problem.weight_unit)
     if problem.kind == "weighted-binary":
         budget = _relaxed_budget(problem)
@@ -134,7 +138,7 @@ def _linear(problem: Problem, limit: Limit) -> tuple[Column, list[int]]:
             left = whole - spend * (high - low)
             row.append(min(top, low * PARTS * whole // left) if left > 0 else top)
         rows.append(row)
-    return Column(rows, problem.unit * PARTS), [by_speed[speed] for speed in speeds]
+    return Column(rows, problem.unit * PARTS), capacities
 
 
 def _relaxed_budget(problem: Problem) -> Fraction:
@@ -185,13 +189,14 @@ def _count(problem: Problem, limit: Limit, count: int) -> Iterator[Fact]:
         raise OutOfReach
     sizes, rooms = _linear(problem, limit)
     longest = sorted(_least(sizes))[-count:]
-    held = {}
-    for room in set(rooms):
-        held[room] = len(list(takewhile(room.__ge__, accumulate(longest))))
-        if held[room] < count:
-            yield Fact(whole_sum(longest[: held[room] + 1]), ">", number(room))
+    places = []
+    for room, alike in groupby(sorted(rooms)):
+        held = len(list(takewhile(room.__ge__, accumulate(longest))))
+        places += [held for _ in alike]
+        if held < count:
+            yield Fact(whole_sum(longest[: held + 1]), ">", number(room))
     reason = "the machines can hold {left} of the {right} longest jobs"
-    yield Fact(whole_sum(held[room] for room in rooms), "<", number(count), reason)
+    yield Fact(whole_sum(places), "<", number(count), reason)
 
 
 def _weights(problem: Problem, limit: Limit, step: Weights) -> Iterator[Goal]:

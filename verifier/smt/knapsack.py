@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from verifier.smt.goals import Fact, Goal, Search
-from verifier.smt.terms import Term, larger, minus, number, plus, times, total, whole_sum
+from verifier.smt.terms import Term, key_for, larger, minus, number, plus, times, total, whole_sum
 
 # A table larger than this is left to a search.
 CELLS = 3000
@@ -63,11 +63,12 @@ def gains_at_most(items: list[Item], room: int, most: int, complaint: Complaint)
 
 def _undominated(items: list[Item], room: int) -> list[Item]:
     """Of the items of one size, a best set needs only the best few that fit together."""
-    used: dict[int, int] = {}
+    used: dict[str, int] = {}
     kept = []
     for item in sorted(items, key=lambda item: item.gain, reverse=True):
-        used[item.size] = used.get(item.size, 0) + item.size
-        if item.gain and used[item.size] <= room:
+        key = key_for(item.size)
+        used[key] = used.get(key, 0) + item.size
+        if item.gain and used[key] <= room:
             kept.append(item)
     return kept
 
@@ -95,14 +96,14 @@ def _table(items: list[Item], room: int) -> Term | None:
         cells, following = [], set()
         for left in sorted(rooms):
             following.add(min(left, remaining))
-            best = f"r{min(left, remaining)}"
+            best = f"r{min(left, remaining):x}"
             if size <= left:
                 following.add(left - size)
-                best = larger(best, f"(+ {number(gain)} r{left - size})")
-            cells.append(f"(r{left} {best})")
+                best = larger(best, f"(+ {number(gain)} r{left - size:x})")
+            cells.append(f"(r{left:x} {best})")
         layers.append(f"(let ({' '.join(cells)}) ")
         rooms = following
-    return f"(let ((r0 0.0)) {''.join(reversed(layers))}r{whole}{')' * len(layers)})"
+    return f"(let ((r0 0.0)) {''.join(reversed(layers))}r{whole:x}{')' * len(layers)})"
 
 
 def _search(items: list[Item], room: int, settled: Term, most: int, complaint: Complaint) -> Search:

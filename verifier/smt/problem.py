@@ -56,8 +56,8 @@ def require_indices(indices: Collection[int], count: int, what: str, at: str) ->
 
 def common_denominator(values: Collection[Exact]) -> int:
     common = 1
-    for denominator in {value.denominator for value in values}:
-        common = lcm(common, denominator)
+    for value in values:
+        common = lcm(common, value.denominator)
         if common.bit_length() > DENOMINATOR_BITS:
             raise OutOfReach
     return common
@@ -115,7 +115,7 @@ class Problem:
 
     def require_schedule(self, schedule: Schedule, at: str) -> None:
         require_length(schedule, self.n, "jobs", at)
-        if not all(0 <= machine < self.m for machine in set(schedule)):
+        if schedule and not 0 <= min(schedule) <= max(schedule) < self.m:
             job = next(job for job, machine in enumerate(schedule) if not 0 <= machine < self.m)
             require_indices([schedule[job]], self.m, "machine", f"{at}/{job}")
         for job, allowed in enumerate(self.instance.eligible or ()):

@@ -16,6 +16,7 @@ from verifier.smt.terms import (
     Term,
     all_of,
     any_of,
+    key_for,
     minus,
     number,
     per,
@@ -50,7 +51,7 @@ def twins(problem: Problem) -> list[list[Machine]]:
             special[machine].append(job)
     classes: dict[Hashable, list[Machine]] = {}
     for machine in range(problem.m):
-        classes.setdefault((problem.speed(machine), tuple(special[machine])), []).append(machine)
+        classes.setdefault((key_for(problem.speed(machine)), *special[machine]), []).append(machine)
     return list(classes.values())
 
 

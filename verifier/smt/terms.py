@@ -1,6 +1,7 @@
 """SMT-LIB terms over the reals, as text. Only numbers and our own symbols ever enter them."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 
 Term = str
@@ -8,14 +9,26 @@ Exact = Fraction | int
 ZERO, ONE = "0.0", "1.0"
 
 
+def _numeral(value: int) -> Term:
+    try:
+        return f"{value}.0"
+    except ValueError:  # Python prints no integer of several thousand digits, but a product can be one
+        return f"{Decimal(value)}.0"
+
+
 def scaled(value: int, unit: int) -> Term:
     """value / unit, for a unit above 0."""
-    top = f"{value}.0" if value >= 0 else f"(- {-value}.0)"
-    return top if unit == 1 else f"(/ {top} {unit}.0)"
+    top = _numeral(value) if value >= 0 else f"(- {_numeral(-value)})"
+    return top if unit == 1 else f"(/ {top} {_numeral(unit)})"
 
 
 def number(value: Exact) -> Term:
     return scaled(value.numerator, value.denominator)
+
+
+def key_for(value: Exact) -> str:
+    """For a set or a dict. A file can make all its numbers' hashes collide, and no deadline would help."""
+    return f"{value.numerator:x}/{value.denominator:x}"
 
 
 def _joined(operator: str, terms: Iterable[Term], neutral: Term) -> Term:
@@ -68,4 +81,4 @@ def larger(left: Term, right: Term) -> Term:
 
 def whole_sum(values: Iterable[int], unit: int = 1) -> Term:
     """The sum of whole numbers from 0, over `unit`."""
-    return per(total([f"{value}.0" for value in values if value]), unit)
+    return per(total(map(_numeral, filter(None, values))), unit)
