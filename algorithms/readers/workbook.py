@@ -11,6 +11,8 @@ from algorithms.readers.grid import Grid, Row, Typed, known_headers, trimmed_row
 from certificates.errors import Malformed, printable, quote
 from certificates.limits import Limits
 
+LAST_ROW = 2**20
+
 
 def read_workbook(data: bytes, sheet: str | None, limits: Limits, notes: list[str]) -> Grid:
     try:
@@ -34,6 +36,9 @@ def _sheets(data: bytes, wanted: str | None, limits: Limits) -> dict[str, list[R
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.enforce("file_bytes", sum(member.file_size for member in archive.infolist()))
+        # Counted before parsing, since a few packed bytes can become millions of objects in one row.
+        contents = map(archive.read, archive.infolist())
+        limits.enforce("values", 4 * sum(_elements(content) for content in contents))
     values, formulas = (
         load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
     )
@@ -43,11 +48,17 @@ def _sheets(data: bytes, wanted: str | None, limits: Limits) -> dict[str, list[R
     return {name: _rows(values[name], formulas[name], limits) for name in names if wanted in (None, name)}
 
 
+def _elements(content: bytes) -> int:
+    return content.count(b"<") - content.count(b"</")
+
+
 def _rows(values: Any, formulas: Any, limits: Limits) -> list[Row]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
     rows, count = [], 0
     for number, (cells, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+        if number > LAST_ROW:
+            raise Malformed(f"this workbook is damaged: no sheet has more than {LAST_ROW:,} rows")
         count += 4 + len(cells)
         limits.enforce("values", count)
         row = trimmed_row(number, [_text(cell, source) for cell, source in zip(cells, written, strict=True)])
