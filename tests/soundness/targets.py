@@ -120,7 +120,7 @@ def _schedule(path):
 
 
 @cache
-def _workbook_members():
+def workbook_members():
     import datetime
 
     from openpyxl import Workbook
@@ -135,9 +135,9 @@ def _workbook_members():
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def _zipped(members):
+def zipped(members, method=zipfile.ZIP_STORED):
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
+    with zipfile.ZipFile(packed, "w", method) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return packed.getvalue()
@@ -146,17 +146,18 @@ def _zipped(members):
 def _workbook(path):
     """A whole archive, or a member's name and content, since a changed archive rarely passes its checksum."""
     name, _, content = path.read_bytes().partition(b"\n")
-    if (member := name.decode("latin-1")) in _workbook_members():
-        path.write_bytes(_zipped(_workbook_members() | {member: content}))
+    if (member := name.decode("latin-1")) in workbook_members():
+        path.write_bytes(zipped(workbook_members() | {member: content}))
     _table(path)
 
 
 def _workbooks():
-    members = _workbook_members()
+    members = workbook_members()
     parts = [name for name in members if name.startswith("xl/") and "theme" not in name]
-    return [_zipped(members), *(name.encode() + b"\n" + members[name] for name in parts)]
+    return [zipped(members), *(name.encode() + b"\n" + members[name] for name in parts)]
 
 
+@cache
 def _certificates():
     from tests.soundness.forgery import Forger
     from tests.soundness.seeds import tiny_instance_json, true_certificates
