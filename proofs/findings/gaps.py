@@ -203,7 +203,7 @@ GAPS = {
         "theorem is proved here without the hypothesis q̂ ∈ U.",
         ("thm:general-uncertainty-tradeoff", "thm:oblivious-cardinality-tradeoff"),
         outside_normalised_set,
-        "thm:general-uncertainty-tradeoff",
+        "G3-oblivious-repair",
     ),
     "G4a": Gap(
         "gap",
