@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from algorithms import pipeline
+from algorithms.loads.binary import run_limits
 from algorithms.options import Options
 from certificates.certificate import Certificate
 from certificates.documents import format_certificate, read_certificate
@@ -29,6 +30,7 @@ def run_and_check(
     stage: pipeline.Stage = pipeline.quietly,
 ) -> tuple[pipeline.Outcome, list[Checked]]:
     """A run, and what `checker` made of each of its certificates."""
+    run_limits.set(limits)
     outcome = pipeline.run(instance, options, stage)
     stage("verifying")
     try:

@@ -71,3 +71,9 @@ class Instance:
 
     def machine_label(self, machine: Machine) -> str:
         return f"machine {quote(self.machine_names[machine]) if self.machine_names else machine}"
+
+    def overrun_weights(self) -> tuple[list[int], int]:
+        """The weights that count against a budget, and their unit. Any other kind ignores `weight`."""
+        if self.kind in WEIGHTED_KINDS and self.weight is not None:
+            return self.weight, self.weight_unit
+        return [1] * self.job_count, 1

@@ -1,6 +1,7 @@
 """Worst-case loads under a binary budget: an exact knapsack for each machine."""
 
 from bisect import bisect_right
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import accumulate
 
@@ -10,7 +11,13 @@ from algorithms.loads.budget import BudgetLoad, Item, greedy
 from algorithms.loads.columns import Columns, Exact, Indices
 from algorithms.loads.load import WorstCase
 from certificates.certificate import Scenario
+from certificates.errors import Malformed
 from certificates.instance import Machine
+from certificates.limits import DEFAULT_LIMITS, Limits
+
+# No deadline can cut short an exact worst case, so the run's limit on work holds each knapsack instead.
+run_limits: ContextVar[Limits] = ContextVar("run_limits", default=DEFAULT_LIMITS)
+WORK_A_CHOICE = 8
 
 
 def knapsack(items: list[Item], budget: int) -> list[Item]:
@@ -33,6 +40,7 @@ def _best_subset(items: list[Item], budget: int) -> list[Item]:
     gains = [0, *accumulate(deviation for deviation, _, _ in items)]
     weights = [0, *accumulate(weight for _, weight, _ in items)]
     best, best_mask = 0, 0
+    work, limits = 0, run_limits.get()
     choices = [(0, 0, 0)]  # weight, minus the gain, and the chosen items as a bit mask
     for place, (deviation, weight, _) in enumerate(items):
         choices += [
@@ -40,6 +48,9 @@ def _best_subset(items: list[Item], budget: int) -> list[Item]:
             for used, loss, mask in choices
             if used + weight <= budget
         ]
+        work += WORK_A_CHOICE * len(choices)
+        if work > limits.work:
+            raise Malformed(f"a machine's worst case is a hard knapsack, {limits.exceeded('work').reason}")
         survivors, least_loss = [], 1
         for used, loss, mask in sorted(choices):
             if loss >= least_loss:

@@ -34,7 +34,7 @@ def budget_to_interval(
             reserve = robust_makespan(budgeted, robust)
         else:
             reserve = 2 * robust_scale
-    tau = reserve * common_speed(instance) / instance.budget if instance.budget else _cuts_all(budgeted)
+    tau = _threshold(budgeted, reserve)
     effective, reduction = effective_sizes(budgeted, tau)
     # On a machine of `robust`, the jobs that keep some deviation can all overrun together. So its makespan
     # under the effective sizes is at most R, and it will do for the interval instance.
@@ -55,10 +55,11 @@ def fractional_relaxation(instance: Instance) -> Instance:
 
 def effective_sizes(instance: Instance, tau: Fraction) -> tuple[Column, Dual]:
     """The sizes l + μ, where μ = max(d − τw, 0), and the dual (τ, μ)."""
-    cut = tau * instance.unit / instance.weight_unit
+    weights, weight_unit = instance.overrun_weights()
+    cut = tau * instance.unit / weight_unit
     top, finer = cut.numerator, cut.denominator
     lower, unit = instance.lower[0], instance.unit * finer
-    jobs = zip(lower, instance.upper[0], instance.weight or [1] * len(lower), strict=True)
+    jobs = zip(lower, instance.upper[0], weights, strict=True)
     sizes = [low * finer for low in lower]
     mu = {}
     for job, (low, high, weight) in enumerate(jobs):
@@ -68,7 +69,14 @@ def effective_sizes(instance: Instance, tau: Fraction) -> tuple[Column, Dual]:
     return Column(sizes, unit), Dual(theta=tau, mu=mu)
 
 
-def _cuts_all(instance: Instance) -> Fraction:
-    """For a budget of 0, where R/Γ means nothing: a τ that leaves no deviation, and costs Γτ = 0."""
+def _threshold(instance: Instance, reserve: Fraction) -> Fraction:
+    """τ = R/Γ, for the budgets that the paper has in mind."""
+    assert instance.budget is not None
+    weights, weight_unit = instance.overrun_weights()
+    if instance.budget * weight_unit > sum(weights):
+        return Fraction(0)  # every job can overrun at once, and a huge Γ would only lengthen the numbers
+    if instance.budget:
+        return reserve * common_speed(instance) / instance.budget
+    # For a budget of 0, where R/Γ means nothing: a τ that leaves no deviation, and costs Γτ = 0.
     longest = max((high - low for low, high in zip(*instance.lower, *instance.upper, strict=True)), default=0)
-    return Fraction(longest * instance.weight_unit, instance.unit * min(instance.weight or [1]))
+    return Fraction(longest * weight_unit, instance.unit * min(weights, default=1))

@@ -19,8 +19,8 @@ class BougeretJansenPossRohwedder(Guessing):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         assert instance.budget is not None
-        self.weights = instance.weight or [1] * instance.job_count
-        self.budget = self.provable_budget = instance.budget * instance.weight_unit
+        self.weights, weight_unit = instance.overrun_weights()
+        self.budget = self.provable_budget = instance.budget * weight_unit
         self.upper = instance.upper
         self.factor, self.whole = 3, instance.kind != "weighted-fractional"
         if instance.kind == "weighted-binary":

@@ -12,6 +12,7 @@ from certificates.errors import Malformed
 from certificates.limits import Limits
 
 SEPARATORS = "\t;,|"  # in the order of preference: a comma is the likeliest to be something else
+OTHER_ROWS = 100  # for a title, the header and rows that the user skips
 NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,:/ ]*(?:[eE][+-]?[0-9]+)?")
 
 
@@ -84,4 +85,6 @@ def read_csv(text: str, limits: Limits) -> Grid:
         separator = max(SEPARATORS, key=lambda separator: _plausibility(text, separator))
     lines = max(text.count("\n"), text.count("\r"))
     limits.enforce("values", text.count(separator) + 4 * lines)
+    if lines > limits.jobs:  # parsing so many rows would take long, and one with a digit is a job
+        limits.enforce("jobs", sum(1 for _ in re.finditer(r"[0-9][^\r\n]*", text)) - OTHER_ROWS)
     return Grid(list(_rows(text, separator, 2 if declared else 1, strict=True)), separator)

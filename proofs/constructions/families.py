@@ -152,7 +152,7 @@ def prediction_inside(instance: Instance) -> bool:
         return True  # the reader has checked lower ≤ predicted ≤ upper
     if instance.budget is None or instance.unrelated:
         raise ValueError("no construction of the paper has this model")
-    weights = instance.weight or [1] * instance.job_count
+    weights, unit = instance.overrun_weights()
     spent = sum(
         weight * (Fraction(size - low, high - low) if instance.kind == "weighted-fractional" else 1)
         for weight, low, size, high in zip(
@@ -160,4 +160,4 @@ def prediction_inside(instance: Instance) -> bool:
         )
         if size > low
     )
-    return spent <= instance.budget * instance.weight_unit
+    return spent <= instance.budget * unit

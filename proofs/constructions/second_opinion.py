@@ -17,9 +17,9 @@ def _scenarios(instance: Instance) -> Iterator[Sizes]:
     elif instance.budget is None:
         yield instance.upper
     else:
-        jobs, weights = range(instance.job_count), instance.weight or [1] * instance.job_count
+        jobs, (weights, unit) = range(instance.job_count), instance.overrun_weights()
         for late in (late for count in range(len(jobs) + 1) for late in combinations(jobs, count)):
-            if sum(weights[job] for job in late) <= instance.budget * instance.weight_unit:
+            if sum(weights[job] for job in late) <= instance.budget * unit:
                 rows = zip(instance.lower, instance.upper, strict=True)
                 yield [[(high if job in late else low)[job] for job in jobs] for low, high in rows]
 

@@ -28,7 +28,8 @@ class Corner:
 
 
 def weights_of(instance: Instance) -> list[Fraction]:
-    return [Fraction(weight, instance.weight_unit) for weight in instance.weight or [1] * instance.job_count]
+    weights, unit = instance.overrun_weights()
+    return [Fraction(weight, unit) for weight in weights]
 
 
 def overrun_constraints(instance: Instance) -> tuple[list[list[Fraction]], list[Fraction]]:

@@ -15,6 +15,7 @@ from certificates import Limits, Malformed, read_instance, write_certificate
 from certificates.certificate import Count, Total
 from tests.brute import Brute
 from tests.instances import PAIRS, instances, random_instance, random_instance_json
+from tests.soundness import hostile
 from verifier import Verdict, verify
 
 LAMBDAS = st.fractions(Fraction(1, 8), 8, max_denominator=8)
@@ -67,6 +68,35 @@ def assert_true(certificate, brute):
         for each in schedule, derivation.schedule or schedule:
             assert brute.is_consistent(each, derivation.consistency)
             assert brute.is_robust(each, derivation.robustness)
+
+
+@pytest.mark.parametrize(("machines", "kind"), [pair for pair in PAIRS if "weighted" not in pair[1]])
+@pytest.mark.parametrize("oracle", ["exact", "polynomial"])
+def test_weights_mean_nothing_to_the_other_kinds(machines, kind, oracle):
+    rng = random.Random(f"{machines} {kind}")
+    for _ in range(3):
+        plain = random_instance_json(rng, machines, kind)
+        weights = [rng.choice(["1/7", "2/3", 5]) for _ in plain["jobs"]["predicted"]]
+        weighted = plain | {"jobs": plain["jobs"] | {"weight": weights}}
+        if has_finite_ratios(Brute(read_instance(plain))):
+            one, other = (
+                certify(read_instance(each), oracle=oracle, time_limit=LONG) for each in (plain, weighted)
+            )
+            assert (one.claims, one.derivation) == (other.claims, other.derivation)
+
+
+@pytest.mark.parametrize("kind", ["cardinality", "weighted-fractional", "weighted-binary"])
+@pytest.mark.parametrize("as_published", [False, True])
+def test_a_vast_budget_is_an_interval(kind, as_published):
+    jobs = {"predicted": [3, 4, 5], "upper": [9, 5, 6], "weight": [1, 2, 3]}
+    certificate = certify(make(2, kind, uncertainty={"budget": 10**300}, **jobs), as_published=as_published)
+    assert certificate.claims.robust_optimum.lower == 11
+    assert certificate.derivation.reduction.theta == 0
+
+
+def test_a_hard_knapsack_meets_the_limit_on_work():
+    with pytest.raises(Malformed, match=r"hard knapsack.*--max-work"):
+        certify(read_instance(hostile.knapsack_instance()), limits=Limits(work=100_000))
 
 
 def has_finite_ratios(brute):

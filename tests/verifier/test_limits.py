@@ -128,6 +128,7 @@ def test_nesting_late_in_a_file_is_refused_by_its_shape(tmp_path):
         ("p p_cmax 1 999999999999\n1 0", [], "--max-machines"),
         ("job,predicted\na,1\n", ["--machines", "999999999999"], "--max-machines"),
         ("job,predicted\na,1\nb,2\nc,4\n", ["--machines", "2", "--max-jobs", "2"], "--max-jobs"),
+        ("job,predicted\n" + "a,1\n" * 200 + '"\nb,1', ["--machines", "2", "--max-jobs", "2"], "--max-jobs"),
         ("job,predicted\na,1e999999999\n", ["--machines", "2"], "--max-digits"),
         ("job,predicted\na,1\n", ["--machines", "2", "--budget", "1e999999999"], "--max-digits"),
     ],
