@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import groupby
 
 import pytest
 
@@ -80,12 +81,16 @@ def kernel_tests(ledger, bound):
     return cases.Tests({None: FixedTest(ledger, instance.predicted, instance.unit, limit)})
 
 
-def replay(trial):
-    ledger, node, step = Ledger(trial.bound.instance, Limits()), trial.node, trial.step
-    tests, case = (
-        kernel_tests(ledger, trial.bound),
-        cases.Case(cases.Machines(ledger), node.placed, node.barred),
-    )
+def replay(all_trials):
+    for bound, its_trials in groupby(all_trials, key=lambda trial: trial.bound):
+        ledger = Ledger(bound.instance, Limits())
+        tests, machines = kernel_tests(ledger, bound), cases.Machines(ledger)
+        for trial in its_trials:
+            replay_step(ledger, cases.Case(machines, trial.node.placed, trial.node.barred), tests, trial)
+
+
+def replay_step(ledger, case, tests, trial):
+    step = trial.step
     check = {Total: check_total, Count: check_count, Weights: check_weights, Cover: check_cover}[type(step)]
     error = rejection(check, ledger, case, tests if check is check_cover else tests.named[None], step, "")
     assert (error and error.at) == trial.fault
@@ -95,14 +100,12 @@ def replay(trial):
 
 @every_model
 def test_each_rule_closes_just_the_cases_that_its_description_closes(machines, kind):
-    for trial in trials.step_trials(machines, kind):
-        replay(trial)
+    replay(trials.step_trials(machines, kind))
 
 
 @pytest.mark.parametrize("machines", ["identical", "restricted", "related"])
 def test_deep_covers_close_just_the_cases_that_their_description_closes(machines):
-    for trial in trials.deep_cover_trials(machines):
-        replay(trial)
+    replay(trials.deep_cover_trials(machines))
 
 
 @every_model
@@ -126,6 +129,12 @@ def test_linear_sizes_fit_the_capacity_whenever_the_set_fits(machines, kind):
 def test_a_tree_proves_the_optimum_and_nothing_above_it(machines, kind):
     for *arguments, holds in trials.tree_trials(machines, kind):
         assert (rejection(check_lower_bound, *arguments) is None) == holds
+
+
+def test_a_proof_alone_is_of_the_predicted_optimum_unless_it_says_otherwise():
+    instance, proof, *_ = next(trial for trial in trials.tree_trials("identical", "interval") if trial[2])
+    assert check_lower_bound(instance, proof, robust=True)[-1].at == "/steps"
+    assert rejection(check_lower_bound, instance, proof).at.startswith("/steps/")
 
 
 @every_model

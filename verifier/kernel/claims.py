@@ -45,6 +45,10 @@ def _check_ratio(ledger: Ledger, name: str, ratio: Fraction, achieved: Fraction,
 def _check_realised(ledger: Ledger, certificate: ScheduleCertificate, realised: Realised) -> None:
     """Within a factor η, the makespan grows by at most η, and the optimum shrinks by at most η."""
     instance, sizes = ledger.instance, realised.sizes
+    if sizes.by_machine != instance.unrelated:
+        raise Rejected(
+            "a size is a list on unrelated machines, and a number on any others", "/realised/sizes"
+        )
     one_each(sizes.rows, len(instance.predicted), "time that a job has", "/realised/sizes")
     one_each(sizes.rows[0], instance.job_count, "job", "/realised/sizes")
     actual = makespan(ledger, certificate.schedule, sizes.rows, sizes.unit)
