@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo setup test lint wheel
+.PHONY: demo setup test lint wheel mutation alterations fuzz
 
 demo: .venv/runs
 	mkdir -p build
@@ -31,3 +31,20 @@ lint: setup
 
 wheel: setup
 	.ci/check-wheel
+
+# The long checks of docs/trust.md.
+.venv/soundness: .venv/ready
+	$(INSTALL) -e '.[soundness]'
+	touch $@
+
+mutation: .venv/soundness
+	$(BIN)/python -m tests.verifier.kernel_mutation
+
+alterations: setup
+	$(BIN)/python -m tests.soundness.alterations --count 1000000
+
+FUZZ_SECONDS ?= 60
+fuzz: .venv/soundness
+	for target in certificate engines instance table history xlsx schedule benchmark; do \
+		$(BIN)/python -m tests.soundness.fuzz $$target --seconds $(FUZZ_SECONDS) || exit 1; \
+	done

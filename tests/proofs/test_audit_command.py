@@ -1,7 +1,6 @@
 """The command's exit codes, baseline and reports. Most tests give it outcomes, in place of proving things."""
 
 import json
-import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -188,7 +187,7 @@ def test_one_statement_in_full_beside_a_mistyped_label(capsys):
     assert printed.startswith(f"PROVED  {QUICK}")
     assert all(f"\n  {heading}\n" in printed for heading in ("Hypotheses", "Conclusion", "Steps"))
     assert "M = 2: 2 schedules in 2 orbits" in printed
-    assert re.search(r"did you mean\s+thm:threshold-splitting-rr\?", printed)
+    assert "did you mean thm:threshold-splitting-rr?" in " ".join(printed.split())
 
 
 def test_a_statement_past_its_deadline_is_undecided():
