@@ -91,7 +91,7 @@ def _column(table: Table, roles: list[str]) -> Column:
 def _from_table(table: Table, column: Column, values: list[Any], instance: Instance) -> list[Entry]:
     names = table.take_names()
     if names is None:
-        raise Malformed(f'expected a column "job", but found {table.titles}', table.place)
+        raise Malformed(f"no column names the jobs, among {table.titles}", table.place)
     rows = [(names.cells[k], names.place(k), (value, column.place(k))) for k, value in enumerate(values)]
     return _in_job_order(rows, instance)
 

@@ -54,9 +54,10 @@ class MachineNames:
         if text in self.numbers:
             return self.numbers[text]
         # Beside names that are numerals, a number could mean either.
-        by_number = re.fullmatch("[0-9]{1,9}", text) and not any(map(str.isdigit, self.numbers))
-        if by_number and int(text) < self.count:
-            return int(text)
+        whole = text.removesuffix(".0")  # as pandas writes a column that has an empty cell
+        by_number = re.fullmatch("[0-9]{1,9}", whole) and not any(map(str.isdigit, self.numbers))
+        if by_number and int(whole) < self.count:
+            return int(whole)
         known = f"they are numbered 0 to {self.count - 1}, unless --machines a,b,c names them"
         if self.names:
             known = f"they are {', '.join(map(quote, self.names[:10]))}{', …' if self.count > 10 else ''}"

@@ -28,6 +28,7 @@ def saved(tmp_path, text):
         '["b", "-a", "b"]',
         '{"z": 1, "007": "-a", "=x": "b"}',
         "Test;Runner\nz;1\n007;0\n=x;b\n",
+        "job,machine\nz,1.0\n007,0.0\n=x,1.0\n",
         format_assignment(INSTANCE, [1, 0, 1]),
     ],
 )
@@ -45,6 +46,7 @@ def test_a_schedule_in_any_form(tmp_path, text):
         ("job,machine\n=x,0\n007,0\n", 'job "z" is not listed'),
         ("job,machine\n=x,0\n7,0\n", 'row 3, column "job": there is no job "7"'),
         ("job,machine\nz,1\nz,1\n", "listed twice"),
+        ("job,machine\n,1\n,0\n,1\n", "no column names the jobs"),
     ],
 )
 def test_a_bad_schedule_is_refused(tmp_path, text, message):
