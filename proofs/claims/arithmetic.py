@@ -6,11 +6,14 @@ proof. A model is only a hint.
 """
 
 import time
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations, product
+from operator import or_
 from typing import Literal
 
 from proofs.claims.smtlib import joined, number, total, values_of
@@ -30,9 +33,27 @@ class Answer:
     point: dict[str, Fraction] = field(default_factory=dict)
 
 
+def _denominators(term: Term, sorts: Mapping[str, str]) -> list[Term] | None:
+    """Whole terms whose product, if it is not 0, makes `term` whole. None if there may be none."""
+    op, denominator = term.op, Fraction(term.value.denominator)
+    if op == "number":
+        return [Term("number", value=denominator)] if denominator > 1 else []
+    if op in ("variable", "floor", "ceil"):
+        return None if op == "variable" and sorts[term.name] == "real" else []
+    inner = [_denominators(argument, sorts) for argument in term.arguments]
+    if op in ("log", "exp") or None in inner:
+        return None
+    found = [factor for factors in inner for factor in factors or ()]
+    if op == "/":
+        return None if found else list(term.arguments)
+    if op == "^":
+        return None if found or term.value < 0 else []
+    return found if op == "*" else list(reduce(or_, map(Counter, inner)).elements())
+
+
 class _Script:
     def __init__(self, variables: Mapping[str, str], with_integers: bool) -> None:
-        self.with_integers = with_integers
+        self.sorts, self.with_integers = variables, with_integers
         self.lines: list[str] = []
         self.names: dict[Term, str] = {}
         self.curve: list[tuple[str, str, str]] = []  # (where it is defined, x, exp x)
@@ -80,14 +101,22 @@ class _Script:
         y = self.declare(f"{op}{len(self.lines)}", "real" if op in ("log", "exp") else "integer")
         if op == "floor":
             self.state(f"(and (<= {y} {x}) (< {x} (+ {y} 1.0)))")
+            self.state_gap(term.arguments[0], f"(- {x} {y})")
         elif op == "ceil":
             self.state(f"(and (<= {x} {y}) (< {y} (+ {x} 1.0)))")
+            self.state_gap(term.arguments[0], f"(- {y} {x})")
         else:
             self.curve.append(("true", x, y) if op == "exp" else (f"(> {x} 0.0)", y, x))
             with suppress(KeyError, Unknown):
                 low, high = enclose(term, {})
                 self.state(f"(<= {number(low)} {y} {number(high)})")
         return y
+
+    def state_gap(self, rounded: Term, gap: str) -> None:
+        """Rounding moves a multiple of 1/d by at most 1 − 1/d, which Z3 cannot find for a variable d."""
+        if factors := _denominators(rounded, self.sorts):
+            d = self.term(Term("abs", (Term("*", tuple(factors)),)))
+            self.state(f"(=> (> {d} 0.0) (<= (* {d} {gap}) (- {d} 1.0)))")
 
     def state_curve(self, with_landmarks: bool) -> None:
         """exp is positive and increasing, and lies strictly above each of its tangents elsewhere."""

@@ -124,6 +124,9 @@ class _Parser:
                 raise self.expected('")"')
             return term
         if re.match(r"\.?[0-9]", text):
+            if (mark := re.search("[eE](?=[+-])", text)) and mark[0] in self.variables:
+                reason = f"{text} is ambiguous, since {mark[0]} is a variable; write * for a product, or 10^"
+                raise BadFormula(reason, start + 1)
             self.place += 1
             try:
                 value = read_number(re.sub(r"^0+(?=[0-9])", "", "0" + text))

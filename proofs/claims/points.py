@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice, product
+from math import ceil, floor
 
 from proofs.claims.arithmetic import Solver
-from proofs.claims.terms import Link, Point, Term, truth
+from proofs.claims.terms import Link, Point, Term, is_algebraic, truth
 
 _SMALL = [Fraction(x) for x in [0, 1, 2, -1, "1/2", 3, -2, 4, "3/2", "1/3", "-1/2", 5, -3, "2/3", "1/4"]]
 _SMALL += [
@@ -33,6 +34,10 @@ def _nearby(value: Fraction) -> list[Fraction]:
     return list(dict.fromkeys([*_SMALL[:6], *rounded, value]))
 
 
+def _pin(name: str, value: Fraction) -> Link:
+    return Link(Term("variable", name=name), "==", Term("number", value=value))
+
+
 class Wanted:
     """A point is accepted only by exact evaluation, whatever suggested it."""
 
@@ -51,13 +56,32 @@ class Wanted:
         return next(filter(self.accepts, islice(_grid(self.solver.variables), MOST_POINTS)), None)
 
     def near(self, hint: Point) -> Point | None:
+        point = self._simplified(hint)
+        if point is None and is_algebraic([*self.true, *self.false]):
+            return self._rational(hint)
+        return point
+
+    def _rational(self, hint: Point) -> Point | None:
+        """On a curve such as a circle, few values of one variable leave the others rational."""
+        for name in list(hint)[:3]:
+            values = (
+                Fraction(whole(hint[name] * parts), parts)
+                for parts in range(3, 14)
+                for whole in (floor, ceil)
+            )
+            for value in dict.fromkeys(values):
+                answer = self.solver.ask([*self.true, _pin(name, value)], self.false, rounds=1)
+                if answer.result == "sat" and self.accepts(answer.point):
+                    return answer.point
+        return None
+
+    def _simplified(self, hint: Point) -> Point | None:
         """Pin one variable after another to a simple value, and let Z3 move the rest."""
         best = hint if self.accepts(hint) else None
         pins: list[Link] = []
         for name in self.solver.variables:
             for value in _nearby(hint[name]):
-                pin = Link(Term("variable", name=name), "==", Term("number", value=value))
-                moved = {**hint, name: value}
+                pin, moved = _pin(name, value), {**hint, name: value}
                 if not self.accepts(moved):
                     answer = self.solver.ask([*self.true, *pins, pin], self.false, rounds=1)
                     if answer.result != "sat" or (best is not None and not self.accepts(answer.point)):

@@ -33,11 +33,11 @@ def values_of(model: Any) -> dict[str, Fraction]:
     import z3
 
     values = {}
-    for declaration in model.decls():
+    for declaration in (one for one in model.decls() if one.arity() == 0):
         value = model[declaration]
-        if declaration.arity() == 0:
-            value = value.approx(30) if z3.is_algebraic_value(value) else value
-            values[declaration.name()] = Fraction(
-                z3.is_true(value) if z3.is_bool(value) else value.as_string()
-            )
+        value = value.approx(30) if z3.is_algebraic_value(value) else value
+        if z3.is_bool(value):
+            values[declaration.name()] = Fraction(z3.is_true(value))
+        elif z3.is_rational_value(value) or z3.is_int_value(value):  # a `define-fun` stays a formula
+            values[declaration.name()] = Fraction(value.as_string())
     return values

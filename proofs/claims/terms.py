@@ -75,8 +75,8 @@ def is_algebraic(links: Iterable[Link]) -> bool:
 @lru_cache(maxsize=4096)
 def _transcendental(name: str, x: Fraction, upward: bool) -> Fraction:
     """`decimal` rounds ln and exp correctly, so the next number on either side is a strict bound."""
-    if x == (name == "log"):
-        return Fraction(name == "exp")
+    if name == "exp" and x == 0:
+        return Fraction(1)
     if name == "exp" and abs(x) > _GREATEST_EXP:
         raise Unknown("a value is too large")
     context = decimal.Context(DIGITS, decimal.ROUND_CEILING if upward else decimal.ROUND_FLOOR)
