@@ -8,6 +8,7 @@ gives a model, with P and R its optima, so `unsat` rules out every instance of t
   machines". Each is tied to its meaning in the one direction that matters, so the true values satisfy all.
 - Jobs are sorted by deviation (on machine 0; in scenario 0), and related machines by speed. Renumbering
   brings any instance to that form.
+- On identical machines only, no machine is idle while another has two jobs: moving one raises no load.
 - With speeds, a machine's capacity is its speed times R, and predicted sizes are divided by t = P/R. This
   leaves out P = 0 and R = 0, where every schedule is optimal on that side: the other side's optimum then
   meets any ratios from 1, and ratios below 1 fail on an instance with P, R > 0 too.
@@ -212,6 +213,11 @@ class Query:
             return all_of([self._predicted_within(machine, jobs, size.consistency), *robust])
 
         self._schedules("B", False, both)
+        # Implied, and it makes the search several times faster. With the prediction inside the set, the
+        # schedule within R has a predicted makespan of at most R too, and it must miss αP.
+        inside = size.prediction != "anywhere" or size.kind == "interval"
+        if inside and size.robustness >= 1 and size.kind != "oblivious" and not size.has_speeds:
+            self._assert(f"(> R{size.count} {self._limit('P', 0, size.consistency)})")
 
     def _schedules(self, label: str, exists: bool, test: Test) -> None:
         """State that some schedule passes `test` on every machine, or that none does."""
@@ -239,7 +245,8 @@ class Query:
             if count == 1 or not jobs:
                 return fits(0, jobs)
             if identical:  # call the first job's machine the last one
-                parts = [(jobs[0], *others) for others in _subsets(jobs[1:])]
+                most = max(len(jobs) - count, 0)
+                parts = [(jobs[0], *others) for others in _subsets(jobs[1:]) if len(others) <= most]
             else:
                 parts = list(_subsets(jobs))
             last = 0 if identical else count - 1

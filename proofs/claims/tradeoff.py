@@ -28,7 +28,10 @@ def _predictions(family: Family) -> list[str]:
 
 
 def _steps(family: Family) -> list[Step]:
-    """Small sizes first. A budget above the number of jobs is no different from that number."""
+    """Few jobs first, then many machines and large budgets, where counterexamples have the most room.
+
+    A budget above the number of jobs is no different from that number.
+    """
     steps = [
         (lam, Size(family.model, family.kind, prediction, n, m, count, *family.ratios(lam, m, n)))
         for n, m in product(range(1, family.jobs + 1), range(1, family.machines + 1))
@@ -36,9 +39,10 @@ def _steps(family: Family) -> list[Step]:
         if count <= n or family.kind == "scenarios"
     ]
 
-    def turn(step: Step) -> tuple[int, bool]:
-        full = step[1].prediction == family.prediction
-        return step[1].jobs + _HEAD_START * full, full
+    def turn(step: Step) -> tuple[int, bool, int, int]:
+        size = step[1]
+        full = size.prediction == family.prediction
+        return size.jobs + _HEAD_START * full, full, -size.count, -size.machines
 
     return sorted(steps, key=turn)
 
