@@ -17,7 +17,7 @@ from verifier.kernel.counting import check_count, check_total, check_weights
 from verifier.kernel.cover import check_cover
 from verifier.kernel.fitting import FixedTest, Limit
 from verifier.kernel.knapsack import by_density, fractional_best, heavy_sets, weight_above, whole_best
-from verifier.kernel.ledger import Ledger
+from verifier.kernel.ledger import Ledger, insist
 from verifier.kernel.tree import robust_tests
 from verifier.kernel.uncertainty import Uncertainty
 
@@ -70,6 +70,12 @@ def test_densities_that_differ_in_their_last_place_are_ordered():
     big = 2**70 - 1
     items = [(big, big - 1, 0), (big - 1, big - 2, 1), (big - 1, big, 2), (big, big + 1, 3), (1, 1, 4)]
     assert [job for _, _, job in by_density(new_ledger(), items)] == [2, 3, 4, 0, 1]
+
+
+@pytest.mark.parametrize(("left", "right"), [(0.5, 1), (1, 1.5)])
+def test_no_float_is_compared(left, right):
+    with pytest.raises(TypeError, match="an inexact number reached /here"):
+        insist("it is small", left, "≤", right, "/here")
 
 
 def kernel_tests(ledger, bound):

@@ -60,6 +60,11 @@ def many_scenarios(count, size):
     return lambda: (instance(1, [size] * 100), 1, [Total()], [{}] * count)
 
 
+def many_mixtures():
+    problem = instance(1, [1] * 100, {"kind": "scenarios", "scenarios": [[1] * 100]})
+    return problem, 1, [Total()], [{0: Fraction(1)}] * 250
+
+
 def many_listed_scenarios():
     return instance(500, [1], {"kind": "scenarios", "scenarios": [[1]] * 60}), 1, [Total()]
 
@@ -74,6 +79,7 @@ HOSTILE = {
     "counts times jobs": many_cases(Count(1), 1, 1000),
     "scenarios times jobs": many_scenarios(250, 1),
     "scenarios times digits": many_scenarios(50, 10**399),
+    "mixtures times jobs": many_mixtures,
     "listed scenarios times machines": many_listed_scenarios,
 }
 

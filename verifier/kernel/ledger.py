@@ -14,7 +14,7 @@ from verifier.errors import OutOfWork, Rejected
 
 Number = Fraction | int
 Part = TypeVar("Part")
-RELATIONS = {"<": operator.lt, "≤": operator.le, "=": operator.eq, "≥": operator.ge, ">": operator.gt}
+RELATIONS = {"≤": operator.le, "=": operator.eq, "≥": operator.ge, ">": operator.gt}
 PASSES = 100  # over the instance, which come free of the limit on work
 
 

@@ -1,4 +1,7 @@
-"""Stored certificates, and what `verify` must say of each. README.md describes the folders."""
+"""Stored certificates, and what `verify` must say of each.
+
+`expected.tsv` has the place and the reason for each forged or malformed file. `version-1` is frozen.
+"""
 
 from pathlib import Path
 
