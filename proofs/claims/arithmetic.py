@@ -48,7 +48,8 @@ def _denominators(term: Term, sorts: Mapping[str, str]) -> list[Term] | None:
         return None if found else list(term.arguments)
     if op == "^":
         return None if found or term.value < 0 else []
-    return found if op == "*" else list(reduce(or_, map(Counter, inner)).elements())
+    counts = [Counter(factors or ()) for factors in inner]
+    return found if op == "*" else list(reduce(or_, counts).elements())
 
 
 class _Script:

@@ -163,7 +163,11 @@ def _entries(document: dict[str, Any], sources: list[str], path: str, before: in
 
 def read_entries(path: str) -> list[Field | Outcome]:
     """Each claim's table, or the mistake that stands in its place. Raises `Malformed` for the whole file."""
-    text = re.sub(r"\r\n?", "\n", decode(read_bytes(path), None, []))
+    data = read_bytes(path)
+    try:
+        text = re.sub(r"\r\n?", "\n", decode(data, None, []))
+    except Malformed as error:  # the reader advises a flag of `certify`
+        raise Malformed(re.sub("give --encoding", "save the file as UTF-8", error.reason), error.at) from None
     sections = _sections(text)
     try:
         document = _parse(text)

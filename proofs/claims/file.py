@@ -92,5 +92,6 @@ def audit_claims(path: str, runner: Runner, functions: Mapping[str, str], time_l
         except Exception as error:
             claims.append(_Claim(_unfinished(Outcome(claim_id, "undecided", ""), describe_crash(error))))
     tasks = {place: claim.task for place, claim in enumerate(claims) if claim.task is not None}
-    done = dict(zip(tasks, runner.run(list(tasks.values()), "Checking claims"), strict=True))
+    results = runner.run(list(tasks.values()), "Checking claims")
+    done = dict(zip(tasks, results, strict=True))
     return [_result(claim, done.get(place)) for place, claim in enumerate(claims)]

@@ -21,8 +21,8 @@ RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 NAME = r"[^\W\d]\w*"
 MOST_NESTING, MOST_CHARACTERS, GREATEST_POWER = 40, 10_000, 100
 # What a formula copied from a PDF has.
-_SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "=": "==", "**": "^", "−": "-"}
-_SPELLINGS |= dict.fromkeys("·⋅×", "*")
+_SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "=": "==", "**": "^"}
+_SPELLINGS |= dict.fromkeys("·⋅×", "*") | dict.fromkeys("−–", "-")
 _TOKEN = re.compile(rf"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{NAME}|\*\*|[<>=!]=|\S")
 
 

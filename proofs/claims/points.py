@@ -8,10 +8,10 @@ from math import ceil, floor
 from proofs.claims.arithmetic import Solver
 from proofs.claims.terms import Link, Point, Term, is_algebraic, truth
 
-_SMALL = [Fraction(x) for x in [0, 1, 2, -1, "1/2", 3, -2, 4, "3/2", "1/3", "-1/2", 5, -3, "2/3", "1/4"]]
-_SMALL += [
-    Fraction(x) for x in [6, 7, 8, 10, "1/10", -10, 20, 100, "1/100", -100, 1000, "1/1000", 10**6, 10**12]
-]
+_SIMPLEST_FIRST = (
+    "0 1 2 -1 1/2 3 -2 4 3/2 1/3 -1/2 5 -3 2/3 1/4 6 7 8 10 1/10 -10 20 100 1/100 -100 1000 1/1000"
+)
+_SMALL = [*map(Fraction, _SIMPLEST_FIRST.split()), Fraction(10**6), Fraction(10**12)]
 MOST_POINTS = 1500
 
 

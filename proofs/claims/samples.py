@@ -41,7 +41,7 @@ def _recast(instance: Instance, family: Family) -> Iterator[Case]:
     m, n, unrelated = instance.machine_count, instance.job_count, family.model == "unrelated"
     if (instance.unrelated and not unrelated) or n > family.jobs:
         return
-    speeds = tuple(map(int, instance.speeds or [1] * m))
+    speeds = tuple(int(speed) for speed in instance.speeds) if instance.speeds else (1,) * m
 
     def times(rows: list[list[int]], job: int) -> Times:
         if unrelated and not instance.unrelated:

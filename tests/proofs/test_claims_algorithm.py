@@ -12,6 +12,7 @@ from tests.proofs.test_claims_file import EXAMPLES, check, claim, runner, verifi
 
 __all__ = ["check", "runner"]  # fixtures
 RULES = f"{EXAMPLES / 'rules.py'}"
+ALL_SOURCES = algorithm._sources
 KEYS = {
     "kind": '"algorithm"',
     "machines": '"identical"',
@@ -37,11 +38,16 @@ def tried(check, tmp_path):
 @pytest.fixture(autouse=True)
 def few_random_cases(monkeypatch):
     """Starting Hypothesis takes a second, so only one test lets it draw."""
-    monkeypatch.setattr(samples, "random_cases", samples.constructions)
+
+    def sources(family, _):
+        reached, cases = samples.grid(family, 2)
+        return {"constructions": samples.constructions(family), "grid": cases, "hypothesis": []}, [0, reached]
+
+    monkeypatch.setattr(algorithm, "_sources", sources)
 
 
 def test_a_pass_covers_only_what_was_tried(check, monkeypatch):
-    monkeypatch.undo()
+    monkeypatch.setattr(algorithm, "_sources", ALL_SOURCES)
     (outcome,) = check(claim(KEYS), x=f"{RULES}:list_scheduling")
     assert outcome.status == "bounded" and "only the instances tried" in outcome.reason
     assert outcome.data["tried"]["grid"] == 2 * (10 + 55 + 220) and min(outcome.data["tried"].values()) > 0
@@ -105,7 +111,6 @@ def test_a_function_must_be_named_and_found(check):
 
 @pytest.mark.parametrize(("model", "kind"), PAIRS)
 def test_every_sample_is_an_instance_of_the_family(monkeypatch, model, kind):
-    monkeypatch.undo()
     monkeypatch.setattr(samples, "RANDOM_CASES", 10)
     monkeypatch.setattr(samples, "MOST_ON_GRID", 120)
     monkeypatch.setattr("hypothesis.configuration.set_hypothesis_home_dir", lambda _: None)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import verifier
+from certificates import Malformed
 from proofs import cli
 from proofs.claims import audit_claims
 from proofs.tasks import open_runner
@@ -81,6 +82,11 @@ def test_a_version_1_file_keeps_its_meaning_and_exports_every_kind(tmp_path, cap
 def test_encodings_and_line_ends_change_nothing(check, encoding):
     assert check(TRUE.replace("\n", "\r\n").encode(encoding)) == check(TRUE)
     assert check(TRUE)[0].status == "proved"
+
+
+def test_a_stray_byte_gets_advice_that_can_be_followed(check):
+    with pytest.raises(Malformed, match=r"line 5: .* save the file as UTF-8"):
+        check(TRUE.replace("fine", "≤ ≥ λ").encode() + b"# caf\xe9\n")
 
 
 @pytest.mark.parametrize(
