@@ -21,7 +21,7 @@ def solve_linear(rows):
 
 
 def vertices(low, high, rows):
-    """The vertices of a box cut by rows (coefficients, at_most): some rows are tight, the rest is at a bound."""
+    """The vertices of a box cut by rows (coefficients, at_most): some rows tight, the rest at a bound."""
     n, found = len(low), set()
     for count in range(min(len(rows), n) + 1):
         for tight, free in product(combinations(rows, count), combinations(range(n), count)):

@@ -39,7 +39,7 @@ def _queries(verdicts: Sequence[Verdict], folder: str, limits: Limits) -> dict[s
     """Queries for rejected files too, so that nobody has to trust a rejection either."""
     from verifier.smt import export_queries
 
-    contents = {}
+    contents: dict[str, str] = {}
     for number, verdict in enumerate(verdicts, 1):
         try:
             queries = export_queries(verdict.certificate or load_certificate(verdict.file, limits))
