@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# The tests start many processes, each of which would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo setup test lint wheel mutation alterations fuzz
 
@@ -14,6 +16,7 @@ setup: .venv/ready
 .venv/runs: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -e .
+	$(BIN)/python -m compileall -q -j 0 -x /tests/ .venv/lib certificates verifier algorithms proofs
 	touch $@
 
 .venv/ready: .venv/runs
