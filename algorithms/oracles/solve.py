@@ -72,10 +72,12 @@ def finish(instance: Instance, robust: bool, best: Solution, effort: Effort) -> 
     if robust and instance.kind in ("scenarios", "polytope"):
         return _without_sharpen(instance, goal, best, effort)
     if Tree.suits(goal) and isinstance(goal.load, BudgetLoad):
-        # The other rules relax a budget, and a tree for a few long jobs does not.
+        # Counting relaxes a budget, and a tree for a few long jobs does not.
         best = Tree(goal, effort).raise_bound(best, FIRST_TREE // 2, trials=6)
         if instance.job_count <= MOST_BRANCHED // 2:
-            best = Tree(goal, effort).close(best, LAST_TREE // 2)
+            # `weights` relaxes only a binary budget. For the others it is sooner done, and far shorter.
+            work = LAST_TREE // 2 if instance.kind == "weighted-binary" else FIRST_TREE
+            best = Tree(goal, effort).close(best, work)
     return sharpen(instance, robust, best, effort)
 
 
