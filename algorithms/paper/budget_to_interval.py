@@ -11,6 +11,8 @@ from certificates.certificate import Dual, Split
 from certificates.instance import Instance, Schedule
 from certificates.numbers import Column
 
+VAST = 10**9  # times the budget that lets every job overrun
+
 
 def budget_to_interval(
     instance: Instance,
@@ -73,8 +75,8 @@ def _threshold(instance: Instance, reserve: Fraction) -> Fraction:
     """τ = R/Γ, for the budgets that the paper has in mind."""
     assert instance.budget is not None
     weights, weight_unit = instance.overrun_weights()
-    if instance.budget * weight_unit > sum(weights):
-        return Fraction(0)  # every job can overrun at once, and a huge Γ would only lengthen the numbers
+    if instance.budget * weight_unit > VAST * sum(weights):
+        return Fraction(0)  # the set is an interval, and R/Γ would only lengthen the numbers
     if instance.budget:
         return reserve * common_speed(instance) / instance.budget
     # For a budget of 0, where R/Γ means nothing: a τ that leaves no deviation, and costs Γτ = 0.
