@@ -75,6 +75,8 @@ def z3_optimize(program: Program, seconds: float) -> Bounds:
     lower, upper = (
         end.as_long() if z3.is_int_value(end) else None for end in (objective.lower(), objective.upper())
     )
+    if not closed and upper == lower:
+        return 0, None  # stopped before the search began, when both ends still read 0
     return (upper if closed else lower) or 0, upper
 
 

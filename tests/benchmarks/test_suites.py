@@ -107,3 +107,9 @@ def test_the_peers_model_has_the_robust_optimum(solve):
     instance = read_instance(made)
     optimum = Brute(instance).robust_optimum()
     assert solve(assignment_program(instance), 600) == (optimum, optimum)
+
+
+def test_z3_stopped_before_it_searches_claims_no_schedule():
+    program = assignment_program(read_instance(scale.generate("interval", 200, 20)))
+    lower, upper = peers.z3_optimize(program, 0.001)
+    assert upper is None or upper > lower
