@@ -4,7 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -17,7 +17,14 @@ from proofs.outcome import Outcome, mistake
 
 FORMAT = "schedcert-claims/1"
 COMMON_KEYS = ("id", "kind", "note")
+MOST_DEPTH = 16  # parts of a dotted key, and brackets within brackets; a claim needs four
 T = TypeVar("T")
+_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.?)*+"?|'[^'\n]*+'?)"""
+# TOML's comments and long strings, which may hold anything; then keys or values; then brackets.
+_TOKEN = re.compile(
+    r'#.*|"""(?:[^"\\]|\\[\s\S]?|"(?!""))*+"{0,5}|' + r"'''(?:[^']|'(?!''))*+'{0,5}|"
+    rf"(?P<long>{_PART}(?:[ \t]*+\.[ \t]*+{_PART}){{{MOST_DEPTH}}})|{_PART}|(?P<open>[\[{{])|(?P<shut>[]}}])"
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,8 @@ class Field:
     value: Any
     key: str
     claim: str
-    source: str  # the claim's text, under as many empty lines as stand above it in the file
+    source: str  # the claim's text
+    above: int = 0  # how many lines of the file stand above that
 
     def error(self, reason: str, column: int | None = None) -> Malformed:
         place = f"claim {self.claim}" + (f", key {quote(self.key)}" if self.key else "")
@@ -55,7 +63,7 @@ class Field:
             re.search(rf"(?m)^(?:[^#\n]*?[{{,.])??[ \t]*{name}[ \t]*=[ \t]*", self.source) if name else None
         )
         if match:
-            line = self.source.count("\n", 0, match.end()) + 1
+            line = self.above + self.source.count("\n", 0, match.end()) + 1
             place += f" (line {line}, column {len(match[0]) + 1})"
         return Malformed(reason, place)
 
@@ -66,7 +74,7 @@ class Field:
         if not isinstance(self.value, dict):
             raise self.expected("a table such as { name = value }")
         prefix = f"{self.key}." if self.key else ""
-        return {key: Field(value, prefix + key, self.claim, self.source) for key, value in self.value.items()}
+        return {key: replace(self, value=value, key=prefix + key) for key, value in self.value.items()}
 
     def keys(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Field"]:
         fields, known = self.table(), [*required, *optional]
@@ -82,7 +90,7 @@ class Field:
         """A list's items. A single value stands for a list of one."""
         if not isinstance(self.value, list):
             return [self]
-        return [Field(item, f"{self.key}[{k}]", self.claim, self.source) for k, item in enumerate(self.value)]
+        return [replace(self, value=item, key=f"{self.key}[{k}]") for k, item in enumerate(self.value)]
 
     def text(self) -> str:
         if not isinstance(self.value, str) or not self.value.strip():
@@ -120,35 +128,49 @@ class Field:
             raise self.error(error.reason, error.column) from None
 
 
+def _refuse_depth(text: str) -> None:
+    """The TOML reader's time and memory grow with the square of a key's length, so look before it does."""
+    depth = 0
+    for token in _TOKEN.finditer(text):
+        depth = max(0, depth + (token.lastgroup == "open") - (token.lastgroup == "shut"))
+        if token.lastgroup == "long" or depth > MOST_DEPTH:
+            line = text.count("\n", 0, token.start()) + 1
+            raise Malformed(f"a key or value is nested too deeply, past {MOST_DEPTH} levels (at line {line})")
+
+
 def _parse(text: str) -> dict[str, Any]:
+    _refuse_depth(text)
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise Malformed(f"not TOML: {printable(str(error))}") from None
-    except (RecursionError, ValueError):
-        raise Malformed("a value is nested too deeply, or has too many digits") from None
+    except ValueError:
+        raise Malformed("a value has too many digits") from None
 
 
-def _sections(text: str) -> list[str]:
-    """What stands above the first `[[`, and then each claim, all with their lines' numbers kept."""
+def _sections(text: str) -> list[tuple[str, int]]:
+    """What stands above the first `[[`, and then each claim, each with the number of lines above it."""
     sections, above = [], 0
     for section in re.split(r"(?m)^(?=[ \t]*\[\[[ \t]*[A-Za-z])", text):
-        sections.append("\n" * above + section)
+        sections.append((section, above))
         above += section.count("\n")
     return sections
 
 
-def _not_toml(section: str, error: Malformed, unnamed: str) -> Outcome:
+def _not_toml(section: str, above: int, error: Malformed, unnamed: str) -> Outcome:
     named = re.search(r"""(?m)^[ \t]*id[ \t]*=[ \t]*["']([^"'\n]+)""", section)
     line = re.search(r"\(at line (\d+)", error.reason)
-    above = section.split("\n")[: int(line[1])] if line else []
-    key = re.match(r"\s*([\w.-]+)\s*=", above[-1]) if above else None
+    lines = section.split("\n")[: int(line[1])] if line else []
+    key = re.match(r"\s*([\w.-]+)\s*=", lines[-1]) if lines else None
+    reason = error.reason.replace(line[0], f"(at line {above + int(line[1])}") if line else error.reason
     place = [f"claim {quote(named[1])}"] if named else []
     place += [f"key {quote(key[1])}"] if key else []
-    return mistake(named[1] if named else unnamed, str(Malformed(error.reason, ", ".join(place))))
+    return mistake(named[1] if named else unnamed, str(Malformed(reason, ", ".join(place))))
 
 
-def _entries(document: dict[str, Any], sources: list[str], path: str, before: int) -> list[Field | Outcome]:
+def _entries(
+    document: dict[str, Any], sources: list[tuple[str, int]], path: str, before: int
+) -> list[Field | Outcome]:
     if document.get("format", FORMAT) != FORMAT:
         raise Malformed(f'expected "{FORMAT}", but found {_describe(document["format"])}', 'key "format"')
     entries: list[Field | Outcome] = [
@@ -162,7 +184,7 @@ def _entries(document: dict[str, Any], sources: list[str], path: str, before: in
     for place, value in enumerate(claims):
         name = value.get("id") if isinstance(value, dict) else None
         label = quote(name) if isinstance(name, str) and name.strip() else f"number {before + place + 1}"
-        entries.append(Field(value, "", label, sources[place] if len(sources) == len(claims) else ""))
+        entries.append(Field(value, "", label, *(sources[place] if len(sources) == len(claims) else ("", 0))))
     return entries
 
 
@@ -182,13 +204,13 @@ def read_entries(path: str) -> list[Field | Outcome]:
         return _entries(document, sections[1:], path, 0)
     # One claim's slip in TOML must not hide the others, so read each by itself.
     entries: list[Field | Outcome] = []
-    for place, section in enumerate(sections):
+    for place, (section, above) in enumerate(sections):
         try:
             document = _parse(section)
         except Malformed as error:
-            entries.append(_not_toml(section, error, path))
+            entries.append(_not_toml(section, above, error, path))
         else:
-            entries += _entries(document, [section], path, place - 1)
+            entries += _entries(document, [(section, above)], path, place - 1)
     if not any(isinstance(entry, Outcome) for entry in entries):
         entries.append(mistake(path, str(first_error)))
     return entries

@@ -18,8 +18,10 @@ from certificates.kinds import kind_of
 from certificates.limits import DEFAULT_LIMITS
 from proofs.claims.decimals import decimal
 from proofs.claims.entries import COMMON_KEYS, Field
-from proofs.claims.optima.check import RELATIONS, Optimum, Published
+from proofs.claims.kind import Claim, Request
+from proofs.claims.optima.check import RELATIONS, Optimum, Published, check_optimum
 from proofs.outcome import Outcome, digest_of, mistake
+from proofs.runner.tasks import Task
 
 HEADERS = {"instance": ("instance", "file"), "value": ("value", "optimum")}
 _SHARED_KEYS = (*COMMON_KEYS, "machines", "relation", "decimals", "of", "schedule")
@@ -183,7 +185,7 @@ def _from_table(
     return claims
 
 
-def read_optima(claim_id: str, entry: Field, folder: str) -> list[Optimum | Outcome]:
+def _read_optima(claim_id: str, entry: Field, folder: str) -> list[Optimum | Outcome]:
     """One claim, or one for each row of a table. A bad row gives a mistake in its place."""
     if "table" in entry.table():
         fields = entry.keys(["table"], [*_SHARED_KEYS, "columns", "decimal", "encoding"])
@@ -195,3 +197,12 @@ def read_optima(claim_id: str, entry: Field, folder: str) -> list[Optimum | Outc
     published = replace(_published(fields), value=fields["value"].number())
     files = folder, fields["instance"].text(), fields["schedule"].text() if "schedule" in fields else ""
     return [_optimum(claim_id, published, machines, files, fields)]
+
+
+def optimum_claims(request: Request) -> list[Claim]:
+    return [
+        Claim(one.heading, Task(check_optimum, (one, request.seconds), request.seconds))
+        if isinstance(one, Optimum)
+        else Claim(one)
+        for one in _read_optima(request.id, request.entry, request.folder)
+    ]

@@ -8,6 +8,7 @@ import pytest
 import verifier
 from certificates import Malformed
 from proofs import cli
+from proofs.claims.entries import read_entries
 from tests.support.claims import EXAMPLES, SEVEN_JOBS, TRADEOFF, TRUE, claim, verified
 
 VERSION_1 = Path(__file__).parents[2] / "data" / "claims-v1"
@@ -160,3 +161,28 @@ def test_the_command_reports_exports_and_compares(tmp_path, capsys, monkeypatch)
     assert cli.main([*command, "--baseline", baseline]) == 0
     path.write_text(path.read_text("utf-8").replace("2.0", "3"), "utf-8")
     assert cli.main([*command, "--baseline", baseline]) == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "a." * 20_000 + "b = 1",
+        '"a" . ' * 20_000 + "'b' = 1",
+        "[" + "a." * 20_000 + "b]",
+        "[[" + "'a'." * 20_000 + "b]]",
+        "x = { " + "a." * 20_000 + "b = 1 }",
+        "x = " + "[" * 20_000,
+        "x = " + "{ a = " * 20_000,
+        'x = { y = """\\""" """", ' + "a." * 20_000 + "b = 1 }",
+    ],
+    ids=range(8),
+)
+def test_deep_keys_and_values_are_refused_before_the_toml_reader_sees_them(tmp_path, line):
+    path = tmp_path / "claims.toml"
+    harmless = "a." * 40 + "[" * 40
+    path.write_text(f"[[claim]]\nnote = '''\n{harmless}''' # {harmless}\n[[claim]]\nid = 'deep'\n{line}\n")
+    good, bad = read_entries(str(path))
+    assert good.value == {"note": harmless}
+    assert bad.malformed
+    assert bad.reason.startswith('claim "deep"')
+    assert bad.reason.endswith("nested too deeply, past 16 levels (at line 6)")
