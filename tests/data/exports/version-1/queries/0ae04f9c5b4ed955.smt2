@@ -1,0 +1,5 @@
+(set-logic QF_NRA)
+(declare-fun x_0 () Real)
+(define-fun t.8 () Bool (=> (=> (<= 1.0 x_0) (<= x_0 (* x_0 x_0))) (=> (<= 1.0 x_0) (<= x_0 (* x_0 x_0)))))
+(assert (not t.8))
+(check-sat)

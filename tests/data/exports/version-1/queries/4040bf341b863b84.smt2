@@ -1,0 +1,5 @@
+(set-logic QF_NRA)
+(declare-fun x_0 () Real)
+(define-fun t.9 () Bool (=> (=> (<= 2.0 x_0) (<= 4.0 (* x_0 x_0))) (=> (<= 2.0 x_0) (<= 4.0 (* x_0 x_0)))))
+(assert (not t.9))
+(check-sat)

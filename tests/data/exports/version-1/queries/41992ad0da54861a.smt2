@@ -1,0 +1,6 @@
+(set-logic QF_NRA)
+(declare-fun opaque_0 () Bool)
+(declare-fun x_1 () Real)
+(define-fun t.11 () Bool (=> (=> (and opaque_0 (<= 2.0 x_1)) (<= 4.0 (* x_1 x_1))) (=> opaque_0 (=> (<= 2.0 x_1) (<= 4.0 (* x_1 x_1))))))
+(assert (not t.11))
+(check-sat)

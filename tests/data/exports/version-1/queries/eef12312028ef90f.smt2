@@ -1,0 +1,5 @@
+(set-logic QF_NRA)
+(declare-fun a_0 () Bool)
+(declare-fun a_1 () Real)
+(assert (not (=> (and a_0 (<= 2.0 a_1)) (<= 4.0 (* a_1 a_1)))))
+(check-sat)
