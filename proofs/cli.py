@@ -68,6 +68,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE.py",
         help="the file or module with the functions that claims name; it is run",
     )
+    add(
+        "--require-covered",
+        action="store_true",
+        help="leave an `algorithm` or `tradeoff` claim undecided unless all of its `up_to` is covered",
+    )
     add("--html", metavar="FILE", help="write a self-contained page")
     add("--junit", metavar="FILE", help="write JUnit XML")
     add("--export", metavar="DIR", help="write the SMT-LIB queries and the certificates")
@@ -141,6 +146,10 @@ def _run(arguments: argparse.Namespace) -> int:
         scheduler=arguments.scheduler,
         module=arguments.functions,
     )
+    if arguments.require_covered:
+        from proofs.claims.ratios import require_covered
+
+        outcomes = require_covered(outcomes)
     for claim_id in sorted(set(functions) - {outcome.id for outcome in outcomes}):
         print(
             f"audit: no claim here has the id {quote(claim_id)}, so its function was not run", file=sys.stderr

@@ -1,6 +1,6 @@
 """`verify`: check a certificate exactly, and again with Z3."""
 
-from verifier.checking import verify
+from verifier.checking import verify, verify_document
 from verifier.verdict import Verdict
 
-__all__ = ["Verdict", "verify"]
+__all__ = ["Verdict", "verify", "verify_document"]

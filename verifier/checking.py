@@ -1,9 +1,11 @@
-"""From a file to a verdict: read it, run the engines, and hold it to what the user asked for."""
+"""From a file to a verdict: read it, run its checkers, and hold it to what the user asked for."""
 
+import json
 import os
+from collections.abc import Callable
 from fractions import Fraction
 from importlib.util import find_spec
-from typing import Literal
+from typing import Any
 
 from certificates.certificate import Certificate
 from certificates.command import describe_crash
@@ -13,15 +15,15 @@ from certificates.files import FilePath, parse_json, read_bytes
 from certificates.instance import Instance
 from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.numbers import read_number
+from verifier.checkers import Checker, checker_of
 from verifier.deadline import OutOfTime, deadline
-from verifier.demands import check_demands, check_same_instance
-from verifier.errors import OutOfWork, Rejected
-from verifier.kernel import Check, check_certificate
+from verifier.demands import ENGINES, Engine, Request, check_demands, check_same_instance
+from verifier.errors import OutOfWork, Rejected, Undecided
+from verifier.established import Established
+from verifier.kernel import check_certificate
 from verifier.notes import notes_on
 from verifier.verdict import Verdict
 
-Engine = Literal["both", "exact", "z3"]
-ENGINES = ("both", "exact", "z3")
 NO_Z3 = "Z3 is not installed; install z3-solver, or check with the exact kernel alone by --engine exact"
 
 
@@ -33,6 +35,7 @@ def verify(
     max_consistency: Fraction | int | str | None = None,
     max_robustness: Fraction | int | str | None = None,
     require_optimal: bool = False,
+    require_whole: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Verdict:
     """Check a certificate, given as a path or as `certify` or `load_certificate` returned it.
@@ -42,66 +45,119 @@ def verify(
     if engine not in ENGINES:
         raise Malformed(f"the engine must be one of {', '.join(ENGINES)}", "engine")
     if not isinstance(certificate, str | os.PathLike | Certificate):
-        raise Malformed("expected a path or a certificate; `read_certificate` makes one from parsed JSON")
+        raise Malformed(
+            "expected a path or a certificate; for parsed JSON use `verify_document` or `read_certificate`"
+        )
     caps = {"consistency": max_consistency, "robustness": max_robustness}
     most = {name: read_number(cap, f"max_{name}") for name, cap in caps.items() if cap is not None}
     if instance is not None and not isinstance(instance, Instance):
         instance = load_instance(instance, limits)
-    file = ""
+    request = Request(engine, instance, most, require_optimal, require_whole, limits)
+    if isinstance(certificate, Certificate):
+        return judge("", limits, lambda: _by_the_engines(certificate, "", request, None))
+    return verify_file(os.fspath(certificate), request)
+
+
+def verify_document(document: dict[str, Any] | str, *, limits: Limits = DEFAULT_LIMITS) -> Verdict:
+    """Check a certificate of any kind, given as parsed JSON or as its text, just as if it were a file."""
+
+    def text() -> bytes:
+        return (document if isinstance(document, str) else json.dumps(document)).encode()
+
+    return judge("", limits, lambda: _check(text, "", Request(limits=limits)))
+
+
+def verify_file(file: str, request: Request) -> Verdict:
+    return judge(
+        file, request.limits, lambda: _check(lambda: read_bytes(file, request.limits), file, request)
+    )
+
+
+def judge(file: str, limits: Limits, check: Callable[[], Verdict]) -> Verdict:
+    """The one place where an error becomes a verdict."""
     try:
-        seconds = None
-        if not isinstance(certificate, Certificate):
-            file = os.fspath(certificate)
-            certificate, seconds = _load(file, limits)
-        if instance is not None:
-            check_same_instance(certificate.instance, instance)
-        with deadline(seconds):
-            checks = None if engine == "z3" else check_certificate(certificate, limits)
-        verdict = _second_opinion(certificate, file, engine, checks)
-        if verdict:
-            check_demands(certificate, most, require_optimal)
-        return verdict
+        return check()
     except Rejected as error:
         return Verdict("rejected", file, error.reason, error.at)
     except Malformed as error:
         return Verdict("malformed", file, error.reason, error.at)
+    except Undecided as error:
+        return Verdict("undecided", file, str(error))
     except OutOfWork:
         return Verdict("undecided", file, limits.exceeded("work").reason)
     except OutOfTime:
         return Verdict("undecided", file, limits.exceeded("seconds").reason)
+    except ModuleNotFoundError as error:
+        return Verdict("undecided", file, f"its checker needs {error.name}, which is not installed")
     except Exception as error:
         return Verdict("undecided", file, describe_crash(error))
 
 
-def _load(file: str, limits: Limits) -> tuple[Certificate, float]:
-    """The certificate, and the seconds that are left for the exact kernel."""
-    data = read_bytes(file, limits)
-    # Whoever allows more work means to allow the time for it.
-    seconds = limits.seconds * max(len(data) / 2**20, 1) * max(limits.work / DEFAULT_LIMITS.work, 1)
-    with deadline(seconds) as clock:
-        value = parse_json(data, limits)
-        del data
-        return read_certificate(value, limits), clock.left()
+def allowed_seconds(size: int, limits: Limits) -> float:
+    """For a file of so many bytes. Whoever allows more work means to allow the time for it."""
+    return limits.seconds * max(size / 2**20, 1) * max(limits.work / DEFAULT_LIMITS.work, 1)
 
 
-def _second_opinion(
-    certificate: Certificate, file: str, engine: Engine, checks: list[Check] | None
+def _check(read: Callable[[], bytes], file: str, request: Request) -> Verdict:
+    data, limits = read(), request.limits
+    with deadline(allowed_seconds(len(data), limits)) as clock:
+        document = parse_json(data, limits)
+        del data  # a large file is held in one form at a time
+        if (checker := checker_of(document)) is None:
+            document = read_certificate(document, limits)
+        seconds = clock.left()
+    if checker is None:
+        return _by_the_engines(document, file, request, seconds)
+    check = checker.load()
+
+    def establish() -> Established:
+        with deadline(seconds):
+            return check(document, limits)
+
+    return by_one_checker(checker, establish, file, request)
+
+
+def by_one_checker(
+    checker: Checker, establish: Callable[[], Established], file: str, request: Request
 ) -> Verdict:
+    if request.instance is not None or request.most or request.require_optimal:
+        wanted = "a schedule" if request.instance is None else "a certificate about an instance"
+        raise Rejected(f"{wanted} was asked for, but this one is about {checker.about}", "/kind")
+    established, notes = establish(), []
+    only = f"{checker.about} has one checker, which rests on {checker.rests_on}"
+    if request.engine not in ("both", checker.engine):
+        if request.require_whole:
+            raise Undecided(f"--engine {request.engine} did not reach it: {only}")
+        notes.append(f"--engine {request.engine} does not apply: {only}.")
+    elif request.require_whole:
+        notes.append(f"The whole claim was reached, and no second engine applies: {only}.")
+    return Verdict("verified", file, notes=tuple(notes), established=established)
+
+
+def _by_the_engines(certificate: Certificate, file: str, request: Request, seconds: float | None) -> Verdict:
+    if request.instance is not None:
+        check_same_instance(certificate.instance, request.instance)
+    with deadline(seconds):
+        checks = None if request.engine == "z3" else check_certificate(certificate, request.limits)
     confirmed, unreached = None, []
-    if engine != "exact":
+    if request.engine != "exact":
         if find_spec("z3") is None:
-            return Verdict("undecided", file, NO_Z3)
+            raise Undecided(NO_Z3)
         from verifier.smt import check_with_z3
 
+        whole = checks is None or request.require_whole
         try:
-            report = check_with_z3(certificate, thorough=engine == "z3")
+            report = check_with_z3(certificate, thorough=whole)
         except Rejected as error:
             if checks is None:
                 raise
             raise Rejected(f"the engines disagree, for Z3 finds that {error.reason}", error.at) from None
         confirmed, unreached = report.confirmed, report.unreached
-        if checks is None and (unreached or not confirmed):
+        if whole and (unreached or not confirmed):
+            if checks is not None:
+                check_demands(certificate, request)  # a rejection comes first
             more = f", and {len(unreached) - 1} more" if len(unreached) > 1 else ""
-            return Verdict("undecided", file, f"Z3 did not reach: {''.join(unreached[:1])}{more}")
+            raise Undecided(f"Z3 did not reach: {''.join(unreached[:1])}{more}")
+    check_demands(certificate, request)
     notes = tuple(notes_on(certificate))
     return Verdict("verified", file, "", "", certificate, checks, confirmed, tuple(unreached), notes)

@@ -12,7 +12,8 @@ from certificates.errors import Malformed, printable
 from certificates.input_flags import add_input_flags
 from certificates.limits import add_limit_flags, limits_from_flags
 from certificates.progress import progress
-from verifier.checking import ENGINES, verify
+from verifier.checking import verify_file
+from verifier.demands import ENGINES, Request
 from verifier.given_instance import given_input_flags, read_given_instance
 from verifier.summary import format_verdict
 from verifier.verdict import Verdict
@@ -42,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--max-consistency", type=exact_number, metavar="Q", help="reject a certified consistency above Q")
     add("--max-robustness", type=exact_number, metavar="Q", help="reject a certified robustness above Q")
     add("--require-optimal", action="store_true", help="reject unless both optima are proved")
+    add("--require-whole", action="store_true", help="be undecided if a chosen engine left a claim unreached")
     add("--html", metavar="FILE", help="write a self-contained page")
     add("--junit", metavar="FILE", help="write the verdicts as JUnit XML")
     add("--export", metavar="DIR", help="write Z3's obligations as SMT-LIB, with a manifest")
@@ -70,6 +72,11 @@ def _certificates_in(path: str) -> tuple[list[str], list[Verdict]]:
 def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
     limits = limits_from_flags(arguments)
     instance = read_given_instance(arguments, argv, limits)
+    caps = {"consistency": arguments.max_consistency, "robustness": arguments.max_robustness}
+    most = {name: cap for name, cap in caps.items() if cap is not None}
+    request = Request(
+        arguments.engine, instance, most, arguments.require_optimal, arguments.require_whole, limits
+    )
     found = [_certificates_in(path) for path in arguments.files]
     files = [file for listed, _ in found for file in listed]
     reports = [path for path in (arguments.html, arguments.junit) if path is not None]
@@ -91,15 +98,7 @@ def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
 
     for number, file in enumerate(files, 1):
         with progress(f"Checking {file} ({number} of {len(files)})"):
-            verdict = verify(
-                file,
-                engine=arguments.engine,
-                instance=instance,
-                max_consistency=arguments.max_consistency,
-                max_robustness=arguments.max_robustness,
-                require_optimal=arguments.require_optimal,
-                limits=limits,
-            )
+            verdict = verify_file(file, request)
         announce(verdict)
     for fault in (fault for _, faults in found for fault in faults):
         announce(fault)

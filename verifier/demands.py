@@ -1,14 +1,29 @@
 """What a user may ask beyond true claims: the right instance, good enough ratios, proved optima."""
 
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Literal
 
 from certificates.certificate import Certificate, ScheduleCertificate
 from certificates.errors import printable
 from certificates.instance import Instance
 from certificates.instance_writer import instance_digest, write_instance
+from certificates.limits import DEFAULT_LIMITS, Limits
 from verifier.errors import Rejected
+
+Engine = Literal["both", "exact", "z3"]
+ENGINES = ("both", "exact", "z3")
+
+
+@dataclass(frozen=True)
+class Request:
+    engine: Engine = "both"
+    instance: Instance | None = None
+    most: dict[str, Fraction] = field(default_factory=dict)  # caps on ratios, by name
+    require_optimal: bool = False
+    require_whole: bool = False
+    limits: Limits = DEFAULT_LIMITS
 
 
 def check_same_instance(found: Instance, wanted: Instance) -> None:
@@ -47,16 +62,16 @@ def _brief(value: Any) -> str:
     return "nothing" if value is None else printable(str(value)[:60])
 
 
-def check_demands(certificate: Certificate, most: dict[str, Fraction], require_optimal: bool) -> None:
-    """For a certificate whose claims hold. `most` caps ratios by name."""
+def check_demands(certificate: Certificate, request: Request) -> None:
+    """For a certificate whose claims hold."""
     if not isinstance(certificate, ScheduleCertificate):
-        if most or require_optimal:
+        if request.most or request.require_optimal:
             raise Rejected("a schedule was asked for, but this is a certificate of impossibility", "/kind")
         return
-    for name, cap in most.items():
+    for name, cap in request.most.items():
         if (ratio := getattr(certificate.claims, name)) > cap:
             raise Rejected(f"the certified {name} is {ratio}, above the {cap} allowed", f"/claims/{name}")
-    for at, lower, upper in brackets(certificate) if require_optimal else []:
+    for at, lower, upper in brackets(certificate) if request.require_optimal else []:
         if lower != upper:
             known = f"at least {lower}" if upper is None else f"between {lower} and {upper}"
             raise Rejected(f"the optimum is not proved: it is only shown to be {known}", at)

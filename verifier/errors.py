@@ -1,4 +1,4 @@
-"""The two ways in which a well-formed certificate can fail to verify."""
+"""The ways in which a well-formed certificate can fail to verify."""
 
 
 class Rejected(Exception):
@@ -8,6 +8,10 @@ class Rejected(Exception):
         super().__init__(reason, at)
         self.reason = reason
         self.at = at
+
+
+class Undecided(Exception):
+    """Nothing is known either way, for the reason given."""
 
 
 class OutOfWork(Exception):

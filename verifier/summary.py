@@ -14,7 +14,9 @@ def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False
     word = verdict.verdict.upper()
     if colour:
         word = f"\x1b[1;{COLOURS[verdict.verdict]}m{word}\x1b[0m"
-    if verdict.certificate is None:
+    if verdict.established is not None:
+        lines = [*verdict.established.lines, *verdict.notes]
+    elif verdict.certificate is None:
         lines = [describe_failure(verdict)]
     else:
         lines = [*_established(verdict, verdict.certificate), describe_engines(verdict), *verdict.notes]

@@ -8,6 +8,7 @@ from certificates.command import FAILS, HOLDS, MALFORMED, UNDECIDED
 from certificates.instance_writer import instance_digest
 from certificates.layout import CLAIMS, RULED_OUT
 from certificates.numbers import write_number
+from verifier.established import Established
 from verifier.kernel import Check
 from verifier.kernel.ledger import Number, show
 
@@ -19,6 +20,7 @@ EXIT_CODES = {"verified": HOLDS, "rejected": FAILS, "malformed": MALFORMED, "und
 class Verdict:
     """Unless the verdict is `verified`, there is only `reason` and its place `at`, a JSON Pointer.
 
+    A schedule or an impossibility has its `certificate`, and any other kind what was `established`.
     `checks` is None if the exact kernel did not run, and `confirmed` is None if Z3 did not.
     """
 
@@ -31,6 +33,7 @@ class Verdict:
     confirmed: list[str] | None = None
     unreached: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    established: Established | None = None
 
     def __bool__(self) -> bool:
         """So that `assert verify(path)` cannot pass by accident."""
@@ -55,6 +58,9 @@ class Verdict:
     def to_json(self, explain: bool = False) -> dict[str, Any]:
         """The object that `verify --json` prints."""
         found: dict[str, Any] = {"file": self.file, "verdict": self.verdict}
+        if (shown := self.established) is not None:
+            parts = {"claims": dict(shown.claims), "engines": dict(shown.engines), "says": list(shown.lines)}
+            return found | {"kind": shown.kind, **parts, "notes": list(self.notes)}
         if self.certificate is None:
             return found | {"reason": self.reason, "at": self.at}
         is_schedule = isinstance(self.certificate, ScheduleCertificate)

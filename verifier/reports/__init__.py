@@ -36,7 +36,10 @@ def write_reports(
 
 
 def _case(verdict: Verdict) -> Case:
-    message = describe_claims(verdict.certificate) if verdict.certificate else describe_failure(verdict)
+    if verdict.established is not None:
+        message = " ".join([*verdict.established.lines, *verdict.notes])
+    else:
+        message = describe_claims(verdict.certificate) if verdict.certificate else describe_failure(verdict)
     return Case(verdict.file, verdict.exit_code, verdict.verdict, message)
 
 
