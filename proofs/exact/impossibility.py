@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from math import floor, lcm
 
+from algorithms.loads import worst_case
 from certificates.certificate import (
     Branch,
     ImpossibilityCertificate,
@@ -155,11 +156,5 @@ def _tree(small: SmallInstance, fits: Fits) -> list[Step]:
 
 def _robust_witness(small: SmallInstance, budget: int | None) -> RobustUpper:
     upper, schedule = small.robust_optimum
-    find = small.kind.dual
-    if budget is not None or find is None:
-        return RobustUpper(upper, schedule, budget=budget)
-    duals = [
-        find(small.instance, machine, [job for job, home in enumerate(schedule) if home == machine])
-        for machine in small.machines
-    ]
-    return RobustUpper(upper, schedule, duals)
+    duals = worst_case(small.instance, schedule).duals if budget is None else None
+    return RobustUpper(upper, schedule, duals, budget=budget)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+
+from proofs.smtlib import all_of, number, times, total, values_of, z3_solver
 
 Vector = Sequence[Fraction]
 # A schedule's predicted makespan, and its makespan in each scenario.
@@ -16,27 +17,21 @@ def dot(left: Iterable[Fraction], right: Iterable[Fraction]) -> Fraction:
 
 def maximise(gains: Vector, rows: Sequence[Vector], bounds: Vector) -> tuple[list[Fraction], list[Fraction]]:
     """The x ≥ 0 with rows·x ≤ bounds that gains most, and the rows' prices, which show that it does."""
-    import z3
-
-    context = z3.Context()
-    xs = [z3.Real(f"x{place}", context) for place in range(len(gains))]
-    ys = [z3.Real(f"y{place}", context) for place in range(len(rows))]
+    xs, ys = [f"x{place}" for place in range(len(gains))], [f"y{place}" for place in range(len(rows))]
     columns = [[row[place] for row in rows] for place in range(len(gains))]
 
-    def number(value: Fraction | int) -> Any:
-        return z3.RealVal(str(value), context)
+    def form(factors: Vector, unknowns: list[str]) -> str:
+        return total(times(number(a), x) for a, x in zip(factors, unknowns, strict=True) if a)
 
-    def total(factors: Vector, unknowns: list[Any]) -> Any:
-        return z3.Sum(number(0), *(number(a) * x for a, x in zip(factors, unknowns, strict=True) if a))
-
-    solver = z3.SimpleSolver(context)
-    solver.add(*(unknown >= 0 for unknown in xs + ys), total(gains, xs) >= total(bounds, ys))
-    solver.add(*(total(row, xs) <= number(bound) for row, bound in zip(rows, bounds, strict=True)))
-    solver.add(*(total(column, ys) >= number(gain) for column, gain in zip(columns, gains, strict=True)))
-    if solver.check() != z3.sat:
+    facts = [f"(>= {unknown} 0.0)" for unknown in xs + ys] + [f"(>= {form(gains, xs)} {form(bounds, ys)})"]
+    facts += [f"(<= {form(row, xs)} {number(bound)})" for row, bound in zip(rows, bounds, strict=True)]
+    facts += [f"(>= {form(column, ys)} {number(gain)})" for column, gain in zip(columns, gains, strict=True)]
+    declarations = "".join(f"(declare-const {unknown} Real)" for unknown in xs + ys)
+    solver = z3_solver(f"{declarations}(assert {all_of(facts)})")
+    if str(solver.check()) != "sat":
         raise ArithmeticError("the linear program has no optimum")
-    model = solver.model()
-    x, y = ([model.eval(unknown, True).as_fraction() for unknown in side] for side in (xs, ys))
+    values = values_of(solver.model())
+    x, y = ([values.get(unknown, Fraction(0)) for unknown in side] for side in (xs, ys))
     if not (
         min(x + y, default=0) >= 0
         and all(dot(row, x) <= bound for row, bound in zip(rows, bounds, strict=True))

@@ -7,8 +7,10 @@ from itertools import combinations, product
 from certificates.instance import Instance, Sizes
 from certificates.kinds import KINDS
 from proofs.kernel.smt import TIME_LIMIT_MS
+from proofs.smtlib import z3_solver
 
 WORK_LIMIT = 200_000_000
+_AS_SAT = "simplify", "lia2card", "qffd"  # Z3's tactics for 0-1 arithmetic
 
 
 def _scenarios(instance: Instance) -> Iterator[Sizes]:
@@ -53,11 +55,7 @@ def schedule_query(
 
 def expect(answer: str, query: str, question: str) -> str:
     """The query, once Z3 has given this answer to it."""
-    import z3
-
-    solver = z3.Then("simplify", "lia2card", "qffd", ctx=z3.Context()).solver()  # 0-1 arithmetic as SAT
-    solver.set(rlimit=WORK_LIMIT, timeout=TIME_LIMIT_MS)
-    solver.from_string(query)
+    solver = z3_solver(query, tactics=_AS_SAT, work=WORK_LIMIT, seconds=TIME_LIMIT_MS / 1000)
     if (found := str(solver.check())) != answer:
         raise ArithmeticError(f"Z3 answers {found}, not {answer}, on {question}")
     return query
