@@ -170,9 +170,12 @@ class _Parser:
 
     def number(self) -> Term:
         text, start, _ = self.next
-        if (mark := re.search("[eE](?=[+-])", text)) and self.is_variable(mark[0]):
-            reason = f"{text} is ambiguous, since {mark[0]} is a variable; write * for a product, or 10^"
-            raise BadFormula(reason, start + 1)
+        if mark := re.search("[eE][0-9]*", text):
+            # The name that starts at the exponent may run on past the number, as in 2e1x.
+            word = re.split(r"\W", self.text[start + mark.start() :])[0]
+            for name in filter(self.is_variable, (word, mark[0])):
+                reason = f"{text} is ambiguous, since {name} is a variable; write * for a product, or 10^"
+                raise BadFormula(reason, start + 1)
         self.place += 1
         try:
             value = read_number(re.sub(r"^0+(?=[0-9])", "", "0" + text))

@@ -158,10 +158,16 @@ def combine(op: str, truths: Iterable[bool | None]) -> bool | None:
     return result
 
 
+def in_order(op: str, truths: Iterable[bool | None]) -> bool | None:
+    """As a user's `and` or `or` is read: a member that may be undefined is not excused by a later one."""
+    undecisive = op == "and"
+    return next((one for one in truths if one is not undecisive), undecisive)
+
+
 def truth(condition: Condition, point: Point) -> bool | None:
     """None where the condition is undefined, or its sides are too close to tell apart."""
     if isinstance(condition, Junction):
-        return combine(condition.op, (truth(member, point) for member in condition.members))
+        return in_order(condition.op, (truth(member, point) for member in condition.members))
     for precision in PRECISIONS:
         try:
             with ctx.workprec(precision):

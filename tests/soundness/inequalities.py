@@ -203,7 +203,7 @@ def any_two(rng):
 def altered(rng, true=[]):  # noqa: B006
     """A true claim with one small change."""
     true[:] = true or [
-        keys for path in sorted(DATA.iterdir()) for _, is_true, keys in labelled(path) if is_true
+        keys for path in sorted(DATA.glob("*.t*")) for _, is_true, keys in labelled(path) if is_true
     ]
     keys = rng.choice(true)
     texts, variables = [keys["show"], *keys.get("assume", [])], dict(keys["variables"])

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial, reduce
-from typing import Self
+from typing import NamedTuple, Self
 
 from proofs.claims.balls import Undefined
 from proofs.claims.inequalities.algebra import Algebra
-from proofs.claims.inequalities.factors import factors
+from proofs.claims.inequalities.factors import factors, is_zero
 from proofs.claims.inequalities.polynomials import ONE, ZERO, Atom, Poly, Rational
 from proofs.claims.inequalities.ranges import Box, Ranges, constant_signs, narrowed
 from proofs.claims.inequalities.relations import (
@@ -35,7 +35,7 @@ from proofs.claims.inequalities.relations import (
 )
 from proofs.claims.inequalities.samples import at_point, samples
 from proofs.claims.inequalities.smt import Answer, Script, check, is_heavy
-from proofs.claims.inequalities.sums import closed_form
+from proofs.claims.inequalities.sums import closed_form, line_in
 
 WORK = 30_000  # Z3's `rlimit` for a short question
 _WORK_PER_SECOND = 30_000  # a time-out only catches what the `rlimit` misses
@@ -86,7 +86,11 @@ class Inquiry:
         return self.answers[key]
 
 
-Far = Callable[[Poly], Signs]  # inside a limit: the signs that an expression has in the end
+class Far(NamedTuple):
+    """Inside a limit: the signs that an expression has in the end, and the variables from outside."""
+
+    signs: Callable[[Poly], Signs]
+    outer: frozenset[Atom]
 
 
 def _power_signs(base: Signs, exponent: Rational) -> Signs:
@@ -105,7 +109,8 @@ def _plus(a: Signs, b: Signs) -> Signs:
 class Context(Algebra):
     def __init__(self, inquiry: Inquiry, facts: tuple[Formula, ...], far: Far | None) -> None:
         self.inquiry, self.facts, self.far = inquiry, facts, far
-        self.variables = frozenset(variables_of(*facts))
+        # A new index avoids these names, so it cannot pass for a parameter of a limit.
+        self.variables = frozenset(variables_of(*facts)).union(far.outer if far else ())
         self._plain: dict[Poly, Signs] = {}
         self._signs: dict[Poly, Signs] = {}
         self._samples: dict[frozenset[Atom], list[Ranges]] = {}
@@ -198,7 +203,7 @@ class Context(Algebra):
         if len(found) > 1 and p.variables:
             found &= self._factored_signs(p)
         if len(found) > 1 and self.far:
-            found &= self.far(p)
+            found &= self.far.signs(p)
         if len(found) <= 1 or not p.variables:
             return found
         seen = {
@@ -236,10 +241,36 @@ class Context(Algebra):
             found = closed_form(context, kind, body, index, first, last)
             return Algebra.series(context, kind, body, index, first, last) if found is None else found
 
-        # An empty sum is defined even where the closed form is not.
-        count = last - first + 1
+        if self.far and (halves := self._halves(kind, body, index, first, last)):
+            return halves[0] + halves[1] if kind == "sum" else halves[0] * halves[1]
+        # Where there is no term, a closed form may be undefined, or wrong once 1/n has cancelled against n.
+        count, empty = last - first + 1, ZERO if kind == "sum" else ONE
         if not self.signs(count) <= POSITIVE:
             with suppress(Undefined):
-                if self.defines(found := solved(self)):
+                if self.defines(found := solved(self)) and self._vanishes_with(found - empty, count):
                     return found
-        return self.branch(count, solved, lambda _: ZERO if kind == "sum" else ONE)
+        return self.branch(count, solved, lambda _: empty)
+
+    def _vanishes_with(self, p: Poly, count: Poly) -> bool:
+        there = self.assume(sign(count, "=="))
+        for x in sorted(count.variables):
+            if (line := line_in(count, x)) and line[0].rational in (1, -1):
+                return is_zero(there.put(p, {x: -line[1] * line[0]}))
+        return there.shows(sign(p, "=="))
+
+    def _halves(self, kind: str, body: Poly, index: Atom, first: Poly, last: Poly) -> list[Poly]:
+        """The series up to and after the place where its term changes from one case to another."""
+
+        def cases(p: Poly) -> list[Atom]:
+            return [part for part in p.sure_parts if part.kind in ("if", "max") and index in part.variables]
+
+        for part in cases(body):
+            line = line_in(part.arguments[0] - (part.arguments[1] if part.kind == "max" else 0), index)
+            if line and (slope := line[0].rational):
+                cut = self.floor(line[1] * (-1 / Fraction(slope)))
+                ends = [(first, cut), (cut + 1, last)]
+                if all(self.signs(b - a + 1) <= NONNEGATIVE for a, b in ends):
+                    terms = [self.within(index, a, b).put(body, {}) for a, b in ends]
+                    if not any(map(cases, terms)):
+                        return [self.series(kind, p, index, *two) for p, two in zip(terms, ends, strict=True)]
+        return []

@@ -23,8 +23,8 @@ from proofs.claims.terms import (
     Link,
     Point,
     Term,
-    combine,
     compare,
+    in_order,
 )
 
 _SIMPLEST_FIRST = (
@@ -50,7 +50,7 @@ def closed_value(inquiry: Inquiry, term: Term, point: Point) -> Poly:
 def truth(inquiry: Inquiry, condition: Condition, point: Point, thorough: bool = True) -> bool | None:
     """None where the condition is undefined or cannot be told."""
     if isinstance(condition, Junction):
-        return combine(condition.op, (truth(inquiry, one, point, thorough) for one in condition.members))
+        return in_order(condition.op, (truth(inquiry, one, point, thorough) for one in condition.members))
     gap = Term("+", (condition.left, Term("-", (condition.right,))))
     for precision in PRECISIONS if thorough else PRECISIONS[:1]:
         try:

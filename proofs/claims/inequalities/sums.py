@@ -27,7 +27,7 @@ from proofs.claims.inequalities.relations import POSITIVE
 _GREATEST_DEGREE = 12
 
 
-def _line(p: Poly, index: Atom) -> tuple[Poly, Poly] | None:
+def line_in(p: Poly, index: Atom) -> tuple[Poly, Poly] | None:
     """The slope and the intercept, if `p` is linear in the index."""
     parts = p.by(index)
     slope = parts.pop(((index, 1),), ZERO)
@@ -40,7 +40,7 @@ def growth(monomial: Monomial, index: Atom) -> tuple[int, Poly] | None:
     others = [(base, k) for base, k in monomial if base is not index]
     if degree not in range(_GREATEST_DEGREE + 1) or any(base.kind != "exp" for base, _ in others):
         return None
-    line = _line(total(base.arguments[0] * k for base, k in others), index) if others else (ZERO, ZERO)
+    line = line_in(total(base.arguments[0] * k for base, k in others), index) if others else (ZERO, ZERO)
     return None if line is None or line[1] else (int(degree), line[0])
 
 
@@ -81,7 +81,7 @@ class _Sum:
     def linear_base(self, base: Atom) -> tuple[Poly, Rational] | None:
         """What the atom stands for or takes the logarithm of, if that has a number as its slope."""
         inner = base.arguments[0] if base.kind in ("group", "log") else base.poly
-        line = _line(inner, self.index)
+        line = line_in(inner, self.index)
         return (inner, line[0].rational) if line and line[0].rational else None
 
     def reciprocal(self, monomial: Monomial) -> Poly | None:

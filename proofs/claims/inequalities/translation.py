@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from proofs.claims.balls import Undefined, Unknown
-from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.context import Context, Far
 from proofs.claims.inequalities.expansions import approach, limit, signs_along
-from proofs.claims.inequalities.factors import inverse, is_zero
+from proofs.claims.inequalities.factors import derivative, inverse, is_smooth, is_zero
 from proofs.claims.inequalities.goals import Goal
 from proofs.claims.inequalities.polynomials import ONE, PI, ZERO, Atom, Poly, atom, fresh, lift, total
 from proofs.claims.inequalities.relations import (
     ANY,
+    NEGATIVE,
     NONNEGATIVE,
     POSITIVE,
     TRUE,
@@ -44,6 +45,7 @@ class Translation:
         self.taken = set(variables)
         self.obligations: list[Obligation] = []
         self.has_limit = False
+        self.wholes: list[Poly] = []  # where one of these is not whole, the term is surely undefined
 
     def require(self, context: Context, formula: Formula, text: str) -> None:
         if formula != TRUE:
@@ -51,6 +53,7 @@ class Translation:
 
     def require_whole(self, context: Context, p: Poly, term: Term) -> None:
         if not p.is_whole:
+            self.wholes.append(p)
             self.require(context, sign(p - context.floor(p), "=="), f"{term.text} is a whole number")
 
     def new(self, kind: str, stem: str) -> Atom:
@@ -113,6 +116,8 @@ class Translation:
 
     def power(self, context: Context, term: Term, a: Poly, b: Poly) -> Poly:
         base, exponent = (one.text for one in term.arguments)
+        if context.signs(a) <= NEGATIVE:
+            self.wholes.append(b)
         if not context.signs(a) <= POSITIVE:
             whole = is_integer(b) if b.rational is None else sign(lift(b.rational.denominator - 1), "==")
             text = f"{base} >= 0" + ("" if b.rational is not None else f" or {exponent} is a whole number")
@@ -167,7 +172,10 @@ class Translation:
                 raise Unknown(str(why)) from None
             return known.series(term.op, body, index, first, last)
 
-        return context.branch(last - first + 2, filled, lambda _: empty)
+        count, value = len(self.wholes), context.branch(last - first + 2, filled, lambda _: empty)
+        if self.wholes[count:] and not context.signs(last - first + 1) <= POSITIVE:
+            del self.wholes[count:]
+        return value
 
     def limit(self, context: Context, term: Term, values: Values) -> Poly:
         """Over the reals, or the integers if only they serve. At a point, from each side that there is."""
@@ -189,17 +197,17 @@ class Translation:
         return found[0]
 
     def one_sided(self, context: Context, term: Term, values: Values, x: Atom, path: Poly) -> Poly | None:
-        """None if the term is in the end undefined, or at infinity is not shown to be defined."""
+        """None if the term is in the end undefined, or at infinity is shown to need a whole x."""
         outer, at_infinity = frozenset(self.taken), term.arguments[1].op == "inf"
 
         def far(p: Poly) -> Signs:
             # An index that came later may grow with x, so what holds for each value of it is not enough.
             if x in p.variables and p.variables <= outer:
                 return signs_along(context, p, x, path)
-            return context.far(p) if context.far and x not in p.variables else ANY
+            return context.far.signs(p) if context.far and x not in p.variables else ANY
 
         facts = [sign(x.poly * term.arguments[1].value - 1000, ">=")] if at_infinity else []
-        near, inner = context.inquiry.context([*context.facts, *facts], far), Translation(outer)
+        near, inner = context.inquiry.context([*context.facts, *facts], Far(far, outer)), Translation(outer)
         try:
             body = inner.term(near, term.arguments[0], {**values, term.value: x.poly})
         except Undefined:
@@ -207,7 +215,9 @@ class Translation:
         for goal in (one.goal for one in inner.obligations):
             if not goal.context.shows(goal.claim) and decide(goal.claim, goal.context.signs) is not True:
                 nowhere = goal.context is near and decide(goal.claim, near.signs) is False
-                if at_infinity or nowhere:
+                # A condition that is merely hard to prove is no reason to pass to the integers.
+                moves = (is_smooth(p, x) and 0 not in near.signs(derivative(p, x)) for p in inner.wholes)
+                if any(moves) if at_infinity else nowhere:
                     return None
                 body = None
                 break

@@ -16,7 +16,7 @@ from tests.support.inequalities import DATA, decide, labelled, replay_fault
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="*", default=sorted(DATA.iterdir()))
+    parser.add_argument("files", nargs="*", default=sorted(DATA.glob("*.t*")))
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--only", default="", help="a part of the claim's text")
     parser.add_argument("--replay", action="store_true", help="also check the exported evidence")
