@@ -3,13 +3,13 @@
 A thread only waits: it hands each task to a worker process (see `workers`), wherever it runs.
 """
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
+from certificates.child import core_count
 from certificates.command import describe_crash
 from certificates.errors import Malformed
 from certificates.progress import Progress, progress
@@ -18,6 +18,7 @@ from proofs.runner.workers import Failed, Task, Workers
 __all__ = ["Failed", "Runner", "Task", "open_runner"]
 
 T = TypeVar("T")
+_MOST_BY_DEFAULT = 8  # each worker proves the shared lemmas again, so more would gain little
 # Starts a task, which may end early once the second argument returns true.
 Submit = Callable[[Task[Any], Callable[[], bool]], Future[Any]]
 
@@ -54,11 +55,6 @@ class Runner:
         return [results[place] for place in range(len(tasks))]
 
 
-def _default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)  # each worker proves the shared lemmas again, so more would gain little
-
-
 @contextmanager
 def open_runner(workers: int | None = None, scheduler: str | None = None) -> Iterator[Runner]:
     """Local processes, of which none outlives the block; or the Dask cluster at the address `scheduler`."""
@@ -70,7 +66,7 @@ def open_runner(workers: int | None = None, scheduler: str | None = None) -> Ite
         with connect(scheduler) as cluster:
             yield Runner(lambda task, _: cluster.submit(task), lambda: cluster.width)
         return
-    count, closed = workers or _default_workers(), threading.Event()
+    count, closed = workers or min(core_count(), _MOST_BY_DEFAULT), threading.Event()
     threads, local = ThreadPoolExecutor(count), Workers()
 
     def submit(task: Task[T], abandoned: Callable[[], bool]) -> Future[T | Failed]:

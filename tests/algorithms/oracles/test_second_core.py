@@ -47,7 +47,7 @@ def children(monkeypatch):
         return started[-1]
 
     monkeypatch.setattr(second_core, "has_second_core", lambda: True)
-    monkeypatch.setattr(second_core.subprocess, "Popen", record)
+    monkeypatch.setattr(subprocess, "Popen", record)
     return started
 
 
