@@ -1,1 +1,1 @@
-"""Exact answers about small instances, by going through every schedule and every corner of the set."""
+"""Exact answers about small instances, and the kinds of uncertainty that they need."""

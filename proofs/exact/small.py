@@ -7,8 +7,10 @@ from math import lcm
 from operator import add
 
 from certificates.instance import Instance, Job, Machine, Schedule
+from proofs.exact.cases import Case, CaseJob
 from proofs.exact.corners import TooLarge
-from proofs.exact.kinds import KINDS
+from proofs.exact.kinds import KINDS, Loads
+from proofs.exact.optimum import Optimiser
 
 JobSet = int  # bit j stands for job j
 MOST_JOBS = 200
@@ -24,7 +26,7 @@ class SmallInstance:
         self.instance, self.kind = instance, KINDS[instance.kind]
         self.corners = self.kind.corners(instance)
         self.jobs, self.machines = range(instance.job_count), range(instance.machine_count)
-        speeds = instance.speeds or [Fraction(1)] * instance.machine_count
+        speeds = self.speeds = instance.speeds or [Fraction(1)] * instance.machine_count
         parts = lcm(*{size.denominator for corner in self.corners for row in corner.sizes for size in row})
         pace = lcm(*(speed.numerator for speed in speeds))
         self.scale = instance.unit * parts * pace
@@ -103,8 +105,8 @@ class SmallInstance:
             first.setdefault(self._first_alike[job], job)
         return list(first.values())
 
-    def schedules(self, admits: Callable[[Sequence[JobSet]], bool] = lambda _: True) -> Iterator[Schedule]:
-        """Every schedule, up to swapping twins, that `admits` lets grow job by job."""
+    def schedules(self) -> Iterator[Schedule]:
+        """Every schedule, up to swapping twins."""
         held, cases = [0] * len(self.machines), iter(range(MOST_CASES))
 
         def place(done: int) -> Iterator[Schedule]:
@@ -114,31 +116,33 @@ class SmallInstance:
                 yield self.schedule_of(held)
                 return
             job = self.longest_first[done]
-            for machine in sorted(
-                self.choices(held, job), key=lambda i: self.worst_load(i, held[i] | 1 << job)
-            ):
+            for machine in self.choices(held, job):
                 held[machine] ^= 1 << job
-                if admits(held):
-                    yield from place(done + 1)
+                yield from place(done + 1)
                 held[machine] ^= 1 << job
 
         return place(0)
 
-    def _optimum(self, load: Callable[[Machine, JobSet], int]) -> tuple[Fraction, Schedule]:
-        best: int | None = None
-        witness: Schedule = []
-
-        def improves(held: Sequence[JobSet]) -> bool:
-            return best is None or max(map(load, self.machines, held)) < best
-
-        for witness in self.schedules(improves):
-            best = max(map(load, self.machines, self.held_by(witness)))
-        return Fraction(best or 0, self.scale), witness
+    def _optimum(self, load: Callable[[Machine, JobSet], int], additive: bool) -> tuple[Fraction, Schedule]:
+        # Speeds in lowest terms. Unless machines are unrelated, the first one's loads give the others'.
+        ratios = [speed / self.speeds[0] for speed in self.speeds]
+        first = lcm(*(ratio.denominator for ratio in ratios))
+        jobs = [
+            CaseJob(tuple((self.predicted[i][j], *self.times[i][j]) for i in self.machines), tuple(eligible))
+            for j, eligible in enumerate(self.eligible)
+        ]
+        case = Case(tuple(int(ratio * first) for ratio in ratios), tuple(jobs), unit=self.scale)
+        loads = Loads(lambda row, held: first * load(row, sum(1 << job for job in held)), additive)
+        optimiser = Optimiser(case, loads, self.instance.machine_model)
+        start = [eligible[0] for eligible in self.eligible]
+        makespan = optimiser.makespan(start)
+        best, schedule = optimiser.optimum(makespan, None, MOST_CASES) or (makespan, start)
+        return optimiser.true(best), schedule
 
     @cached_property
     def predicted_optimum(self) -> tuple[Fraction, Schedule]:
-        return self._optimum(self.predicted_load)
+        return self._optimum(self.predicted_load, additive=True)
 
     @cached_property
     def robust_optimum(self) -> tuple[Fraction, Schedule]:
-        return self._optimum(self.worst_load)
+        return self._optimum(self.worst_load, additive=len(self.corners) == 1)

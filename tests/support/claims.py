@@ -5,7 +5,7 @@ from pathlib import Path
 import verifier
 from proofs.claims.entries import Field
 from proofs.claims.ratios.family import read_family
-from proofs.claims.ratios.kinds import KINDS
+from proofs.exact.kinds import KINDS
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "claims"
 TRUE = '[[claim]]\nid = "fine"\nkind = "inequality"\nshow = "1 ≤ 2"\n'

@@ -12,11 +12,11 @@ from certificates import Instance, read_instance
 from certificates.instance import MACHINE_MODELS, Machine
 from proofs.claims.entries import COMMON_KEYS, Field
 from proofs.claims.formula import parse_chain, parse_term
-from proofs.claims.ratios.cases import Case, CaseJob, has_speeds, is_restricted
-from proofs.claims.ratios.kinds import CERTAIN, KINDS, Kind
-from proofs.claims.ratios.script import Shape
 from proofs.claims.ratios.wording import count_of
 from proofs.claims.terms import Term, Unknown, enclose, truth
+from proofs.exact.cases import Case, CaseJob, has_speeds, is_restricted
+from proofs.exact.kinds import CERTAIN, KINDS, Kind
+from proofs.exact.script import Shape
 from proofs.outcome import Outcome, digest_of
 
 MOST_JOBS = MOST_MACHINES = 200

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from certificates.instance import Machine
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Family, Lambda
+from proofs.exact.cases import Case
 
 MOST_TRIES = 1500
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import exp, log
 
 from proofs.claims.ratios.algorithm.trial import Seen, Trial
-from proofs.claims.ratios.cases import Case, CaseJob, has_speeds, is_restricted
 from proofs.claims.ratios.family import Family, Setting
+from proofs.exact.cases import Case, CaseJob, has_speeds, is_restricted
 
 WALKS = 24  # advanced together, so that the function's process is asked once for all
 STEPS_PER_NUMBER = 40

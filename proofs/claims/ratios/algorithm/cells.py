@@ -19,10 +19,10 @@ from proofs.claims.ratios.algorithm.optimum import Problem, Side
 from proofs.claims.ratios.algorithm.space import Cell, Node, Space, Stuck, space_of
 from proofs.claims.ratios.algorithm.subject import Fault
 from proofs.claims.ratios.algorithm.trial import Trial
-from proofs.claims.ratios.cases import is_restricted
 from proofs.claims.ratios.wording import Size
-from proofs.claims.smtlib import number
+from proofs.exact.cases import is_restricted
 from proofs.exact.corners import TooLarge
+from proofs.smtlib import number
 
 MOST_RESTRICTED = 8  # machines; a job may be eligible for any set of them
 

@@ -16,8 +16,8 @@ from proofs.claims.ratios.algorithm.annealing import neighbour, random_case
 from proofs.claims.ratios.algorithm.space import Node, Space, Stuck, space_of
 from proofs.claims.ratios.algorithm.subject import Fault
 from proofs.claims.ratios.algorithm.trial import Seen, Trial
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Setting
+from proofs.exact.cases import Case
 
 PATIENCE = 60  # changes that gain nothing, before a new start
 _GAIN, _LOSS = (

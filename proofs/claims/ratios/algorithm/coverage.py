@@ -14,10 +14,10 @@ from proofs.claims.ratios.algorithm.space import Node
 from proofs.claims.ratios.algorithm.subject import Call, subject_of
 from proofs.claims.ratios.algorithm.tracing import HalfSpace
 from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
-from proofs.claims.ratios.cases import Case, CaseJob, has_speeds
 from proofs.claims.ratios.family import Family, Setting
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.wording import Size
+from proofs.exact.cases import Case, CaseJob, has_speeds
 
 _NODES_PER_TASK = 200
 

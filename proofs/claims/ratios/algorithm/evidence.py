@@ -10,9 +10,9 @@ from certificates.limits import DEFAULT_LIMITS
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.subject import Subject, subject_of
 from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Family, Lambda, Setting
 from proofs.claims.ratios.shrinking import shrink
+from proofs.exact.cases import Case
 
 SHRINKING_SECONDS = 5.0
 

@@ -10,11 +10,11 @@ from typing import cast
 
 from certificates.instance import Job, Machine
 from proofs.claims.ratios.algorithm.optimum import Problem, Side
-from proofs.claims.ratios.cases import Jobs
 from proofs.claims.ratios.family import Family
-from proofs.claims.ratios.kinds import CERTAIN
-from proofs.claims.ratios.script import Script, without
-from proofs.claims.smtlib import any_of, number
+from proofs.exact.cases import Jobs
+from proofs.exact.kinds import CERTAIN
+from proofs.exact.script import Script, without
+from proofs.smtlib import any_of, number
 
 MOST_NODES = 1_000_000
 UNLIMITED = cast(int, inf)

@@ -7,8 +7,8 @@ from math import comb, lcm
 
 from certificates import Instance
 from proofs.claims.ratios.algorithm.subject import Call
-from proofs.claims.ratios.cases import Case, CaseJob, Times, has_speeds, is_restricted
 from proofs.claims.ratios.family import Family, Setting
+from proofs.exact.cases import Case, CaseJob, Times, has_speeds, is_restricted
 
 MOST_JOB_TYPES = 2000
 _MOST_MACHINES = 12  # for the paper's constructions

@@ -13,9 +13,9 @@ from proofs.claims.ratios.algorithm.subject import Sample
 from proofs.claims.ratios.algorithm.tracing import HalfSpace
 from proofs.claims.ratios.algorithm.trial import Trial
 from proofs.claims.ratios.family import Family, Setting
-from proofs.claims.ratios.script import Script
 from proofs.claims.ratios.wording import Size
-from proofs.claims.smtlib import all_of, number, total, values_of
+from proofs.exact.script import Script
+from proofs.smtlib import all_of, number, total, values_of, z3_solver
 
 Cell = tuple[HalfSpace, ...]
 _NONLINEAR_MILLISECONDS = 5000
@@ -92,10 +92,10 @@ class Space:
             self.z3.Z3_solver_assert(self.context.ctx, solver.solver, self.formula(one).ast)
 
     def solver(self, *formulas: str) -> Any:
-        solver = self.z3.SimpleSolver(self.context)
-        solver.set(
-            ctrl_c=False, **({"arith.solver": 2} if self.linear else {"timeout": _NONLINEAR_MILLISECONDS})
+        settings: dict[str, Any] = (
+            {"arith.solver": 2} if self.linear else {"timeout": _NONLINEAR_MILLISECONDS}
         )
+        solver = z3_solver(context=self.context, **settings)
         solver.add(self.base)
         self.add(solver, *formulas)
         return solver

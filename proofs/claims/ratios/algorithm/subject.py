@@ -15,9 +15,9 @@ from typing import Any, Literal, TypeVar
 from certificates.instance import Machine, Schedule
 from proofs.claims.ratios.algorithm.loading import Loaded, Target
 from proofs.claims.ratios.algorithm.tracing import HalfSpace, Lost, Trace, following_fractions
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Family, Lambda
-from proofs.claims.ratios.script import Shape
+from proofs.exact.cases import Case
+from proofs.exact.script import Shape
 from proofs.runner.workers import Failed, Task, Workers
 
 T = TypeVar("T")

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from certificates.instance import Schedule
-from proofs.claims.ratios.algorithm.optimum import MOST_NODES, Problem, Side, sides_of
+from proofs.claims.ratios.algorithm.optimum import Problem, Side, sides_of
 from proofs.claims.ratios.algorithm.subject import Call, Fault, Subject
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Lambda, Setting
 from proofs.claims.ratios.wording import Size
+from proofs.exact.cases import Case
 from proofs.exact.corners import TooLarge
+from proofs.exact.optimum import MOST_NODES
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from proofs.claims.decimals import decimal
 from proofs.claims.ratios.algorithm.coverage import Coverage
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.trial import Failure, Record, Seen
-from proofs.claims.ratios.cases import Case
 from proofs.claims.ratios.family import Family, Lambda, Setting
 from proofs.claims.ratios.wording import Size, at_lambda, count_of, sizes_in_words
+from proofs.exact.cases import Case
 from proofs.outcome import Outcome, mistake
 
 PURE = "the function's result depends on the values in its argument alone"

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import product
 
 from certificates import write_instance
-from proofs.claims.ratios.cases import has_speeds
 from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda, Setting
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.sweep import sweep
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
 from proofs.claims.ratios.tradeoff.search import Cleared, Counterexample, search_size
 from proofs.claims.ratios.wording import Size, at_lambda, count_of, sizes_in_words
+from proofs.exact.cases import has_speeds
 from proofs.outcome import Outcome
 from proofs.runner.tasks import Failed, Runner
 

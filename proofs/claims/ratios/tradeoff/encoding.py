@@ -22,10 +22,10 @@ from itertools import product
 from typing import Literal
 
 from certificates.instance import Machine
-from proofs.claims.ratios.cases import Jobs, has_speeds, is_restricted
-from proofs.claims.ratios.kinds import Kind
-from proofs.claims.ratios.script import Script, Shape, subsets, without
-from proofs.claims.smtlib import all_of, any_of, number, total
+from proofs.exact.cases import Jobs, has_speeds, is_restricted
+from proofs.exact.kinds import Kind
+from proofs.exact.script import Script, Shape, subsets, without
+from proofs.smtlib import all_of, any_of, number, total
 
 Test = Callable[[Machine, Jobs], str]
 # For related machines: t as a number or an unknown, or left out, which only lets in more models.

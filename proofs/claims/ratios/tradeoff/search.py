@@ -4,17 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
-from typing import Any
 
 from certificates.certificate import ImpossibilityCertificate
-from proofs.claims.ratios.cases import Case, has_speeds, is_restricted
 from proofs.claims.ratios.family import Family, Lambda, Setting
 from proofs.claims.ratios.shrinking import rounded, shrink
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
-from proofs.claims.smtlib import values_of
+from proofs.exact.cases import Case, has_speeds, is_restricted
 from proofs.exact.corners import TooLarge
 from proofs.exact.impossibility import Possible, impossibility_certificate
 from proofs.paper.constructions.ratios import verified_text
+from proofs.smtlib import values_of, z3_solver
 
 # Values of t to try before the nonlinear query, which is complete but slow.
 _RATIOS = [Fraction(1), Fraction(1, 4), Fraction(1, 64)]
@@ -34,23 +33,11 @@ class Counterexample:
     certificate: str  # the exact kernel has accepted this text
 
 
-def _solver(query: Query) -> Any:
-    import z3
-
-    context = z3.Context()
-    solver = z3.SolverFor(query.logic, context) if query.logic == "QF_LRA" else z3.SimpleSolver(context)
-    solver.set(ctrl_c=False)
-    solver.from_string(query.text)
-    return solver
-
-
 def _in_small_numbers(query: Query, values: dict[str, Fraction]) -> dict[str, Fraction]:
     """A model in small whole numbers, with the same sets of jobs fitting, if one is near at hand."""
     import z3
 
-    solver = z3.SimpleSolver(z3.Context())
-    solver.set(ctrl_c=False, rlimit=_TIDYING_WORK)
-    solver.from_string(query.text)
+    solver = z3_solver(query.text, work=_TIDYING_WORK)
     solver.add(*(z3.Bool(name, solver.ctx) for name in query.needed if values.get(name)))
     solver.add(*(z3.Not(z3.Bool(name, solver.ctx)) for name in query.barred if not values.get(name)))
     unknowns = [z3.Real(name, solver.ctx) for name in query.unknowns]
@@ -116,7 +103,7 @@ def search_size(family: Family, lam: Lambda, question: Question) -> Cleared | Co
     links: list[Link] = ["relaxed", *_RATIOS, "exact"] if has_speeds(shape.model) else ["exact"]
     for link in links:
         query = Query(question, link)
-        solver = _solver(query)
+        solver = z3_solver(query.text, logic=query.logic if query.logic == "QF_LRA" else None)
         result = solver.check()
         # A fixed t covers only some instances, and a relaxed model may be no instance.
         if result == z3.unsat and not isinstance(link, Fraction):

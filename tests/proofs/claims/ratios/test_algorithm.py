@@ -10,8 +10,8 @@ import pytest
 
 from proofs.claims.ratios import algorithm
 from proofs.claims.ratios.algorithm import search
-from proofs.claims.ratios.cases import Case, CaseJob
 from proofs.cli import main
+from proofs.exact.cases import Case, CaseJob
 from tests.support.claims import EXAMPLES, TRUE, claim, verified
 
 DATA = Path(__file__).parents[3] / "data"

@@ -10,11 +10,10 @@ from proofs.claims.ratios.algorithm.annealing import neighbour, random_case
 from proofs.claims.ratios.algorithm.lemmas import UNLIMITED, Lemmas
 from proofs.claims.ratios.algorithm.optimum import Problem, sides_of
 from proofs.claims.ratios.algorithm.samples import Grid, constructions
-from proofs.claims.ratios.cases import Case, CaseJob
 from proofs.claims.ratios.family import Setting
-from proofs.claims.ratios.script import Script
-from proofs.claims.smtlib import all_of, number
-from proofs.exact.small import SmallInstance
+from proofs.exact.cases import Case, CaseJob
+from proofs.exact.script import Script
+from proofs.smtlib import all_of, number
 from tests.support.brute import Brute
 from tests.support.claims import family_of
 from tests.support.instances import PAIRS
@@ -51,7 +50,10 @@ def test_symmetry_and_waste_lose_no_schedule():
         jobs = [CaseJob(((rng.randint(top // 3, top),),), tuple(range(m))) for _ in range(rng.randint(5, 9))]
         case = Case((1,) * m, tuple(jobs))
         found = Problem(family, case, sides_of(family, 9, 0)[0]).optimum(UNLIMITED)
-        assert found[0] == SmallInstance(family.instance(case)).predicted_optimum[0]
+        reached = {(0,) * m}
+        for (size,) in case.column(0):
+            reached = {tuple(sorted((*x[:i], x[i] + size, *x[i + 1 :]))) for x in reached for i in range(m)}
+        assert found[0] == min(map(max, reached))
 
 
 @pytest.mark.parametrize(("model", "kind"), [("identical", None), *(p for p in LINEAR if p[1] != "polytope")])

@@ -8,12 +8,12 @@ import pytest
 import z3
 
 from proofs.claims.ratios import journal, tradeoff
-from proofs.claims.ratios.cases import Case, CaseJob, has_speeds
-from proofs.claims.ratios.kinds import KINDS
-from proofs.claims.ratios.script import Shape
 from proofs.claims.ratios.tradeoff.encoding import Query, Question
-from proofs.claims.smtlib import number
+from proofs.exact.cases import Case, CaseJob, has_speeds
+from proofs.exact.kinds import KINDS
+from proofs.exact.script import Shape
 from proofs.replay import ask_cvc5
+from proofs.smtlib import number
 from tests.support.brute import Brute
 from tests.support.claims import EXAMPLES, TRADEOFF, claim, family_of, verified
 from tests.support.instances import PAIRS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from certificates.instance import Machine
-from proofs.claims.ratios.cases import Jobs
+from proofs.exact.cases import Jobs
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from itertools import combinations
 from math import lcm
 from typing import Any
 
-from certificates.instance import Job, Machine
-from proofs.claims.ratios.cases import Case, CaseJob, Jobs
-from proofs.claims.ratios.kinds.kind import Box, Loads, Quantity, Scaled
-from proofs.claims.ratios.script import Script, subsets, without
-from proofs.claims.smtlib import all_of, any_of, number, total
+from certificates.instance import Instance, Job, Machine
+from proofs.exact.cases import Case, CaseJob, Jobs
+from proofs.exact.corners import Corner, of_box, of_budget
+from proofs.exact.kinds.kind import Box, Loads, Quantity, Scaled
+from proofs.exact.script import Script, subsets, without
+from proofs.smtlib import all_of, any_of, number, total
 
 
 def _deviation(job: CaseJob, row: int) -> int:
@@ -64,6 +65,9 @@ class Cardinality(_Counted):
     def sets(self, count: int) -> str:
         return f"every budget from 0 to {count}"
 
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_budget(instance)
+
     def counts(self, most: int, jobs: int) -> Sequence[int]:
         return range(min(most, jobs) + 1)
 
@@ -87,6 +91,9 @@ class Oblivious(_Counted):
 
     def sets(self, count: int) -> str:
         return "every budget at once"
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_box(instance)
 
     def budgets(self, jobs: int, count: int) -> Sequence[int]:
         return range(1, jobs + 1)
@@ -127,6 +134,9 @@ class _Weighted(Box):
 class Binary(_Weighted):
     name = "weighted-binary"
 
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_budget(instance)
+
     def inside(self, case: Case) -> bool:
         return sum(job.weight for job in case.jobs if _overruns(job)) <= case.budget
 
@@ -150,6 +160,9 @@ class Binary(_Weighted):
 class Fractional(_Weighted):
     name = "weighted-fractional"
     logic = "QF_NRA"
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_budget(instance, fractional=True)
 
     def inside(self, case: Case) -> bool:
         spent = Fraction(0)

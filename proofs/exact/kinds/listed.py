@@ -7,13 +7,13 @@ from math import lcm
 from typing import Any
 
 from certificates import read_instance
-from certificates.instance import MACHINE_MODELS, Machine
-from proofs.claims.ratios.cases import Case, Jobs, Times
-from proofs.claims.ratios.kinds.kind import Box, Kind, Loads, Quantity, Scaled, sums
-from proofs.claims.ratios.script import Script
-from proofs.claims.ratios.wording import count_of
-from proofs.claims.smtlib import all_of, any_of, total
-from proofs.exact.corners import of_polytope
+from certificates.instance import MACHINE_MODELS, Instance, Machine
+from certificates.words import plural
+from proofs.exact.cases import Case, Jobs, Times
+from proofs.exact.corners import Corner, of_list, of_polytope
+from proofs.exact.kinds.kind import Box, Kind, Loads, Quantity, Scaled, sums
+from proofs.exact.script import Script
+from proofs.smtlib import all_of, any_of, total
 
 
 def _worst_of(columns: list[list[Times]], scale: int = 1) -> Loads:
@@ -28,7 +28,10 @@ class Scenarios(Kind):
     counted = "scenarios"
 
     def sets(self, count: int) -> str:
-        return f"up to {count_of(count, 'scenario')}"
+        return f"up to {plural(count, 'scenario')}"
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_list(instance)
 
     def counts(self, most: int, jobs: int) -> Sequence[int]:
         return range(1, most + 1)
@@ -80,9 +83,13 @@ class Polytope(Box):
     models = tuple(model for model in MACHINE_MODELS if model != "unrelated")
     counted = "constraints"
     logic = ""
+    names_corners = True
 
     def sets(self, count: int) -> str:
-        return f"up to {count_of(count, 'constraint')}"
+        return f"up to {plural(count, 'constraint')}"
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_polytope(instance)
 
     def count(self, case: Case) -> int:
         return len(case.at_most)

@@ -1,15 +1,16 @@
-"""What claims need of a kind of uncertainty: its cases, their worst loads, and the same in SMT-LIB."""
+"""A kind of uncertainty: its corners, its cases, and their worst loads, also in SMT-LIB."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from certificates.instance import MACHINE_MODELS, Job, Machine
+from certificates.instance import MACHINE_MODELS, Instance, Job, Machine
 from certificates.instance_reader import INSTANCE_FORMAT
-from proofs.claims.ratios.cases import Case, Jobs, Times
-from proofs.claims.ratios.script import Script, Shape
-from proofs.claims.smtlib import total
+from proofs.exact.cases import Case, Jobs, Times
+from proofs.exact.corners import Corner, of_box
+from proofs.exact.script import Script, Shape
+from proofs.smtlib import total
 
 Quantity = Callable[[int], Any]  # from a case's whole number to the true value
 Scaled = Callable[[str], str]  # from a predicted size's unknown to its term
@@ -38,13 +39,18 @@ class Kind:
     weighted = False
     logic = "QF_LRA"  # of its formulas; empty if it has none
     always_inside = False  # whether the set holds every prediction
-    every_budget = False
+    every_budget = False  # whether each budget has an optimum of its own; the corners are the greatest's
+    names_corners = False  # whether a certificate lists them, as the checker cannot find a worst case
 
     def __repr__(self) -> str:
         return type(self).__name__
 
     def sets(self, count: int) -> str:
         """The uncertainty sets up to `count`, in words."""
+        raise NotImplementedError
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        """Points of the set, among which every worst case lies. Raises `TooLarge`."""
         raise NotImplementedError
 
     def counts(self, most: int, jobs: int) -> Sequence[int]:
@@ -204,6 +210,9 @@ class Interval(Box):
 
     def sets(self, count: int) -> str:
         return "any intervals"
+
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_box(instance)
 
     def loads(self, case: Case, budget: int) -> Loads:
         return sums(case.column(2))
