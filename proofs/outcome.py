@@ -45,6 +45,12 @@ class Outcome:
     cited_as: str = ""  # its number in the paper, such as "Theorem 3"
     unchecked: tuple[str, ...] = ()  # what the source also claims, and the status does not cover
     summary: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # a shorter form of `details`
+    cover: Literal["", "whole", "part", "none"] = ""  # of `up_to`, for a ratio that is `bounded`
+
+    @property
+    def word(self) -> str:
+        """What a report heads it with. A search alone must not read as a cover does."""
+        return "searched" if self.status == "bounded" and self.cover == "none" else self.status
 
     @property
     def holds(self) -> bool:

@@ -7,20 +7,21 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from certificates.errors import printable
-from proofs.outcome import STATUSES, Finding, Outcome
+from proofs.outcome import Finding, Outcome
 from proofs.paper.table import MACHINES, Cell
 from proofs.runner.baseline import Difference
 
 _MARGIN = " " * 15
+_WORDS = ("proved", "conditional", "bounded", "searched", "refuted", "undecided", "mistake")
 
 
 def status_word(outcome: Outcome) -> str:
-    return "mistake" if outcome.malformed else outcome.status
+    return "mistake" if outcome.malformed else outcome.word
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:
     counts = Counter(map(status_word, outcomes))
-    parts = [f"{counts[word]:,} {word}" for word in (*STATUSES, "mistake") if counts[word]]
+    parts = [f"{counts[word]:,} {word}" for word in _WORDS if counts[word]]
     return ", ".join(parts) + "s" * (counts["mistake"] > 1)
 
 

@@ -16,6 +16,7 @@ FORMAT = "schedcert-baseline/1"
 class Entry(NamedTuple):
     status: str
     digest: str
+    covered: bool | None = None  # whether all of `up_to` was; None for other claims, and in an old baseline
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,11 @@ class Difference:
 
 def format_baseline(outcomes: Sequence[Outcome]) -> str:
     """A line for each claim, in the order of the ids, so that a change reads well in a diff."""
-    lines = [
-        f"  {json.dumps(outcome.id)}: {json.dumps({'status': outcome.status, 'digest': outcome.digest})}"
-        for outcome in sorted(outcomes, key=lambda outcome: outcome.id)
-    ]
+    lines = []
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.id):
+        covered = {"covered": outcome.cover == "whole"} if outcome.cover else {}
+        entry = {"status": outcome.status, "digest": outcome.digest, **covered}
+        lines.append(f"  {json.dumps(outcome.id)}: {json.dumps(entry)}")
     return f'{{\n "format": "{FORMAT}",\n "claims": {{\n' + ",\n".join(lines) + "\n }\n}\n"
 
 
@@ -44,8 +46,10 @@ def _entries(value: object) -> dict[str, Entry]:
         raise Malformed("expected an object with at least one claim", "/claims")
     for claim_id, entry in value["claims"].items():
         at = pointer("/claims", claim_id)
-        if not isinstance(entry, dict) or set(entry) != set(Entry._fields):
-            raise Malformed('expected an object with "status" and "digest"', at)
+        if not isinstance(entry, dict) or set(entry) | {"covered"} != set(Entry._fields):
+            raise Malformed('expected an object with "status" and "digest", and perhaps "covered"', at)
+        if type(entry.get("covered", False)) is not bool:
+            raise Malformed("expected true or false", f"{at}/covered")
         if entry["status"] not in STATUSES:
             raise Malformed(f"expected one of {', '.join(STATUSES)}", f"{at}/status")
         if type(entry["digest"]) is not str:
@@ -63,15 +67,19 @@ def load_baseline(path: FilePath) -> dict[str, Entry]:
 
 def _difference(outcome: Outcome, before: Entry | None) -> Difference | None:
     if before is None:
-        return Difference(outcome.id, "new", f"not in the baseline, and {outcome.status}", outcome.exit_code)
-    move = f"was {before.status}, is now {outcome.status}"
+        return Difference(outcome.id, "new", f"not in the baseline, and {outcome.word}", outcome.exit_code)
+    move = f"was {before.status}, is now {outcome.word}"
     # An undecided claim may have no digest, which is no change of meaning.
     comparable = all(one.digest or one.status != "undecided" for one in (before, outcome))
     if comparable and before.digest != outcome.digest:
         also = "" if before.status == outcome.status else f"; it {move}"
         return Difference(outcome.id, "changed", f"it no longer says what it said{also}", FAILS)
     if before.status == outcome.status:
-        return None
+        if before.covered is None or before.covered == (outcome.cover == "whole"):
+            return None
+        if before.covered:
+            return Difference(outcome.id, "weakened", "was covered at every size, and no longer is", FAILS)
+        return Difference(outcome.id, "strengthened", "is now covered at every size", HOLDS)
     if before.status == "refuted" and outcome.holds:
         return Difference(outcome.id, "changed", move, FAILS)
     if outcome.holds and STATUSES.index(outcome.status) < STATUSES.index(before.status):

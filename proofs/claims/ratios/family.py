@@ -1,7 +1,7 @@
 """The keys that `tradeoff` and `algorithm` share: a family of instances, and the ratios to meet on each."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
@@ -69,10 +69,10 @@ class Family:
 
     model: str
     kind: Kind
-    prediction: str
-    claimed: Mapping[str, Term]
-    settings: frozenset[Setting]
-    count: int
+    prediction: str = "anywhere"
+    claimed: Mapping[str, Term] = field(default_factory=dict)
+    settings: frozenset[Setting] = frozenset()
+    count: int = 0
     ignores_order: bool = False
 
     @property

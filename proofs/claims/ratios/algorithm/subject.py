@@ -158,6 +158,14 @@ def _trace(sample: Sample, lam: Lambda) -> Traced | Fault:
     return Traced(schedule, tuple(trace.cell), lost, files=_STATE["function"].later_files())
 
 
+def _value(argument: int) -> Any:
+    try:
+        with _STATE["function"].their_modules():
+            return _STATE["function"](argument, None)
+    except BaseException as error:
+        return Fault("raised", f"raised {_error(error)}")
+
+
 def _digest() -> str:
     return str(_STATE["function"].digest())
 
@@ -206,6 +214,9 @@ class Subject:
             (plain,) = self.schedules([(sample.case(self.family), lam)])
             return plain if isinstance(plain, Fault) else Traced(plain, lost=f"{result.says} when traced")
         return result
+
+    def value(self, argument: int) -> object:
+        return self._ask(_value, argument)
 
     def digest(self) -> str:
         digest = self._ask(_digest)

@@ -144,4 +144,8 @@ def unrefuted(heading: Outcome, family: Family, record: Record, coverage: Covera
     if trouble or not (covered or searched):
         return replace(outcome, reason=f"The check did not finish: {trouble or 'the time limit ran out'}.")
     assumes = (PURE, *[UNORDERED] * family.ignores_order) if covered else ()
-    return replace(outcome, status="bounded", reason=" ".join(sentences), assumes=assumes)
+    outcome = replace(outcome, status="bounded", reason=" ".join(sentences), assumes=assumes)
+    if covered == coverage.sizes:
+        return replace(outcome, cover="whole")
+    # With one machine or one job there is nothing to get wrong.
+    return replace(outcome, cover="part" if any(min(size) > 1 for size in covered) else "none")

@@ -139,7 +139,7 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
             f"There is no counterexample with {sizes}: all real {speeds} were covered, with {family.sets}. "
             "Nothing is said of larger instances or other ratios."
         )
-        return replace(outcome, status="bounded", reason=reason + earlier)
+        return replace(outcome, status="bounded", reason=reason + earlier, cover="whole")
     journal.save()
     lines = " ".join(
         f"With {PREDICTIONS[prediction]}{at_lambda(lam)}: {sizes_in_words(sizes)}."
