@@ -56,19 +56,6 @@ def test_every_symbol_that_the_verifier_prints_has_a_spelling():
     assert {symbol for symbol in symbols if "\\" in spell(symbol)} == set()
 
 
-def test_the_page_is_the_same_from_a_notebook_and_under_any_style(tmp_path):
-    path = save(tmp_path / "c.json", certificate())
-    style = tmp_path / "style.rc"
-    style.write_text("text.usetex: True\naxes.facecolor: black\n")
-    inherited = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "MATPLOTLIBRC": str(style)}
-    pages = []
-    for environment in ({}, inherited, {"MPLBACKEND": "inline"}):
-        done = run(BIN / "verify", path, "--engine", "exact", "--html", tmp_path / "p.html", **environment)
-        assert (done.returncode, done.stderr) == (0, b"")
-        pages.append((tmp_path / "p.html").read_text(encoding="utf-8"))
-    assert len(set(pages)) == 1
-
-
 @pytest.mark.parametrize("spelling", [int, str])
 def test_a_raised_limit_on_digits_is_the_only_limit(tmp_path, spelling):
     """Python has a limit of its own, at 4,300 digits."""

@@ -1,104 +1,77 @@
-"""The page's pictures, as SVG. Floats only place ink here, and no user's text enters a picture."""
+"""The page's pictures: each machine's loads, and the trade-off. No user's text enters one."""
 
 import base64
-import io
-import os
 from collections.abc import Sequence
 from fractions import Fraction
 
 from certificates.certificate import Bracket, Claims
 from verifier.kernel.derivations.theorems import THEOREMS
 from verifier.reports.loads import Loads
+from verifier.reports.plots import Mark, Panel, axis, format_plot, standalone
 
-# Jupyter hands its own backend to child processes, and matplotlib fails to import if it cannot load it.
-_inherited = os.environ.pop("MPLBACKEND", None)
-try:
-    from matplotlib import style
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
-finally:
-    if _inherited is not None:
-        os.environ["MPLBACKEND"] = _inherited
-
-BLUE, ORANGE, INK = "#4c83b6", "#e08a3c", "#22262b"
-STYLE = {"svg.fonttype": "none", "svg.hashsalt": "schedcert", "font.size": 9}
+SIZE = 390, 230
 MOST_BARS = 64
 MOST_STEPS = 1000
 
 
-def _as_source(figure: Figure) -> str:
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
-
-
-def _panels() -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(9.5, 3.6), layout="constrained")
-    panels = [figure.add_subplot(1, 2, place) for place in (1, 2)]
-    for panel in panels:
-        panel.spines[["top", "right"]].set_visible(False)
-    return figure, panels
+def _as_source(heading: str, panels: list[Panel], across: str, up: str) -> str:
+    plot = standalone(format_plot(heading, panels, across, up, SIZE))
+    return "data:image/svg+xml;base64," + base64.b64encode(plot.encode()).decode()
 
 
 def loads_chart(loads: Loads, claims: Claims) -> str:
-    with style.context(STYLE, after_reset=True):
-        figure, (left, right) = _panels()
-        _draw_loads(left, "Predicted load", loads.predicted, claims.predicted_optimum, BLUE)
-        _draw_loads(right, loads.worst_title, loads.worst, claims.robust_optimum, ORANGE)
-        return _as_source(figure)
+    count = len(loads.predicted)
+    step = -(-count // MOST_STEPS)
+    panels = [
+        _loads_panel("Predicted load", loads.predicted, claims.predicted_optimum, "sky", step),
+        _loads_panel(loads.worst_title, loads.worst, claims.robust_optimum, "orange", step),
+    ]
+    grouped = f"; a step shows the fullest of {step}" if step > 1 else ""
+    across = "machine" if count <= MOST_BARS else f"machines, fullest first{grouped}"
+    return _as_source("Each machine's loads", panels, across, "load")
 
 
-def _draw_loads(panel: Axes, title: str, loads: list[Fraction], optimum: Bracket | None, colour: str) -> None:
-    highest = max(loads)
-    in_range = not highest or Fraction(1, 10**100) < highest < 10**100  # of a float
-    scale = 1 if in_range else highest
-    heights = [float(load / scale) for load in loads]
-    if len(loads) <= MOST_BARS:
-        panel.bar(range(len(loads)), heights, color=colour)
-        panel.set_xlabel("machine")
+def _loads_panel(title: str, loads: list[Fraction], optimum: Bracket | None, colour: str, step: int) -> Panel:
+    highest, count, half = max(loads), len(loads), Fraction(1, 2)
+    if count <= MOST_BARS:
+        across = axis(-half, count - half, whole=True)
+        bars = [(k - half * 4 / 5, k + half * 4 / 5, load) for k, load in enumerate(loads)]
     else:
-        ranked = sorted(heights, reverse=True)
-        starts = range(0, len(ranked), -(-len(ranked) // MOST_STEPS))
-        panel.stairs([ranked[start] for start in starts], [*starts, len(ranked)], fill=True, color=colour)
-        grouped = f"; a step shows the fullest of {starts.step}" if starts.step > 1 else ""
-        panel.set_xlabel(f"machines, fullest first{grouped}")
-    if optimum is not None:
-        lower, upper = (
-            float(min(max(end, Fraction(0)), highest) / scale) for end in (optimum.lower, optimum.upper)
-        )
-        label = "the optimum" if optimum.lower == optimum.upper else "proved lower bound"
-        panel.axhline(lower, color=INK, linewidth=1.2, label=label)
-        if optimum.lower < optimum.upper <= highest:
-            panel.axhline(upper, color=INK, linewidth=1, linestyle="--", label="proved upper bound")
-        panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), frameon=False, ncols=2, fontsize=8)
-    panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    panel.set_title(title if in_range else f"{title}, as a share of the highest", loc="left")
-    panel.set_ylim(bottom=0)
+        across, ranked = axis(0, count, whole=True), sorted(loads, reverse=True)
+        bars = [(Fraction(k), Fraction(min(k + step, count)), ranked[k]) for k in range(0, count, step)]
+    outline = [
+        point for a, b, top in bars for point in ((a, Fraction(0)), (a, top), (b, top), (b, Fraction(0)))
+    ]
+    marks = [Mark(f"area {colour}", outline)]
+
+    def level(value: Fraction, style: str, label: str) -> None:
+        value = min(max(value, Fraction(0)), highest)
+        marks.append(Mark(f"line ink {style}", [(across.low, value), (across.high, value)], label))
+
+    if optimum is not None and optimum.lower == optimum.upper:
+        level(optimum.lower, "", "the optimum")
+    elif optimum is not None:
+        level(optimum.lower, "long", "proved lower bound")
+        if optimum.upper <= highest:
+            level(optimum.upper, "dashed", "proved upper bound")
+    return Panel(title, across, axis(0, highest), marks)
+
+
+def _scatter(title: str, marks: list[Mark]) -> Panel:
+    sides = zip(*(point for mark in marks for point in mark.points), strict=True)
+    across, up = (axis(min(side) - Fraction(max(side) - min(side), 20), max(side)) for side in sides)
+    return Panel(title, across, up, marks)
 
 
 def frontier_chart(points: Sequence[Claims], statement: str | None) -> str:
-    def place(ratio: Fraction) -> float:
-        return float(min(max(ratio, Fraction(1)), Fraction(10**100)))
-
-    across, up = zip(
-        *sorted((place(each.consistency), place(each.robustness)) for each in points), strict=True
-    )
-    with style.context(STYLE, after_reset=True):
-        figure, (near, far) = _panels()
-        for panel in (near, far):
-            panel.plot(across, up, "o", color=BLUE, markersize=4, label="certified schedules")
-            panel.set(xlabel="consistency, at most", ylabel="robustness, at most")
-        near.ticklabel_format(useOffset=False)
-        near.set_title("The schedules", loc="left")
-        if statement is None:
-            far.remove()
-        else:
-            theorem = THEOREMS[statement]
-            given = [(Fraction(k, 20), Fraction(1), Fraction(1)) for k in range(8, 101)]
-            curve = [(place(theorem.consistency(*each)), place(theorem.robustness(*each))) for each in given]
-            label = f"guarantee of {theorem.algorithm} ({statement}), λ from 0.4 to 5"
-            far.plot(*zip(*curve, strict=True), ".", color=ORANGE, markersize=2, label=label)
-            far.set_title("Against the theorem, with exact oracles", loc="left")
-            far.legend(frameon=False, fontsize=8)
-        return _as_source(figure)
+    ratios = [(max(each.consistency, Fraction(1)), max(each.robustness, Fraction(1))) for each in points]
+    schedules = Mark("dots blue", ratios, "certified schedules")
+    panels = [_scatter("The schedules", [schedules])]
+    if statement is not None:
+        theorem = THEOREMS[statement]
+        given = [(Fraction(k, 20), Fraction(1), Fraction(1)) for k in range(8, 101)]
+        curve = [(theorem.consistency(*each), theorem.robustness(*each)) for each in given]
+        label = f"guarantee of {theorem.algorithm} ({statement}), λ from 0.4 to 5"
+        marks = [schedules, Mark("dots small red", curve, label)]
+        panels.append(_scatter("Against the theorem, with exact oracles", marks))
+    return _as_source("The trade-off", panels, "consistency, at most", "robustness, at most")

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from certificates.certificate import ScheduleCertificate
 from certificates.command import VERSION
-from certificates.errors import printable
 from certificates.instance_writer import instance_digest
 from certificates.limits import Limits
 from certificates.words import number_text
@@ -18,6 +15,7 @@ from verifier.kernel.derivations.theorems import THEOREMS
 from verifier.kernel.ledger import Ledger
 from verifier.reports.charts import frontier_chart, loads_chart
 from verifier.reports.loads import measure_loads
+from verifier.reports.templating import environment
 from verifier.summary import describe_claims, describe_engines, describe_failure
 from verifier.verdict import Verdict
 
@@ -31,16 +29,7 @@ def format_page(verdicts: Sequence[Verdict], limits: Limits) -> str:
     verified = [
         _section(verdict, limits, k < MOST_CHARTS) for k, verdict in enumerate(filter(None, verdicts))
     ]
-    pages = Environment(
-        loader=PackageLoader("verifier.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: (
-            printable(value) if isinstance(value, str) and not value.isprintable() else value
-        ),
-    )
+    pages = environment()
     pages.filters |= {"number": number_text, "failure": describe_failure}
     return pages.get_template("verdicts.html").render(
         word=failed[0].verdict if failed else "verified",
@@ -55,9 +44,10 @@ def format_page(verdicts: Sequence[Verdict], limits: Limits) -> str:
 def _section(verdict: Verdict, limits: Limits, with_chart: bool) -> dict[str, Any]:
     certificate = verdict.certificate
     if certificate is None:
-        raise ValueError("only a verified certificate has a section")
+        return {"verdict": verdict, "established": verdict.established}
     section: dict[str, Any] = {
         "verdict": verdict,
+        "established": None,
         "instance": certificate.instance,
         "about": wording.describe_instance(certificate.instance),
         "digest": instance_digest(certificate.instance),
@@ -73,10 +63,7 @@ def _section(verdict: Verdict, limits: Limits, with_chart: bool) -> dict[str, An
         with suppress(Rejected, OutOfWork):
             if with_chart:
                 loads = measure_loads(Ledger(certificate.instance, limits), certificate)
-                section |= {
-                    "loads": loads,
-                    "chart": loads_chart(loads, certificate.claims),
-                }
+                section |= {"loads": loads, "chart": loads_chart(loads, certificate.claims)}
     return section
 
 

@@ -106,7 +106,7 @@ def test_the_terminal_shows_the_table_only_for_the_whole_paper():
 
 def test_the_plot_draws_the_bounds():
     plot = ElementTree.fromstring(report.standalone(report.format_plot([rows()["arbitrary", "identical"]])))
-    upper, lower = (line.get("points").split() for line in plot.iter(f"{SVG}polyline"))
+    upper, lower = (line.get("points").split() for line in plot.iterfind(f".//{SVG}polyline[{SVG}title]"))
     # Consistency 2 is half way across, and each doubling is a fifth of the way up.
     assert {"170.0,96.0", "85.0,96.0", "85.0,82.0", "42.5,82.0", "42.5,72.0"} <= set(upper)
     assert {"170.0,96.0", "42.5,96.0", "28.3,82.0"} <= set(lower)

@@ -1,5 +1,6 @@
 """`verify --html`."""
 
+import base64
 import json
 import os
 import random
@@ -7,8 +8,10 @@ import shutil
 import subprocess
 from fractions import Fraction
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import pytest
+from markupsafe import escape
 
 from algorithms import certify
 from certificates import Limits, read_certificate, save_certificate
@@ -16,10 +19,14 @@ from certificates.kinds import KINDS
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
 from tests.support.samples import VERDICT_FILES, certificate, forged, save
-from verifier import verify
+from verifier import Verdict, verify
 from verifier.cli import main
+from verifier.established import Established
 from verifier.kernel.ledger import Ledger
+from verifier.reports.charts import loads_chart
 from verifier.reports.loads import measure_loads
+from verifier.reports.page import format_page
+from verifier.reports.plots import axis
 
 MARKUP = "<script>document.title='ran'</script><b id=x>"
 
@@ -92,6 +99,39 @@ def test_a_frontier_gets_its_picture(tmp_path):
     one, two = save(tmp_path / "one.json", certificate()), save(tmp_path / "two.json", other)
     assert "The trade-off" in page(tmp_path, one, two)
     assert "The trade-off" not in page(tmp_path, one)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "whole", "labels"),
+    [
+        (0, 3640, False, "0 1000 2000 3000"),
+        (0, 0, False, "0 0.2 0.4 0.6 0.8 1"),
+        (1, 1, False, "1 1.0002 1.0004 1.0006 1.0008 1.001"),
+        (Fraction(-1, 2), Fraction(1, 2), True, "0"),
+        (0, 3 * 10**400, False, "0 5e+399 1e+400 1.5e+400 2e+400 2.5e+400 3e+400"),
+    ],
+)
+def test_an_axis_has_round_ticks_that_say_their_values(low, high, whole, labels):
+    made = axis(low, high, whole)
+    assert made.ticks == [(Fraction(label), label) for label in labels.split()]
+    assert made.place(low, 100) == 0 and made.place(high, 100) <= 100
+
+
+def test_a_bar_is_as_high_as_its_load():
+    value = idle()
+    source = loads_chart(loads_of(value), read_certificate(value).claims)
+    plot = ElementTree.fromstring(base64.b64decode(source.partition(",")[2]))
+    worst = list(plot.iter("{http://www.w3.org/2000/svg}polygon"))[-1]
+    heights = [230 - float(point.split(",")[1]) for point in worst.get("points").split()[1::4]]
+    assert heights == pytest.approx([230 / 1.05, 0], abs=0.1)
+
+
+def test_another_kind_of_certificate_shows_every_line_as_text():
+    lines = ("It holds.", f"  assuming {MARKUP}", "x < 1")
+    verdict = Verdict("verified", file="a.json", established=Established("inequality", {}, lines, {}))
+    body = format_page([verdict], Limits()).partition("<body>")[2]
+    assert all(str(escape(line)) in body for line in lines) and "<script>" not in body
+    assert not any(word in body for word in ("<table", "<img", "schedule", "sha256"))
 
 
 def test_a_thousand_machines_and_sizes_past_floats_stay_small(tmp_path):
