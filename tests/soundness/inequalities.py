@@ -7,17 +7,20 @@ sample that meets its assumptions, and a counterexample must be one. The exit co
 """
 
 import argparse
+import json
 import random
 import re
 import sys
+import tempfile
 import traceback
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
+from pathlib import Path
 
-from proofs.claims.formula import parse_condition, parse_term
-from tests.support.inequalities import DATA, decide, entry, labelled, replay_fault
-from tests.support.reference import NoValue, Unsure, approximate, holds
+from proofs import audit
+from tests.support.inequalities import DATA, entry, labelled
+from tests.support.reference import NoValue, Unsure, approximate, meets, truth
 
 SMOOTH = [
     "({} + {})",
@@ -149,14 +152,12 @@ def points(rng, keys, count):
             *re.findall(r"\d+(?:\.\d+)?(?:/[1-9]\d*)?(?![\d./])", re.sub(r"\.\d+/", " ", text)),
         )
     ]
-    assume = [parse_condition(one, keys["variables"]) for one in keys.get("assume", [])]
     for _ in range(count if keys["variables"] else 1):
         point = {}
         for name, sort in keys["variables"].items():
             point[name] = coordinate(rng, sort, [*marks, *point.values(), *(2 * x for x in point.values())])
-        with suppress(NoValue, Unsure):
-            if all(holds(one, point) for one in assume):
-                yield point
+        if meets(keys, point) == "true":
+            yield point
 
 
 def hair(rng):
@@ -168,10 +169,9 @@ def least_value(rng):
     names, assume = setting(rng)
     text = rng.choice(["", "-"]) + term(rng, names, 3)
     keys, seen = entry(f"{text} > 0", *assume), []
-    f = parse_term(text, keys["variables"])
     for point in points(rng, keys, 150):
         with suppress(NoValue, Unsure):
-            seen.append((approximate(f, point), point))
+            seen.append((approximate(text, point), point))
     if not seen:
         return keys, []
     (least, point), gap = min(seen, key=lambda one: one[0]), hair(rng)
@@ -227,29 +227,26 @@ def altered(rng, true=[]):  # noqa: B006
     return {"variables": variables, "assume": texts[1:], "show": texts[0]}, []
 
 
+def decide(keys, seconds):
+    variables = ", ".join(f'{name} = "{sort}"' for name, sort in keys["variables"].items())
+    lines = ["[[claim]]", 'id = "a"', 'kind = "inequality"', f"variables = {{ {variables} }}"]
+    lines += [f"{key} = {json.dumps(keys[key])}" for key in ("assume", "show")]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "claims.toml")).write_text("\n".join(lines))
+        [outcome] = audit(path, time_limit=seconds, workers=1)
+    return outcome
+
+
 def fault(rng, keys, outcome, witnesses):
     """Why the verdict is wrong, if the second evaluator can tell."""
-    show = parse_condition(keys["show"], keys["variables"])
+    if outcome.malformed:
+        return outcome.reason
     if outcome.status == "refuted":
-        point = {name: Fraction(value) for name, value in outcome.data["counterexample"].items()}
-        assume = [parse_condition(one, keys["variables"]) for one in keys["assume"]]
-        failing = parse_condition(outcome.data["link"], keys["variables"])
-        try:
-            return (
-                ""
-                if all(holds(one, point) for one in assume) and not holds(failing, point)
-                else "no counterexample"
-            )
-        except (NoValue, Unsure) as why:
-            return "undefined at the counterexample" if isinstance(why, NoValue) else ""
+        found = truth(keys, outcome.data["counterexample"])
+        return f"{found} at the counterexample" if found in ("true", "undefined") else ""
     for point in [*witnesses, *points(rng, keys, 400)] if outcome.status == "proved" else ():
-        try:
-            if not holds(show, point):
-                return f"false at {point}"
-        except NoValue:
-            return f"undefined at {point}"
-        except Unsure:
-            continue
+        if (found := truth(keys, point)) in ("false", "undefined"):
+            return f"{found} at {point}"
     return ""
 
 
@@ -260,11 +257,10 @@ def sweep(seeds, seconds):
         keys, witnesses = rng.choice([least_value, least_value, touching, touching, any_two, altered])(rng)
         try:
             outcome = decide(keys, seconds)
-            unconfirmed = replay_fault(outcome)
         except Exception:
             yield seed, "crashed", traceback.format_exc(-4), keys
         else:
-            yield seed, outcome.status, fault(rng, keys, outcome, witnesses) or unconfirmed, keys
+            yield seed, outcome.status, fault(rng, keys, outcome, witnesses), keys
 
 
 def main():
