@@ -54,7 +54,7 @@ def _audit_file(
 ) -> list[Outcome]:
     try:
         if path.lower().endswith(".py"):
-            from proofs.theorems.file import audit_theorems
+            from proofs.language.theorems.file import audit_theorems
 
             outcomes = audit_theorems(path, time_limit)
         else:

@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import cache
 from math import inf
 
-from proofs.checking.finite import Evaluator
 from proofs.kernel import REAL, Term, cast, variable
 from proofs.kernel.printing import show
-from proofs.library.finite_sets import ceiling
+from proofs.language import ceiling
+from proofs.language.checking.finite import Evaluator
 from proofs.paper.table import INCLUSIONS, MACHINES, SPECIAL_CASES
 
 lam = variable("λ", REAL)

@@ -5,13 +5,13 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from proofs.checking.outcomes import outcome_of
-from proofs.checking.statement import check
+from proofs.language.checking.outcomes import outcome_of
+from proofs.language.checking.statement import check
 from proofs.outcome import Finding, Outcome, mistake
 from proofs.paper.constructions import grid
 from proofs.paper.findings import open_question
 from proofs.paper.findings.gaps import GAPS, reproduce
-from proofs.paper.statements import PAPER_LABELS, cited_as, registry
+from proofs.paper.registry import PAPER_LABELS, cited_as, registry
 from proofs.paper.symbolic import symbolic_checks
 from proofs.runner.tasks import Failed, Runner, Task
 

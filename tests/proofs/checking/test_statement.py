@@ -5,8 +5,6 @@ from fractions import Fraction
 
 import pytest
 
-from proofs.checking.finite import Evaluator, NotFinite
-from proofs.checking.statement import Statement, Variant, check, describe
 from proofs.kernel import (
     FALSE,
     INT,
@@ -25,8 +23,11 @@ from proofs.kernel import (
     suppose,
     variable,
 )
-from proofs.library.sums import NUMBERS, Largest, Sum, termwise
-from proofs.tactics.instances import compute, settle
+from proofs.language import NUMBERS, Largest, Sum
+from proofs.language.checking.finite import Evaluator, NotFinite
+from proofs.language.checking.statement import Statement, Variant, check, describe
+from proofs.language.tactics.instances import compute, settle
+from proofs.language.tactics.sums import termwise
 
 x, n, f = variable("x", REAL), variable("n", INT), variable("f", NUMBERS)
 namesake = variable("x", INT)

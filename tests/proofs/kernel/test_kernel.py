@@ -46,7 +46,7 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.library.sums import Sum
+from proofs.language import Sum
 
 x, y = variable("x", REAL), variable("y", REAL)
 k, n = variable("k", INT), variable("n", INT)
@@ -280,7 +280,7 @@ def test_proofs_use_only_what_the_kernel_exports():
     paths = [
         path for room in ("tactics", "library", "paper/statements") for path in root.glob(f"{room}/*.py")
     ]
-    paths.append(root / "checking/statement.py")
+    paths.append(root / "language/checking/statement.py")
     imported = {
         f"{node.module}.{name.name}" if isinstance(node, ast.ImportFrom) else name.name
         for path in paths

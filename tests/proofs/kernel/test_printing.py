@@ -2,7 +2,6 @@
 
 import pytest
 
-from proofs.checking.statement import Statement, check, describe
 from proofs.kernel import (
     BOOL,
     INT,
@@ -18,7 +17,8 @@ from proofs.kernel import (
     variable,
 )
 from proofs.kernel.printing import show_definition
-from proofs.library.sums import NUMBERS, Sum
+from proofs.language import NUMBERS, Sum
+from proofs.language.checking.statement import Statement, check, describe
 
 x, y, n, f = variable("x", REAL), variable("y", REAL), variable("n", INT), variable("f", NUMBERS)
 

@@ -12,19 +12,21 @@ from algorithms.paper.block_packing import block_packing
 from algorithms.paper.layered import layered
 from algorithms.paper.pouring import pouring
 from certificates.certificate import BudgetOptimum, LowerBound
-from proofs.checking.finite import Evaluator
 from proofs.kernel import substitute
-from proofs.library import blocks, first_crossing, packing
-from proofs.library.budget_profile import Φ
-from proofs.library.guarantees import jobs_on, never_exceeds
-from proofs.library.layered import LAYERED
-from proofs.library.scheduling import m, n, robustly_within
-from proofs.library.sorting import Order
-from proofs.library.support import NORMALISED, listed, optimum
-from proofs.library.uncertainty import high, low
-from proofs.paper.statements.block_packing import GENERAL, PACKED, POURED, S2
-from proofs.paper.statements.oblivious import OBLIVIOUS, S5
-from proofs.paper.statements.oblivious_lemmas import S
+from proofs.language.checking.finite import Evaluator
+from proofs.library.mathematics.sorting import Order
+from proofs.library.scheduling import block_packing as blocks
+from proofs.library.scheduling import first_crossing
+from proofs.library.scheduling import schedule_merging as packing
+from proofs.library.scheduling.cardinality_loads import Φ
+from proofs.library.scheduling.guarantees import jobs_on, never_exceeds
+from proofs.library.scheduling.layered_schedule import LAYERED
+from proofs.library.scheduling.machines import m, n, robustly_within
+from proofs.library.scheduling.uncertainty import high, low
+from proofs.library.scheduling.worst_cases import NORMALISED, listed, optimum
+from proofs.paper.algorithms.block_packing import GENERAL, PACKED, POURED, S2
+from proofs.paper.algorithms.oblivious import OBLIVIOUS, S5
+from proofs.paper.algorithms.oblivious_lemmas import S
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
 

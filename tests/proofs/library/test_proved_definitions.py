@@ -14,20 +14,33 @@ from algorithms.paper.threshold_split import threshold_split
 from algorithms.paper.vector_scheduling import vector_scheduling
 from algorithms.sizes import upper_sizes
 from certificates.certificate import ScaledSizes
-from proofs.checking.finite import Evaluator
+from proofs.extensions import two_solves
 from proofs.kernel import And
-from proofs.library import splitting
-from proofs.library.duality import BINARY, FRACTIONAL, effective, tau
-from proofs.library.greedy import budget, weight
-from proofs.library.guarantees import RELATED, eligible, speed
-from proofs.library.reduction import C, T
-from proofs.library.scheduling import load, m, n
-from proofs.library.splitting import A_predicted, A_upper, P, R, S_heavy, S_light, predicted, trust
-from proofs.library.uncertainty import high, low
-from proofs.paper.statements import budgets, interval, two_solves, vectors
-from proofs.paper.statements import smoothness as smooth
-from proofs.paper.statements.budget_lemmas import CARDINALITY, FROZEN, how_many
-from proofs.paper.statements.rules_claims import POLYTOPE, at_most, coefficient, rows
+from proofs.language import load
+from proofs.language.checking.finite import Evaluator
+from proofs.library.scheduling import threshold_split as splitting
+from proofs.library.scheduling.budget_duality import BINARY, FRACTIONAL, effective, tau
+from proofs.library.scheduling.budget_to_interval import C, T
+from proofs.library.scheduling.fractional_knapsack import budget, weight
+from proofs.library.scheduling.guarantees import RELATED, eligible, speed
+from proofs.library.scheduling.machines import m, n
+from proofs.library.scheduling.threshold_split import (
+    A_predicted,
+    A_upper,
+    P,
+    R,
+    S_heavy,
+    S_light,
+    predicted,
+    trust,
+)
+from proofs.library.scheduling.uncertainty import high, low
+from proofs.paper.algorithms import budget_to_interval as budgets
+from proofs.paper.algorithms import smoothness as smooth
+from proofs.paper.algorithms import threshold_split as interval
+from proofs.paper.algorithms import vector_scheduling as vectors
+from proofs.paper.algorithms.budget_lemmas import CARDINALITY, FROZEN, how_many
+from proofs.rules.polytopes import POLYTOPE, at_most, coefficient, rows
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
 

@@ -9,12 +9,13 @@ import pytest
 
 from benchmarks import bounds as command
 from proofs import Outcome
-from proofs.checking.finite import Evaluator
 from proofs.kernel import INT, REAL
-from proofs.library.hubs import a, b
-from proofs.library.tradeoffs import alpha, beta
+from proofs.language.checking.finite import Evaluator
+from proofs.library.scheduling.hub_instance import a, b
+from proofs.library.scheduling.tradeoffs import alpha, beta
 from proofs.paper.bounds import LOWER, UPPER, best_bounds
-from proofs.paper.statements import lower_interval, registry
+from proofs.paper.lower_bounds import identical_intervals as lower_interval
+from proofs.paper.registry import registry
 from proofs.paper.table import classify
 from proofs.reports import bounds as report
 from proofs.reports.text import format_audit

@@ -11,7 +11,7 @@ from proofs.exact.impossibility import Possible
 from proofs.paper import catalogue as paper
 from proofs.paper.findings import gaps, open_question
 from proofs.paper.findings.pseudocode import zero_over_zero_as
-from proofs.paper.statements import PAPER_LABELS
+from proofs.paper.registry import PAPER_LABELS
 from proofs.paper.symbolic import SymbolicCheck
 from proofs.paper.table import classify
 from proofs.runner.tasks import Failed

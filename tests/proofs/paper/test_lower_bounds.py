@@ -7,18 +7,21 @@ from itertools import product
 
 import pytest
 
-from proofs.checking.finite import Evaluator
-from proofs.checking.statement import establish, queries_of
 from proofs.kernel import smt, variable
-from proofs.library import hindsight, tradeoffs
-from proofs.library.scheduling import m
-from proofs.library.tradeoffs import A, K, S, alpha, beta, chance
+from proofs.language.checking.finite import Evaluator
+from proofs.language.checking.statement import establish, queries_of
+from proofs.library.scheduling import clairvoyant_instance as hindsight
+from proofs.library.scheduling import tradeoffs
+from proofs.library.scheduling.machines import m
+from proofs.library.scheduling.tradeoffs import A, K, S, alpha, beta, chance
 from proofs.paper.constructions import families
-from proofs.paper.statements import PAPER_LABELS, lower_clairvoyant, lower_colours_repair, registry
-from proofs.paper.statements import lower_colours as colours
-from proofs.paper.statements import lower_interval as interval
-from proofs.paper.statements import lower_related as related
-from proofs.paper.statements import lower_two_choices as two
+from proofs.paper.lower_bounds import clairvoyant as lower_clairvoyant
+from proofs.paper.lower_bounds import colours
+from proofs.paper.lower_bounds import colours_repair as lower_colours_repair
+from proofs.paper.lower_bounds import identical_intervals as interval
+from proofs.paper.lower_bounds import related_budgets as related
+from proofs.paper.lower_bounds import two_choices as two
+from proofs.paper.registry import PAPER_LABELS, registry
 from tests.support.brute import Brute
 
 MODULES = two, interval, related, colours, lower_colours_repair, lower_clairvoyant

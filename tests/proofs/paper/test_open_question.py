@@ -6,15 +6,15 @@ from fractions import Fraction
 import pytest
 
 import verifier
-from proofs.checking.finite import Evaluator
 from proofs.exact.impossibility import Possible, impossibility_certificate
-from proofs.library import hubs
-from proofs.library.hubs import a, b, g, t
-from proofs.library.tradeoffs import alpha, beta
+from proofs.extensions import cardinality_lower_bound as dust
+from proofs.extensions.restricted_lower_bounds import BUDGET, INTERVALS, d, x
+from proofs.language.checking.finite import Evaluator
+from proofs.library.scheduling import hub_instance as hubs
+from proofs.library.scheduling.hub_instance import a, b, g, t
+from proofs.library.scheduling.tradeoffs import alpha, beta
 from proofs.paper.constructions.families import make_instance
-from proofs.paper.statements import lower_cardinality as dust
-from proofs.paper.statements import registry
-from proofs.paper.statements.lower_restricted import BUDGET, INTERVALS, d, x
+from proofs.paper.registry import registry
 
 HAIR = Fraction(1, 1000)
 

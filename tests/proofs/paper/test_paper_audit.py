@@ -20,7 +20,7 @@ from proofs.kernel import smt
 from proofs.paper.bounds import best_bounds
 from proofs.paper.catalogue import IMPROVES
 from proofs.paper.findings.gaps import GAPS
-from proofs.paper.statements import PAPER_LABELS, registry
+from proofs.paper.registry import PAPER_LABELS, registry
 from proofs.reports.bounds import format_plot
 from proofs.reports.text import format_audit
 from proofs.runner.baseline import load_baseline

@@ -6,7 +6,7 @@ import sys
 import pytest
 import sympy
 
-from proofs.paper.statements import PAPER_LABELS
+from proofs.paper.registry import PAPER_LABELS
 from proofs.paper.symbolic import SYMBOLIC_LABELS, at_least, identity, symbolic_checks, tends_to
 
 k, slow, L = sympy.symbols("k l L", positive=True)

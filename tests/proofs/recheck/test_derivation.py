@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from proofs import kernel, replay
-from proofs.checking.derivation import in_order, write_derivation
 from proofs.cli import main as audit
 from proofs.kernel import FALSE, INT, REAL, Exists, ForAll, Implies, Lambda, smt, variable
 from proofs.kernel.rules import _derive as forge
 from proofs.kernel.terms import make, new_symbol
-from proofs.library.sums import Sum
+from proofs.language import Sum
+from proofs.language.checking.derivation import in_order, write_derivation
 from proofs.outcome import query_file
 from proofs.recheck.derivation import check_derivation
 from proofs.recheck.logic import Rejected

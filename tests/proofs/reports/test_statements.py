@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import pytest
 
-from proofs.checking.outcomes import outcome_of
-from proofs.checking.statement import Statement, describe
 from proofs.kernel import INT, REAL, variable
-from proofs.library.guarantees import ANYWHERE, UNIT, eligible, near_optimal, speed
-from proofs.library.scheduling import SCHEDULE, SIZES, load, m, n
-from proofs.paper.statements import PAPER_LABELS, cited_as, registry
+from proofs.language import SCHEDULE, SIZES, load
+from proofs.language.checking.outcomes import outcome_of
+from proofs.language.checking.statement import Statement, describe
+from proofs.library.scheduling.guarantees import ANYWHERE, UNIT, eligible, near_optimal, speed
+from proofs.library.scheduling.machines import m, n
+from proofs.paper.registry import PAPER_LABELS, cited_as, registry
 from proofs.reports.page import format_page
 from proofs.reports.typeset import typeset
 

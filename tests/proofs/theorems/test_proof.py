@@ -2,10 +2,10 @@
 
 import pytest
 
-from proofs.checking.statement import check, establish
 from proofs.kernel import Refused
 from proofs.language import *
-from proofs.theorems.failure import StepFailed
+from proofs.language.checking.statement import check, establish
+from proofs.language.theorems.failure import StepFailed
 
 n, m, j = variables("n m j", INT)
 x = variable("x", REAL)
@@ -146,5 +146,5 @@ def test_a_true_step_is_never_called_false():
     )
     assert instance is None and "is not proved" in sentence
     unmet, candidate = list(details.values())[-2:]
-    assert unmet == ("∀j∈[n]. 0 ≤ b(j)",)
+    assert unmet == ("nonnegative(n, b)",)
     assert [line.partition(" = ")[0] for line in candidate] == ["j", "n", "a(j)", "Σ_{j∈[n]} a(j)"]

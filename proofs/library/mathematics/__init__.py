@@ -1,0 +1,1 @@
+"""Finite sets, sums, powers, sorting and probability."""

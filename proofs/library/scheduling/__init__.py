@@ -1,0 +1,1 @@
+"""Machines, uncertainty sets, the algorithms' definitions, and parts of hard instances."""

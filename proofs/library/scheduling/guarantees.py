@@ -1,0 +1,220 @@
+"""What it means for a schedule to be within a ratio of the best one, on restricted-related machines.
+
+A guarantee holds against every feasible schedule X and every bound B on X's makespan, so it holds against
+the optimum, zero included. Restricted assignment has `UNIT` speeds; identical machines add `ANYWHERE`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+from proofs.kernel import (
+    INT,
+    REAL,
+    TRUE,
+    And,
+    Every,
+    ForAll,
+    If,
+    Implies,
+    Term,
+    Theorem,
+    Value,
+    cast,
+    define,
+    discharge,
+    expand,
+    fresh,
+    generalise,
+    open_binder,
+    suppose,
+    variable,
+)
+from proofs.language import NUMBERS, SCHEDULE, SET, SIZES, load, nonnegative, term_le_sum, total
+from proofs.language.tactics.instances import compute, granted, settle, use
+from proofs.language.tactics.steps import Facts, algebra, each, fix, ground, have, part, release
+from proofs.language.tactics.sums import termwise
+from proofs.library.scheduling.machines import ELIGIBILITY, SCENARIOS, is_feasible, m, n, within_related
+from proofs.library.scheduling.uncertainty import are_intervals, interval_set
+
+UNIT = cast(lambda i: 1, NUMBERS)
+ANYWHERE = cast(lambda i: lambda j: TRUE, ELIGIBILITY)
+eligible, speed = variable("eligible", ELIGIBILITY), variable("s", NUMBERS)
+
+
+def jobs_on(S: Term, i: Value) -> Term:
+    return cast(lambda j: S(j) == i, SET)
+
+
+@define(INT, SCENARIOS, SET, REAL)
+def never_exceeds(n: Term, U: Term, J: Term, B: Term) -> Term:
+    """In every scenario of U, the sizes of the jobs in J sum to at most B."""
+    return ForAll(SIZES, lambda q: Implies(U(q), total(n, J, q) <= B))
+
+
+@define(INT, INT, NUMBERS, SCENARIOS, SCHEDULE, REAL)
+def always_within(n: Term, m: Term, s: Term, U: Term, S: Term, B: Term) -> Term:
+    """The robust makespan is at most B."""
+    return Every(m, lambda i: never_exceeds(n, U, jobs_on(S, i), B * s(i)))
+
+
+@define(INT, INT, NUMBERS, SIZES, SCHEDULE, REAL)
+def has_makespan(n: Term, m: Term, s: Term, p: Term, S: Term, C: Term) -> Term:
+    """C is the makespan of S under the sizes p."""
+    least = ForAll(REAL, lambda B: Implies(within_related(n, m, s, p, S, B), B >= C))
+    return And(C >= 0, within_related(n, m, s, p, S, C), least)
+
+
+@define(INT, INT, NUMBERS, SCENARIOS, SCHEDULE, REAL)
+def has_robust_makespan(n: Term, m: Term, s: Term, U: Term, S: Term, C: Term) -> Term:
+    """C is the robust makespan of S over U."""
+    least = ForAll(REAL, lambda B: Implies(always_within(n, m, s, U, S, B), B >= C))
+    return And(C >= 0, always_within(n, m, s, U, S, C), least)
+
+
+@define(INT, INT, ELIGIBILITY, NUMBERS, SIZES, REAL, SCHEDULE)
+def near_optimal(n: Term, m: Term, eligible: Term, s: Term, p: Term, ratio: Term, S: Term) -> Term:
+    """S is feasible, and its makespan under p is at most `ratio` times the optimum."""
+
+    def against(X: Term, B: Term) -> Term:
+        rival = And(is_feasible(n, m, eligible, X), within_related(n, m, s, p, X, B))
+        return Implies(rival, within_related(n, m, s, p, S, ratio * B))
+
+    return And(
+        is_feasible(n, m, eligible, S), ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: against(X, B)))
+    )
+
+
+@define(INT, INT, ELIGIBILITY, NUMBERS, SCENARIOS, REAL, SCHEDULE)
+def robustly_near_optimal(n: Term, m: Term, eligible: Term, s: Term, U: Term, ratio: Term, S: Term) -> Term:
+    """S is feasible, and its robust makespan over U is at most `ratio` times the robust optimum."""
+
+    def against(X: Term, B: Term) -> Term:
+        rival = And(is_feasible(n, m, eligible, X), always_within(n, m, s, U, X, B))
+        return Implies(rival, always_within(n, m, s, U, S, ratio * B))
+
+    return And(
+        is_feasible(n, m, eligible, S), ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: against(X, B)))
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Machines:
+    """The definitions above, for one machine model. `sizes` is a size vector or an uncertainty set."""
+
+    eligible: Term
+    speed: Term
+
+    @property
+    def running(self) -> Term:
+        return Every(m, lambda i: self.speed(i) > 0)
+
+    @property
+    def values(self) -> dict[Term, Value]:
+        """What turns a lemma about restricted-related machines into one about these."""
+        return {eligible: self.eligible, speed: self.speed}
+
+    def feasible(self, S: Term) -> Term:
+        return is_feasible(n, m, self.eligible, S)
+
+    def within(self, sizes: Term, S: Term, B: Value) -> Term:
+        return (within_related if sizes.sort == SIZES else always_within)(n, m, self.speed, sizes, S, B)
+
+    def makespan(self, sizes: Term, S: Term, C: Value) -> Term:
+        return (has_makespan if sizes.sort == SIZES else has_robust_makespan)(n, m, self.speed, sizes, S, C)
+
+    def near(self, sizes: Term, ratio: Value, S: Term) -> Term:
+        definition = near_optimal if sizes.sort == SIZES else robustly_near_optimal
+        return definition(n, m, self.eligible, self.speed, sizes, ratio, S)
+
+    def rival(self, sizes: Term) -> tuple[Term, Term, Theorem]:
+        """An arbitrary schedule X and bound B, and the supposition that X is feasible and achieves B."""
+        X, B = fresh("X", SCHEDULE), fresh("B", REAL)
+        return X, B, suppose(And(self.feasible(X), self.within(sizes, X, B)))
+
+
+RELATED, RESTRICTED, IDENTICAL = Machines(eligible, speed), Machines(eligible, UNIT), Machines(ANYWHERE, UNIT)
+
+
+def against(near: Theorem, X: Term, B: Value, *facts: Facts) -> Theorem:
+    """From `near` (S is within a ratio of the best), and X achieving B: S is within the ratio times B."""
+    return use(part(near, 1)(X, B), *facts)
+
+
+def against_all(X: Term, B: Term, rival: Theorem, beaten: Theorem, feasible: Theorem) -> Theorem:
+    """S is within a ratio of the best, as it is feasible and within that ratio of an arbitrary rival."""
+    bound = generalise(X, release(B, rival, beaten))
+    return ground(And(feasible.formula, bound.formula), feasible, bound)
+
+
+_a, _b, _S = variable("a", SIZES), variable("b", SIZES), variable("S", SCHEDULE)
+_factor, _old, _new = variable("c", REAL), variable("B", REAL), variable("C", REAL)
+
+
+@cache
+def _rescaled() -> Theorem:
+    running, fits = suppose(RELATED.running), suppose(RELATED.within(_a, _S, _old))
+    smaller = suppose(Every(n, lambda j: _b(j) <= _factor * _a(j)))
+    numbers = suppose(And(_factor >= 0, _factor * _old <= _new))
+    i, machine = fix("i", m)
+    loads = termwise(load(n, _b, _S, i) <= _factor * load(n, _a, _S, i), smaller)
+    before = settle(And(speed(i) > 0, load(n, _a, _S, i) <= _old * speed(i)), running(i), fits(i), machine)
+    after = compute(load(n, _b, _S, i) <= _new * speed(i), loads, before, numbers)
+    return granted(release(i, machine, after), running, fits, smaller, numbers)
+
+
+def rescaled(
+    machines: Machines, S: Term, old: tuple[Term, Value], new: tuple[Term, Value], c: Value
+) -> Theorem:
+    """S stays within a pair (sizes, bound) if the sizes grow at most, and the bound at least, c-fold."""
+    values = {_S: S, _a: old[0], _old: old[1], _b: new[0], _new: new[1], _factor: c}
+    return _rescaled().where(machines.values | values)
+
+
+@cache
+def _vanishing() -> Theorem:
+    signs, feasible = suppose(nonnegative(n, _a)), suppose(RELATED.feasible(_S))
+    fits = suppose(RELATED.within(_a, _S, _old))
+
+    def job(j: Term) -> list[Theorem]:
+        alone = use(term_le_sum(n, lambda k: If(_S(k) == _S(j), _a(k), 0), j), signs)
+        return [alone, fits(_S(j)), feasible(j), signs(j), algebra(_old * speed(_S(j)) == 0, _old == 0)]
+
+    return granted(each(Every(n, lambda j: Implies(_old == 0, _a(j) == 0)), job), signs, feasible, fits)
+
+
+def vanishing(machines: Machines, sizes: Term, S: Term, B: Value) -> Theorem:
+    """If a feasible S is within B, and no size is negative, then B = 0 makes every size 0."""
+    return _vanishing().where(machines.values | {_a: sizes, _S: S, _old: B})
+
+
+@cache
+def _interval() -> Theorem:
+    U, intervals = interval_set(n, _a, _b), suppose(are_intervals(n, _a, _b))
+    J, q = variable("J", SET), fresh("q", SIZES)
+    inside, fits = suppose(U(q)), suppose(total(n, J, _b) <= _old)
+    below_top = have(total(n, J, q) <= _old, termwise(total(n, J, q) <= total(n, J, _b), inside), fits)
+    enough = discharge(fits.formula, release(q, inside, below_top))
+    top = settle(U(_b), intervals)
+    needed = settle(Implies(never_exceeds(n, U, J, _old), fits.formula), top, using=[_b])
+
+    def machine(i: Term) -> list[Theorem]:
+        return [fact.where({J: jobs_on(_S, i), _old: _old * speed(i)}) for fact in (enough, needed)]
+
+    def carries(old: Term, new: Term) -> Theorem:
+        fits = suppose(RELATED.within(old, _S, _old))
+        i, index = fix("i", m)
+        claim = open_binder(expand(RELATED.within(new, _S, _old)), i).args[1]
+        return discharge(fits.formula, release(i, index, ground(claim, machine(i), fits(i), index)))
+
+    near = suppose(RELATED.near(_b, _factor, _S))
+    X, B, rival = RELATED.rival(U)
+    beaten = against(near, X, B, rival, use(carries(U, _b).where({_S: X, _old: B}), rival))
+    robust = use(carries(_b, U).where({_old: _factor * B}), beaten)
+    return granted(against_all(X, B, rival, robust, part(near, 0)), intervals, near)
+
+
+def upper_sizes_decide(machines: Machines, low: Term, high: Term, ratio: Value, S: Term) -> Theorem:
+    """Within a ratio of the best on the upper sizes, S is within it of the robust optimum for intervals."""
+    return _interval().where(machines.values | {_a: low, _b: high, _factor: ratio, _S: S})

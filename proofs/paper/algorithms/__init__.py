@@ -1,0 +1,1 @@
+"""The paper's guarantees for its algorithms, each with its repairs and sharper constants."""

@@ -1,0 +1,1 @@
+"""The paper's lower bounds and impossibility results."""

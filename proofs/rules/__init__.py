@@ -1,0 +1,1 @@
+"""The mathematics of the verifier's rules, which docs/rules.md states."""
