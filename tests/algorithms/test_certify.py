@@ -14,6 +14,7 @@ from algorithms.pipeline import run
 from certificates import Limits, Malformed, read_instance, write_certificate
 from certificates.certificate import Count, Total
 from certificates.kinds import BUDGET_KINDS
+from tests.support import formal
 from tests.support.brute import Brute
 from tests.support.instances import PAIRS, instances, random_instance, random_instance_json
 from tests.support.soundness import hostile
@@ -40,18 +41,18 @@ def make(count, kind="interval", machines=None, uncertainty=None, **jobs):
 
 
 def promised(machines, kind, lam, as_published):
-    """The ratios with exact oracles, written out from the theorems."""
+    """The ratios with exact oracles, from the proved statement about the model's algorithm."""
     if kind == "interval" and machines != "unrelated":
-        return 1 + 1 / lam, 1 + lam
-    if kind in ("cardinality", "weighted-fractional") and machines in ("identical", "restricted"):
-        return 1 + 1 / lam, 2 + lam
-    if kind == "weighted-binary" and machines in ("identical", "restricted"):
-        return 1 + 1 / lam, 4 + 2 * lam if as_published else 3 + lam
-    if kind == "oblivious":
-        return (1 + 2 / lam, 10 * lam + 20) if as_published else (1 + 1 / lam, 4 * math.ceil(lam) + 8)
-    if machines == "identical":
-        return (1 + 2 / lam, 2 * lam + 4) if as_published else (1 + 1 / lam, math.ceil(lam) + 2)
-    return None
+        names = "S3", "thm:threshold-splitting-rr"
+    elif (kind == "cardinality" or "weighted" in kind) and machines in ("identical", "restricted"):
+        names = "S4" if kind == "weighted-binary" else f"S3-{kind}", f"thm:budgeted-{kind}-restricted"
+    elif kind == "oblivious":
+        names = "S5", "thm:oblivious-cardinality-tradeoff"
+    elif machines == "identical":
+        names = "S2", "thm:general-uncertainty-tradeoff"
+    else:
+        return None
+    return formal.ratios(names[as_published], Fraction(lam))
 
 
 def assert_true(certificate, brute):

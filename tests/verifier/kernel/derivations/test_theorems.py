@@ -1,97 +1,105 @@
-"""The kernel's theorems are those in the table of docs/format.md."""
+"""The kernel's theorems, and the ratios that `certify` writes, are those of the proved statements."""
 
+import random
 from fractions import Fraction
-from math import ceil
+from itertools import product
 
 import pytest
 
+from algorithms import certify
 from certificates import read_instance
+from certificates.instance import MACHINE_MODELS
 from certificates.kinds import KINDS
+from tests.support import formal
+from tests.support.formal import ONE, allowed, calls, conclusion, hypotheses, ratios
+from tests.support.instances import random_instance
 from verifier.kernel.derivations.theorems import THEOREMS
 
-ANY = " ".join(KINDS)
-INTERVAL = "interval", "identical restricted related restricted-related", "split"
-PACKING, OBLIVIOUS = (ANY, "identical", "packing"), ("oblivious", "identical", "packing")
-FLAGS = "again", "exact", "relaxed"
+LAMBDAS = [Fraction(2, 7), ONE, Fraction(12, 5), Fraction(17, 3)]
+GAPS = [(ONE, ONE), (Fraction(11, 10), Fraction(17, 13)), (Fraction(7, 3), Fraction(6, 5))]
+SETS = {
+    "interval_set": "interval",
+    "cardinality_set": "cardinality",
+    "fractional_set": "weighted-fractional",
+    "binary_set": "weighted-binary",
+}
 
 
-def budget(kind):
-    return kind, "identical restricted", "split"
+@pytest.mark.parametrize("name", THEOREMS)
+def test_the_ratios_are_the_formal_conclusions(name):
+    theorem = THEOREMS[name]
+    for lam, gaps in product(LAMBDAS, GAPS):
+        given = lam, *allowed(name, *gaps)
+        assert (theorem.consistency(*given), theorem.robustness(*given)) == ratios(name, *given)
+    assert theorem.exact == (allowed(name, *GAPS[1])[1] == 1)
 
 
-def table(lam, gamma, rho):
-    """Kinds, machines, chains, the two ratios, and for packing k and N."""
-    once, twice, again = gamma * (1 + 1 / lam), gamma * (1 + 2 / lam), gamma * (1 + gamma / lam)
-    solved = gamma * (1 + gamma * lam)
-    blocks, tight, poured = 2 * lam + 4, ceil(2 * lam) + 1, ceil(lam) + 2
-    vectors = "interval", "identical", "vectors split"
-    count, fractional, binary = map(budget, ("cardinality", "weighted-fractional", "weighted-binary"))
-    return {
-        "thm:threshold-splitting-rr": (*INTERVAL, once, rho * (1 + lam)),
-        "thm:polynomial-implementation-threshold-splitting": (*INTERVAL, again, solved),
-        "thm:vector-scheduling-polytime-identical": (*vectors, once, rho * (1 + lam)),
-        "thm:budgeted-cardinality-restricted": (*count, once, rho * (2 + lam)),
-        "thm:budgeted-weighted-fractional-restricted": (*fractional, once, rho * (2 + lam)),
-        "thm:budgeted-weighted-binary-restricted": (*binary, once, rho * (4 + 2 * lam)),
-        "S3": (*INTERVAL, once, rho * (1 + lam)),
-        "S3-cardinality": (*count, once, rho * (2 + lam)),
-        "S3-weighted-fractional": (*fractional, once, rho * (2 + lam)),
-        "S4": (*binary, once, rho * (3 + lam)),
-        "thm:polytime-cardinality-budget": (*count, again, rho + solved),
-        "thm:polytime-weighted-fractional-budget": (*fractional, again, rho + solved),
-        "thm:polytime-weighted-binary-budget": (*binary, again, 2 * (rho + solved)),
-        "thm:general-uncertainty-tradeoff": (*PACKING, twice, rho * blocks, 2, blocks),
-        "thm:polytime-general-uncertainty": (*PACKING, twice, rho * blocks, 2, blocks),
-        "S1": (*PACKING, twice, rho * tight, 2, tight),
-        "S2": (*PACKING, once, rho * poured, 1, poured),
-        "thm:oblivious-cardinality-tradeoff": (*OBLIVIOUS, twice, 5 * rho * blocks, 2, blocks),
-        "S5": (*OBLIVIOUS, once, 4 * rho * poured, 1, poured),
-    }
+@pytest.mark.parametrize("name", THEOREMS)
+def test_the_scope_is_the_formal_one(name):
+    theorem, robust = THEOREMS[name], calls(conclusion(name), *formal.ROBUST)[-1]
+    sets = tuple(SETS[one.data.name] for one in calls(robust, *SETS))
+    for_each_budget = robust.loose
+    assert theorem.kinds == (("oblivious",) if for_each_budget else sets or tuple(KINDS))
+    free = {str(one) for one in robust.free}
+    models = [model for model in MACHINE_MODELS if model != "unrelated"]
+    models = [model for model in models if "eligible" in free or "restricted" not in model]
+    assert set(theorem.machines) == {model for model in models if "s" in free or "related" not in model}
 
 
-@pytest.mark.parametrize("lam", [Fraction(2, 7), Fraction(1), Fraction(12, 5)])
-def test_each_theorem_has_its_scope_and_its_ratios(lam):
-    given = lam, Fraction(11, 10), Fraction(17, 13)
-    found = {
-        name: (
-            *map(" ".join, (theorem.kinds, theorem.machines, theorem.chains)),
-            theorem.consistency(*given),
-            theorem.robustness(*given),
-            *((theorem.overflow, theorem.pieces(lam)) if "packing" in theorem.chains else ()),
-        )
-        for name, theorem in THEOREMS.items()
-    }
-    assert found == table(*given)
+@pytest.mark.parametrize("name", THEOREMS)
+def test_the_run_that_is_checked_is_the_one_in_the_hypotheses(name):
+    theorem = THEOREMS[name]
+
+    def assumes(definition):
+        return any(calls(one, definition) for one in hypotheses(name))
+
+    assert theorem.again == assumes("sizes_inside")
+    assert theorem.relaxed == (assumes("fractional_set") and theorem.kinds == ("weighted-binary",))
+    cutoffs = [one.args[-1] for one in calls(conclusion(name), "effective_sizes")]
+    assert {formal.value(one, {"C": 7, "Γ": 7}) for one in cutoffs} == {theorem.paid} - {0}
+    assert ("packing" in theorem.chains) == bool(calls(conclusion(name), "pouring", "block_packing"))
+    assert ("vectors" in theorem.chains) == ("ε" in map(str, conclusion(name).free))
 
 
-def test_each_theorem_has_its_algorithm_and_its_hypotheses():
-    """Γτ in multiples of C, then whether it solves again, needs exact oracles, and relaxes the budget."""
-    split, cut = "ThresholdSplit 0", "BudgetToInterval 1"
-    found = {
-        name: " ".join([each.algorithm, str(each.paid), *(flag for flag in FLAGS if getattr(each, flag))])
-        for name, each in THEOREMS.items()
-    }
-    assert found == {
-        "S3": split,
-        "thm:threshold-splitting-rr": f"{split} again exact",
-        "thm:polynomial-implementation-threshold-splitting": f"{split} again",
-        "thm:vector-scheduling-polytime-identical": "vector scheduling 0",
-        "S3-cardinality": cut,
-        "S3-weighted-fractional": cut,
-        "S4": "BudgetToInterval 2",
-        "thm:budgeted-cardinality-restricted": f"{cut} again exact",
-        "thm:budgeted-weighted-fractional-restricted": f"{cut} again exact",
-        "thm:budgeted-weighted-binary-restricted": f"{cut} again exact relaxed",
-        "thm:polytime-cardinality-budget": f"{cut} again",
-        "thm:polytime-weighted-fractional-budget": f"{cut} again",
-        "thm:polytime-weighted-binary-budget": f"{cut} again relaxed",
-        "S5": "oblivious pouring 0 exact",
-        "thm:oblivious-cardinality-tradeoff": "oblivious BlockPacking 0",
-        "S2": "pouring 0",
-        "S1": "BlockPacking 0",
-        "thm:general-uncertainty-tradeoff": "BlockPacking 0",
-        "thm:polytime-general-uncertainty": "BlockPacking 0",
-    }
+@pytest.mark.parametrize(
+    ("name", "any_set", "layered"),
+    [
+        *((name, name, None) for name in THEOREMS if len(THEOREMS[name].kinds) > 1),
+        (
+            "thm:oblivious-cardinality-tradeoff",
+            "thm:general-uncertainty-tradeoff",
+            "lem:universal-cardinality-budget-profile",
+        ),
+        ("S5", "S2", "S5"),
+    ],
+)
+def test_a_packing_is_the_statement_for_any_set_applied_to_its_source(name, any_set, layered):
+    """An oblivious ratio composes the layered schedule's robustness with that statement."""
+    theorem, source = THEOREMS[name], formal.bounds(layered, formal.ROBUST, ONE)[0] if layered else ONE
+    for lam in LAMBDAS:
+        assert (1 + theorem.overflow / lam, theorem.pieces(lam)) == ratios(any_set, lam)
+        assert ratios(name, lam) == ratios(any_set, lam, ONE, source)
+
+
+def test_certify_writes_the_formal_ratios_of_the_statement_that_it_cites():
+    runs = [(kind, {}) for kind in KINDS] + [("scenarios", {"algorithm": "block-packing"})]
+    runs.append(("interval", {"epsilon": 1}))
+    cited, approximate = set(), set()
+    for (kind, options), oracle, published, seed in product(
+        runs, ("exact", "polynomial"), (False, True), range(8)
+    ):
+        instance = random_instance(random.Random(seed), "identical", kind, 9 if seed else 2, 3)
+        lam = LAMBDAS[seed % len(LAMBDAS)]
+        made = certify(instance, lam=lam, oracle=oracle, as_published=published, polish=False, **options)
+        run = made.derivation
+        gaps = run.gamma, run.gamma_robust
+        if run.oracles is not None:  # without them, the chain stands alone and no statement is cited
+            assert gaps == allowed(run.theorem, *gaps)
+            assert (run.consistency, run.robustness) == ratios(run.theorem, lam, *gaps)
+            cited.add(run.theorem)
+            approximate |= {run.theorem} if run.gamma > 1 else set()
+    assert cited == set(THEOREMS)
+    assert approximate >= {name for name in THEOREMS if "poly" in name}
 
 
 @pytest.mark.parametrize(
