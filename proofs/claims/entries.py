@@ -1,6 +1,7 @@
 """From a claims file to its entries, with the place of every mistake."""
 
 import difflib
+import os
 import re
 import tomllib
 from collections.abc import Callable, Collection, Sequence
@@ -12,7 +13,8 @@ from algorithms.readers.text import decode
 from certificates.errors import Malformed, printable, quote
 from certificates.files import read_bytes
 from certificates.numbers import read_number
-from proofs.claims.formula import BadFormula
+from proofs.claims.formula import BadFormula, parse_term
+from proofs.claims.terms import Point, Range, Unknown, enclose
 from proofs.outcome import Outcome, mistake
 
 FORMAT = "schedcert-claims/1"
@@ -32,6 +34,14 @@ class Decimal:
     """A TOML float as it was written, so that 0.1 is 1/10."""
 
     text: str
+
+
+def find_file(folder: str, name: str) -> str:
+    path = os.path.join(folder, name)
+    path = path if os.path.exists(path) else path.replace("\\", "/")
+    if not os.path.isfile(path):
+        raise Malformed(f"there is no file {printable(path)}")
+    return path
 
 
 def _describe(value: object) -> str:
@@ -126,6 +136,26 @@ class Field:
             return parse(self.text(), variables)
         except BadFormula as error:
             raise self.error(error.reason, error.column) from None
+
+    def bounds(self, point: Point) -> Range:
+        """Of a number, or of a formula at this point. They are equal unless it may be irrational."""
+        if not isinstance(self.value, str):
+            return self.number(), self.number()
+        try:
+            return enclose(self.formula(parse_term, point), point)
+        except Unknown as why:
+            at = "".join(f" at {name} = {value}" for name, value in point.items())
+            raise self.error(f"this has no value{at}: {why}") from None
+
+    def shown(self) -> str:
+        """A number or a formula as it was typed."""
+        return " ".join((self.value.text if isinstance(self.value, Decimal) else str(self.value)).split())
+
+    def file(self, folder: str) -> str:
+        try:
+            return find_file(folder, self.text())
+        except Malformed as error:
+            raise (error if error.at else self.error(error.reason)) from None
 
 
 def _refuse_depth(text: str) -> None:

@@ -17,7 +17,7 @@ from certificates.instance_writer import instance_digest
 from certificates.kinds import kind_of
 from certificates.limits import DEFAULT_LIMITS
 from proofs.claims.decimals import decimal
-from proofs.claims.entries import COMMON_KEYS, Field
+from proofs.claims.entries import COMMON_KEYS, Field, find_file
 from proofs.claims.kind import Claim, Request
 from proofs.claims.optima.check import RELATIONS, Optimum, Published, check_optimum
 from proofs.outcome import Outcome, digest_of, mistake
@@ -26,14 +26,6 @@ from proofs.runner.tasks import Task
 HEADERS = {"instance": ("instance", "file"), "value": ("value", "optimum")}
 _SHARED_KEYS = (*COMMON_KEYS, "machines", "relation", "decimals", "of", "schedule")
 _WORDS = {"equal": "is", "at-most": "is at most", "at-least": "is at least"}
-
-
-def _file(folder: str, name: str) -> str:
-    path = os.path.join(folder, name)
-    path = path if os.path.exists(path) else path.replace("\\", "/")
-    if not os.path.isfile(path):
-        raise Malformed(f"there is no file {printable(path)}")
-    return path
 
 
 @contextmanager
@@ -54,7 +46,7 @@ def _published(fields: dict[str, Field]) -> Published:
 
 
 def _instance(folder: str, name: str, of: str, machines: int | None) -> tuple[Instance, list[str]]:
-    path = _file(folder, name)
+    path = find_file(folder, name)
     try:
         read, notes = read_input(path, machines=machines)
     except Malformed as error:
@@ -85,7 +77,7 @@ def _optimum(
     with _under(fields.get("instance")):
         instance, notes = _instance(folder, name, published.of, machines)
     with _under(fields.get("schedule")):
-        schedule = read_schedule(_file(folder, schedule_name), instance) if schedule_name else None
+        schedule = read_schedule(find_file(folder, schedule_name), instance) if schedule_name else None
     shape = f"{instance.job_count:,} jobs on {instance.machine_count:,} {instance.machine_model} machines"
     says = f"The optimal {published.of} makespan of {name} ({shape}) {_WORDS[published.relation]} "
     says += decimal(value)
@@ -153,7 +145,7 @@ def _from_table(
     )
     field, name = fields["table"], fields["table"].text()
     try:
-        path = _file(folder, name)
+        path = find_file(folder, name)
         table = read_table(read_bytes(path), options, DEFAULT_LIMITS, [])
         files, column = (_column(table, role, named.get(role)) for role in HEADERS)
         values = _values(table, column)
