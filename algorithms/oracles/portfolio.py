@@ -1,11 +1,12 @@
 """The order in which the methods run. Work is counted in units of about a microsecond."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from itertools import count
+from typing import NamedTuple
 
-from algorithms.loads.columns import indices
+from algorithms.loads.columns import Floats, indices
 from algorithms.loads.listed import ListedLoad
 from algorithms.loads.load import PointLoad
 from algorithms.loads.polytope import PolytopeLoad
@@ -156,53 +157,96 @@ def _dense(problem: Problem) -> bool:
     return problem.job_count * problem.machine_count <= MOST_PLACEMENTS
 
 
-def _take_turns(problem: Problem, bracket: Bracket, core: SecondCore) -> Iterator[None]:
-    """Each round gives every method twice the work of the round before. It pauses between the long ones."""
-    plain, unrelated = problem.is_plain, problem.columns.unrelated
-    gathers = problem.budgeted and _dense(problem) and not unrelated
-    assignment = (
-        AssignmentSearch(bracket, core) if _dense(problem) and plain and len(problem.groups) > 1 else None
-    )
-    tabled = _placements(problem) <= MOST_PLACEMENTS and ConfigurationSearch.suits(problem)
-    configuration = ConfigurationSearch(bracket) if tabled else None
-    ascents, weights = Bisection(bracket), None
-    # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
-    favour = 8 if problem.job_count > 12 * problem.machine_count and not unrelated else 1
-    if gathers:
-        multifit(bracket)
-    if problem.machine_count >= FEWEST_MACHINES and plain and not unrelated:
-        # Sweeps often close the gap, and otherwise leave the LP good columns to start from.
-        work = min(SWEEPS_A_JOB * problem.job_count, AMPLE_WORK // 2)
-        if problem.columns.identical:
-            improve_reduced(bracket, work)
-        improve(bracket, bracket.best.schedule, work // 2)
-    for number in count():
-        work = FIRST_ROUND << min(number, LAST_DOUBLING)
-        improve(bracket, bracket.best.schedule, work * favour if plain else work // 2)
-        if not plain and number in ASCENTS:
-            for steps in ASCENTS[number]:
-                weights = raise_by_fractional_knapsacks(bracket, steps, weights)
-                yield
-            if configuration and configuration.guess is None:
-                configuration.guess = weights
-        if gathers:
-            restart(bracket, 2 * work)
-        if assignment:
-            assignment.raise_bound(work // 4)
-            if unrelated and not configuration and is_fine(bracket):
-                # Knapsack tables are too coarse for such a gap, and the MIP is slower than tabu search.
-                improve_on_two_cores(bracket, core, 16 * work)
-                continue
-            if number and not configuration:
-                raise_by_subgradients(ascents, assignment.job_costs, AMPLE_WORK // 2 + 2 * work)
-        with assignment.mip_meanwhile(8 * work) if assignment else nullcontext():
-            if configuration:
-                for method in (configuration.raise_bound, configuration.cover, configuration.dive):
-                    method(2 * work)
+class _Search:
+    """What the methods share. `number` is the round's, from 0, and `work` is its allowance."""
+
+    def __init__(self, problem: Problem, bracket: Bracket, core: SecondCore) -> None:
+        self.bracket, self.core, self.number, self.work = bracket, core, 0, FIRST_ROUND
+        self.plain, self.unrelated = problem.is_plain, problem.columns.unrelated
+        self.identical = problem.columns.identical
+        self.gathers = problem.budgeted and _dense(problem) and not self.unrelated
+        self.sweeps = problem.machine_count >= FEWEST_MACHINES and self.plain and not self.unrelated
+        self.sweep_work = min(SWEEPS_A_JOB * problem.job_count, AMPLE_WORK // 2)
+        # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
+        self.favour = 8 if problem.job_count > 12 * problem.machine_count and not self.unrelated else 1
+        assigns = _dense(problem) and self.plain and len(problem.groups) > 1
+        self.assignment = AssignmentSearch(bracket, core) if assigns else None
+        tabled = _placements(problem) <= MOST_PLACEMENTS and ConfigurationSearch.suits(problem)
+        self.configuration = ConfigurationSearch(bracket) if tabled else None
+        self.ascents = Bisection(bracket)
+        self.weights: Floats | None = None
+
+    def improve(self, work: int) -> None:
+        improve(self.bracket, self.bracket.best.schedule, work)
+
+    def ascend(self) -> Iterator[None]:
+        for steps in ASCENTS[self.number]:
+            self.weights = raise_by_fractional_knapsacks(self.bracket, steps, self.weights)
+            yield
+        if self.configuration and self.configuration.guess is None:
+            self.configuration.guess = self.weights
+
+    def assignment_lp(self) -> None:
+        assert self.assignment
+        self.assignment.raise_bound(self.work // 4)
+
+    def subgradients(self) -> None:
+        assert self.assignment
+        raise_by_subgradients(self.ascents, self.assignment.job_costs, AMPLE_WORK // 2 + 2 * self.work)
+
+    def beside_the_mip(self) -> Iterator[None]:
+        """The configuration LP, or more local search where there is none."""
+        with self.assignment.mip_meanwhile(8 * self.work) if self.assignment else nullcontext():
+            if lp := self.configuration:
+                for method in (lp.raise_bound, lp.cover, lp.dive):
+                    method(2 * self.work)
                     yield
             else:
-                improve(bracket, bracket.best.schedule, 4 * work)
+                self.improve(4 * self.work)
                 yield
+
+
+class _Method(NamedTuple):
+    """A long method runs as a generator, which pauses where annealing may be tended."""
+
+    applies: Callable[[_Search], object]
+    run: Callable[[_Search], Iterator[None] | None]
+    ends_round: bool = False
+
+
+_AT_FIRST = (
+    _Method(lambda s: s.gathers, lambda s: multifit(s.bracket)),
+    # Sweeps often close the gap, and otherwise leave the LP good columns to start from.
+    _Method(lambda s: s.sweeps and s.identical, lambda s: improve_reduced(s.bracket, s.sweep_work)),
+    _Method(lambda s: s.sweeps, lambda s: s.improve(s.sweep_work // 2)),
+)
+_EACH_ROUND = (
+    _Method(lambda s: s.plain, lambda s: s.improve(s.work * s.favour)),
+    _Method(lambda s: not s.plain, lambda s: s.improve(s.work // 2)),
+    _Method(lambda s: not s.plain and s.number in ASCENTS, _Search.ascend),
+    _Method(lambda s: s.gathers, lambda s: restart(s.bracket, 2 * s.work)),
+    _Method(lambda s: s.assignment, _Search.assignment_lp),
+    # Knapsack tables are too coarse for such a gap, and the MIP is slower than tabu search.
+    _Method(
+        lambda s: s.assignment and s.unrelated and not s.configuration and is_fine(s.bracket),
+        lambda s: improve_on_two_cores(s.bracket, s.core, 16 * s.work),
+        ends_round=True,
+    ),
+    _Method(lambda s: s.assignment and s.number and not s.configuration, _Search.subgradients),
+    _Method(lambda s: True, _Search.beside_the_mip),
+)
+
+
+def _take_turns(problem: Problem, bracket: Bracket, core: SecondCore) -> Iterator[None]:
+    """Each round gives every method twice the work of the round before."""
+    search = _Search(problem, bracket, core)
+    for number in count():
+        search.number, search.work = number, FIRST_ROUND << min(number, LAST_DOUBLING)
+        for method in _EACH_ROUND if number else _AT_FIRST + _EACH_ROUND:
+            if method.applies(search):
+                yield from method.run(search) or ()
+                if method.ends_round:
+                    break
 
 
 def _shortened(problem: Problem, best: Solution, effort: Effort) -> Solution:
