@@ -14,9 +14,12 @@ MOST_BARS = 64
 MOST_STEPS = 1000
 
 
-def _as_source(heading: str, panels: list[Panel], across: str, up: str) -> str:
-    plot = standalone(format_plot(heading, panels, across, up, SIZE))
-    return "data:image/svg+xml;base64," + base64.b64encode(plot.encode()).decode()
+def as_source(svg: str) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+
+
+def _chart(heading: str, panels: list[Panel], across: str, up: str) -> str:
+    return as_source(standalone(format_plot(heading, panels, across, up, SIZE)))
 
 
 def loads_chart(loads: Loads, claims: Claims) -> str:
@@ -28,7 +31,7 @@ def loads_chart(loads: Loads, claims: Claims) -> str:
     ]
     grouped = f"; a step shows the fullest of {step}" if step > 1 else ""
     across = "machine" if count <= MOST_BARS else f"machines, fullest first{grouped}"
-    return _as_source("Each machine's loads", panels, across, "load")
+    return _chart("Each machine's loads", panels, across, "load")
 
 
 def _loads_panel(title: str, loads: list[Fraction], optimum: Bracket | None, colour: str, step: int) -> Panel:
@@ -74,4 +77,4 @@ def frontier_chart(points: Sequence[Claims], statement: str | None) -> str:
         label = f"guarantee of {theorem.algorithm} ({statement}), λ from 0.4 to 5"
         marks = [schedules, Mark("dots small red", curve, label)]
         panels.append(_scatter("Against the theorem, with exact oracles", marks))
-    return _as_source("The trade-off", panels, "consistency, at most", "robustness, at most")
+    return _chart("The trade-off", panels, "consistency, at most", "robustness, at most")

@@ -13,7 +13,8 @@ from verifier import wording
 from verifier.errors import OutOfWork, Rejected
 from verifier.kernel.derivations.theorems import THEOREMS
 from verifier.kernel.ledger import Ledger
-from verifier.reports.charts import frontier_chart, loads_chart
+from verifier.reports.adversary import draw_tree
+from verifier.reports.charts import as_source, frontier_chart, loads_chart
 from verifier.reports.loads import measure_loads
 from verifier.reports.templating import environment
 from verifier.summary import describe_claims, describe_engines, describe_failure
@@ -44,7 +45,8 @@ def format_page(verdicts: Sequence[Verdict], limits: Limits) -> str:
 def _section(verdict: Verdict, limits: Limits, with_chart: bool) -> dict[str, Any]:
     certificate = verdict.certificate
     if certificate is None:
-        return {"verdict": verdict, "established": verdict.established}
+        tree = draw_tree(verdict.established) if verdict.established and with_chart else ""
+        return {"verdict": verdict, "established": verdict.established, "tree": tree and as_source(tree)}
     section: dict[str, Any] = {
         "verdict": verdict,
         "established": None,
