@@ -12,7 +12,6 @@ import random
 import re
 import sys
 import tempfile
-import traceback
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
@@ -22,6 +21,7 @@ from proofs import audit
 from tests.support.inequalities import DATA, entry, labelled
 from tests.support.reference import NoValue, Unsure, approximate, meets, truth
 
+BATCH = 50  # claims in one file, since each call of `audit` starts a process
 SMOOTH = [
     "({} + {})",
     "({} - {})",
@@ -227,19 +227,20 @@ def altered(rng, true=[]):  # noqa: B006
     return {"variables": variables, "assume": texts[1:], "show": texts[0]}, []
 
 
-def decide(keys, seconds):
-    variables = ", ".join(f'{name} = "{sort}"' for name, sort in keys["variables"].items())
-    lines = ["[[claim]]", 'id = "a"', 'kind = "inequality"', f"variables = {{ {variables} }}"]
-    lines += [f"{key} = {json.dumps(keys[key])}" for key in ("assume", "show")]
+def decide(claims, seconds):
+    lines = []
+    for place, keys in enumerate(claims):
+        variables = ", ".join(f'{name} = "{sort}"' for name, sort in keys["variables"].items())
+        lines += ["[[claim]]", f'id = "c{place}"', 'kind = "inequality"', f"variables = {{ {variables} }}"]
+        lines += [f"{key} = {json.dumps(keys[key])}" for key in ("assume", "show")]
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "claims.toml")).write_text("\n".join(lines))
-        [outcome] = audit(path, time_limit=seconds, workers=1)
-    return outcome
+        return audit(path, time_limit=seconds, workers=1)
 
 
 def fault(rng, keys, outcome, witnesses):
     """Why the verdict is wrong, if the second evaluator can tell."""
-    if outcome.malformed:
+    if outcome.malformed or "internal error" in outcome.reason:
         return outcome.reason
     if outcome.status == "refuted":
         found = truth(keys, outcome.data["counterexample"])
@@ -252,15 +253,13 @@ def fault(rng, keys, outcome, witnesses):
 
 def sweep(seeds, seconds):
     """The status, the finding if there is one, and the claim, for each seed."""
-    for seed in seeds:
-        rng = random.Random(seed)
-        keys, witnesses = rng.choice([least_value, least_value, touching, touching, any_two, altered])(rng)
-        try:
-            outcome = decide(keys, seconds)
-        except Exception:
-            yield seed, "crashed", traceback.format_exc(-4), keys
-        else:
-            yield seed, outcome.status, fault(rng, keys, outcome, witnesses), keys
+    makers = [least_value, least_value, touching, touching, any_two, altered]
+    for start in range(0, len(seeds), BATCH):
+        rngs = {seed: random.Random(seed) for seed in seeds[start : start + BATCH]}
+        made = [rng.choice(makers)(rng) for rng in rngs.values()]
+        outcomes = decide([keys for keys, _ in made], seconds)
+        for seed, (keys, witnesses), outcome in zip(rngs, made, outcomes, strict=True):
+            yield seed, outcome.status, fault(rngs[seed], keys, outcome, witnesses), keys
 
 
 def main():

@@ -272,9 +272,11 @@ def approximate(text, point):
     """The value of a term, exact or right to some 80 digits. Raises `NoValue` or `Unsure`."""
     with _evaluator() as evaluator:
         found = evaluator.value(parse(text), evaluator.names({}, point))
+        if not abs(interval(found)).b < 10**300:
+            raise Unsure
         if isinstance(found, Fraction):
             return found
-        if not abs(found).b < 10**300 or found.delta.b > 1e-80 * max(1, abs(found).b):
+        if found.delta.b > 1e-80 * max(1, abs(found).b):
             raise Unsure
         return Fraction(int(mp.mpf(found.a) * 2**BITS), 2**BITS)
 
