@@ -185,7 +185,7 @@ class _Walk:
         Sizes that never rose leave the last job the least, so the promise holds if none sent is smaller.
         """
         (job, onward, _), replies = self.nodes[place], dict.fromkeys(loads)
-        self.left -= len(jobs) + len(loads) + len(onward) * (len(loads) + 8) + len(replies)
+        self.left -= len(jobs) + len(loads) + min(len(onward), len(replies)) * (len(loads) + 8)
         if self.left < 0:
             raise OutOfWork
         if self.game.knows == "decreasing" and jobs and job > jobs[0]:

@@ -14,7 +14,7 @@ from certificates.errors import Malformed, printable, quote
 from certificates.files import read_bytes
 from certificates.numbers import read_number
 from proofs.claims.formula import BadFormula, parse_term
-from proofs.claims.terms import Point, Range, Unknown, enclose
+from proofs.claims.terms import Point, Range, Term, Unknown, enclose
 from proofs.outcome import Outcome, mistake
 
 FORMAT = "schedcert-claims/1"
@@ -137,12 +137,16 @@ class Field:
         except BadFormula as error:
             raise self.error(error.reason, error.column) from None
 
+    def term(self, variables: Collection[str]) -> Term:
+        """A number or a formula."""
+        if isinstance(self.value, str):
+            return self.formula(parse_term, variables)
+        return Term("number", value=self.number(), text=str(self.number()))
+
     def bounds(self, point: Point) -> Range:
-        """Of a number, or of a formula at this point. They are equal unless it may be irrational."""
-        if not isinstance(self.value, str):
-            return self.number(), self.number()
+        """Of `term` at this point. They are equal unless it may be irrational."""
         try:
-            return enclose(self.formula(parse_term, point), point)
+            return enclose(self.term(point), point)
         except Unknown as why:
             at = "".join(f" at {name} = {value}" for name, value in point.items())
             raise self.error(f"this has no value{at}: {why}") from None

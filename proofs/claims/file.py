@@ -10,6 +10,7 @@ from proofs.claims.entries import read_entries
 from proofs.claims.inequalities.claims import inequality_claims
 from proofs.claims.kind import Claim, Request
 from proofs.claims.online import lower_bound_claims
+from proofs.claims.optima.example import example_claims
 from proofs.claims.optima.reading import optimum_claims
 from proofs.claims.ratios.claims import algorithm_claims, tradeoff_claims
 from proofs.outcome import Outcome, mistake
@@ -21,6 +22,7 @@ KINDS: dict[str, Callable[[Request], list[Claim]]] = {
     "optimum": optimum_claims,
     "tradeoff": tradeoff_claims,
     "algorithm": algorithm_claims,
+    "example": example_claims,
     "online-lower-bound": lower_bound_claims,
 }
 

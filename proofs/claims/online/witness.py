@@ -25,6 +25,7 @@ MOST_BYTES = 128 * 2**20  # once unpacked
 _UNPACKERS: dict[bytes, Any] = {b"\xfd7": lzma.open, b"\x1f\x8b": gzip.open}
 _COMMENT = r"\s*+(?:(?://|#).*+\s*+|/\*(?s:.*?)\*/\s*+)*+"
 _OPENING = re.compile(rf"{_COMMENT}(?:strict\s+)?digraph\b[^{{]*+\{{")
+_CLOSING = re.compile(rf"(?<![0-9{{])\}}{_COMMENT}\Z")  # and not the end of a machine in a packing
 _STATEMENT = re.compile(
     rf'{_COMMENT}(?:"?(\w++)"?(?:\s*+->\s*+"?(\w++)"?|\s*+=\s*+"?([\w.]++)"?)?\s*+(?:\[([^]]*+)\])?\s*+;?|(\}})|)'
 )
@@ -48,6 +49,10 @@ def _text(path: str) -> str:
     if len(data) > MOST_BYTES:
         raise Malformed(f"the file is past the limit of {MOST_BYTES // 2**20} MiB, once unpacked")
     return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+
+
+def _line(text: str, place: int) -> str:
+    return f"line {text.count(chr(10), 0, place) + 1}"
 
 
 def _whole(text: str, name: str, least: int) -> int:
@@ -95,11 +100,7 @@ class _Graph:
             if rest or not end:
                 raise Malformed(f"cannot read {quote(rest, 40)}")
         except Malformed as error:
-            line = text.count("\n", 0, statement.end() - 1) + 1
-            reason = (
-                error.reason if text.rstrip().endswith("}") else "the file is cut short, with no closing }"
-            )
-            raise Malformed(reason, f"line {line}") from None
+            raise Malformed(error.reason, _line(text, statement.end() - 1)) from None
 
     def in_order(self) -> list[str]:
         """Each node before those that it leads to."""
@@ -139,6 +140,8 @@ class _Graph:
 
 
 def _from_dot(text: str, start: int) -> tuple[Game, Evidence]:
+    if not _CLOSING.search(text.rstrip()[-1000:]):
+        raise Malformed("the file is cut short, with no closing }", _line(text, len(text.rstrip())))
     graph = _Graph(text, start)
     for key in (key for key in ("BINS", "S") if key not in graph.header):
         raise Malformed(f"the graph does not state {key}")

@@ -1,1 +1,1 @@
-"""`optimum`: a published value is the optimum of an instance, or a bound on it."""
+"""Claims that the certified optimum of one instance settles: `optimum` and `example`."""

@@ -1,8 +1,10 @@
 """Hold a published value against a certified bracket, and against its authors' schedule."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor
+from typing import NamedTuple
 
 from certificates import Instance
 from certificates.instance import Schedule
@@ -13,6 +15,21 @@ from proofs.outcome import Finding, Outcome, Status
 
 RELATIONS = ("equal", "at-most", "at-least")
 _FIRST_TRY = 3.0  # seconds; a value is often settled long before the optimum is proved
+
+
+Ends = tuple[Fraction | float, Fraction | float]  # the only float is infinity
+
+
+def standing(relation: str, known: Ends, possible: Ends, sure: Ends) -> Status:
+    """Of a claim on a number within `known`. It fails outside `possible`, and holds within `sure`."""
+    from_below, from_above = relation != "at-most", relation != "at-least"
+    if (from_below and known[1] < possible[0]) or (from_above and known[0] > possible[1]):
+        return "refuted"
+    return (
+        "undecided"
+        if (from_below and known[0] < sure[0]) or (from_above and known[1] > sure[1])
+        else "proved"
+    )
 
 
 @dataclass(frozen=True)
@@ -31,11 +48,7 @@ class Published:
 
     def status(self, lower: Fraction, upper: Fraction) -> Status:
         """Given that the optimum lies between these."""
-        least, most = self.range
-        from_below, from_above = self.relation != "at-most", self.relation != "at-least"
-        if (from_below and upper < least) or (from_above and lower > most):
-            return "refuted"
-        return "undecided" if (from_below and lower < least) or (from_above and upper > most) else "proved"
+        return standing(self.relation, (lower, upper), self.range, self.range)
 
 
 @dataclass(frozen=True)
@@ -46,7 +59,7 @@ class Optimum:
     schedule: Schedule | None
 
 
-def _bracket(published: Published, lower: Fraction, upper: Fraction) -> str:
+def _in_words(published: Published, lower: Fraction, upper: Fraction) -> str:
     """Rounded outwards, with enough places that the printed bounds settle what the exact ones do."""
     if lower == upper and len(exact := decimal(lower)) <= 16:
         return f"is {exact}: a schedule reaches it, and the certificate proves that none is shorter"
@@ -59,18 +72,40 @@ def _bracket(published: Published, lower: Fraction, upper: Fraction) -> str:
     return f"is at least {ends[0]}, as the certificate proves, and at most {ends[1]}, by a schedule in it"
 
 
-def _certified(claim: Optimum, seconds: float) -> tuple[str, Fraction, Fraction, Fraction]:
-    """A certificate, the bracket that it proves, and the makespan of its schedule."""
+class Bracket(NamedTuple):
+    """A certificate that the verifier accepted, its bounds on the optimum, and its schedule's makespan."""
+
+    text: str
+    lower: Fraction
+    upper: Fraction
+    makespan: Fraction
+
+
+def predicted_only(instance: Instance) -> Instance:
+    """For a claim about the prediction alone, so that no time goes to the worst case."""
+    known = replace(
+        instance, lower=instance.predicted, upper=instance.predicted, kind="interval", budget=None
+    )
+    return replace(known, weight=None, weight_unit=1, scenarios=[], constraints=[])
+
+
+def bracket(
+    instance: Instance, schedule: Schedule | None, of: str, seconds: float, enough: Callable[[Bracket], bool]
+) -> Bracket:
     from algorithms import certify
     from algorithms.checking import checked_text
 
-    certificate = certify(claim.instance, schedule=claim.schedule, time_limit=seconds)
-    claims = certificate.claims
-    bracket, makespan = claims.robust_optimum, claims.robust_makespan
-    if claim.published.of == "predicted":
-        bracket, makespan = claims.predicted_optimum, claims.predicted_makespan
-    assert bracket is not None and makespan is not None
-    return checked_text(certificate, DEFAULT_LIMITS)[0], bracket.lower, min(bracket.upper, makespan), makespan
+    first = min(_FIRST_TRY, seconds / 8)
+    for time_limit in (first, 0.7 * seconds - first):
+        certificate = certify(instance, schedule=schedule, time_limit=time_limit)
+        claims, text = certificate.claims, checked_text(certificate, DEFAULT_LIMITS)[0]
+        optimum, makespan = claims.robust_optimum, claims.robust_makespan
+        if of == "predicted":
+            optimum, makespan = claims.predicted_optimum, claims.predicted_makespan
+        assert optimum is not None and makespan is not None
+        if enough(found := Bracket(text, optimum.lower, min(optimum.upper, makespan), makespan)):
+            break
+    return found
 
 
 def _held_against(outcome: Outcome, published: Published, makespan: Fraction) -> Outcome:
@@ -96,16 +131,20 @@ def _held_against(outcome: Outcome, published: Published, makespan: Fraction) ->
 
 
 def check_optimum(claim: Optimum, seconds: float) -> Outcome:
-    published, first = claim.published, min(_FIRST_TRY, seconds / 8)
-    text, lower, upper, makespan = _certified(claim, first)
-    too_long = (
-        claim.schedule is not None and published.relation != "at-least" and makespan > published.range[1]
+    published = claim.published
+
+    def enough(found: Bracket) -> bool:
+        too_long = published.relation != "at-least" and found.makespan > published.range[1]
+        return (claim.schedule is not None and too_long) or published.status(
+            found.lower, found.upper
+        ) != "undecided"
+
+    text, lower, upper, makespan = found = bracket(
+        claim.instance, claim.schedule, published.of, seconds, enough
     )
-    if published.status(lower, upper) == "undecided" and not too_long:
-        text, lower, upper, makespan = _certified(claim, 0.7 * seconds - first)
     status = published.status(lower, upper)
-    reason = f"The {published.of} optimum {_bracket(published, lower, upper)}."
-    if status == "undecided" and not too_long:
+    reason = f"The {published.of} optimum {_in_words(published, lower, upper)}."
+    if not enough(found):
         reason += " The time limit ran out before that could be narrowed enough."
     numbers = {"value": published.value, "lower": lower, "upper": upper}
     data = {**claim.heading.data, **{key: write_number(number) for key, number in numbers.items()}}

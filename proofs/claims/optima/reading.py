@@ -19,7 +19,7 @@ from certificates.limits import DEFAULT_LIMITS
 from proofs.claims.decimals import decimal
 from proofs.claims.entries import COMMON_KEYS, Field, find_file
 from proofs.claims.kind import Claim, Request
-from proofs.claims.optima.check import RELATIONS, Optimum, Published, check_optimum
+from proofs.claims.optima.check import RELATIONS, Optimum, Published, check_optimum, predicted_only
 from proofs.outcome import Outcome, digest_of, mistake
 from proofs.runner.tasks import Task
 
@@ -55,11 +55,7 @@ def _instance(folder: str, name: str, of: str, machines: int | None) -> tuple[In
         raise Malformed(f"in {printable(name)}, {advice}") from None
     if of == "robust" and kind_of(read).every_budget:
         raise Malformed(f"{printable(name)} has a robust optimum for each budget, and no single one")
-    if of == "robust":
-        return read, notes
-    # The claim is about the prediction alone, so no time should go to the worst case.
-    instance = replace(read, lower=read.predicted, upper=read.predicted, kind="interval", budget=None)
-    return replace(instance, weight=None, weight_unit=1, scenarios=[], constraints=[]), notes
+    return read if of == "robust" else predicted_only(read), notes
 
 
 def _optimum(
