@@ -2,16 +2,15 @@
 
 import json
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from random import Random
 
-from benchmarks.commands import Failed, Record, certify, claims_of, run, verify
+from benchmarks.commands import GRACE_SECONDS, Failed, Record, certify, claims_of, run, verify
 from benchmarks.journal import Settings, Task, run_tasks
 from benchmarks.report import Report, errors_in, rounded_up, table
+from certificates import child
 from certificates.kinds import KINDS
 
 SECONDS = 10
@@ -63,8 +62,12 @@ def _write(path: Path, kind: str, count: int, machines: int) -> None:
 def _one(kind: str, count: int, machines: int, seconds: float, folder: Path) -> Record:
     source, certificate = folder / f"{kind}-{count}.json", folder / f"{kind}-{count}.certificate.json"
     # A child's peak memory starts from its parent's, so this process must stay small.
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        pool.submit(_write, source, kind, count, machines).result()
+    writer = child.Child(for_users=False)
+    writer.start(child.Task(_write, (source, kind, count, machines), GRACE_SECONDS))
+    failure = writer.result(GRACE_SECONDS)
+    writer.stop()
+    if failure:
+        raise Failed(f"writing {source}: {failure.reason}")
     made = certify(source, certificate, seconds)
     checked = verify(certificate)
     claims = claims_of(checked)
