@@ -96,7 +96,7 @@ def test_the_one_file_verifier_needs_nothing_but_python(tmp_path):
     for flags, advice in [
         (["--instance", ROOT / "examples/nightly.csv"], b"--write-instance"),
         (["--instance", instance, "--machines", 2], b"--write-instance"),
-        (["--html", "page.html"], b"install jinja2 and matplotlib"),
+        (["--html", "page.html"], b"install jinja2"),
     ]:
         done = verify(good, "--engine", "exact", *flags)
         assert done.returncode == 2 and advice in done.stderr

@@ -27,9 +27,7 @@ def write_reports(
         try:
             from verifier.reports.page import format_page
         except ModuleNotFoundError as error:
-            raise Malformed(
-                f"{error.name} is not installed; install jinja2 and matplotlib", "--html"
-            ) from None
+            raise Malformed(f"{error.name} is not installed; install jinja2", "--html") from None
 
         contents[html] = format_page(verdicts, limits)
     write_files(contents)

@@ -76,8 +76,8 @@ from proofs.library.mathematics.random_subsets import (
 )
 from proofs.library.mathematics.round_robin import EVERYTHING, divided, turn
 from proofs.library.mathematics.sum_bounds import largest_at_least
-from proofs.library.scheduling.machines import m
 
+m = variable("m", INT)
 S, t, large = variable("S", SCHEDULE), variable("t", INT), variable("large", REAL)
 JOBS, CHANCE, ODDS = m * m, reciprocal(m), power(5 * t, t)
 ONES = cast(lambda j: 1, SIZES)

@@ -23,8 +23,8 @@ from proofs.language.tactics.instances import granted
 from proofs.language.tactics.shorthand import real
 from proofs.language.tactics.steps import Facts, algebra, apply, have, lemma
 from proofs.language.tactics.sums import by_induction, termwise
-from proofs.library.scheduling.machines import n
 
+n = variable("n", INT)
 _a, _b, _i, _j, _t, _width = (variable(name, INT) for name in ("a", "b", "i", "j", "t", "width"))
 _start, _stop, _F = variable("start", INT), variable("stop", INT), variable("F", NUMBERS)
 

@@ -25,8 +25,8 @@ from proofs.language.tactics.instances import compute, granted, settle, use
 from proofs.language.tactics.shorthand import stepwise, witnesses
 from proofs.language.tactics.steps import Facts, algebra, ground, induct, lemma
 from proofs.language.tactics.sums import by_induction
-from proofs.library.scheduling.machines import n
 
+n = variable("n", INT)
 _f, _g, _h = (variable(name, NUMBERS) for name in "fgh")
 _x, _y, _p = (variable(name, REAL) for name in "xyp")
 _a, _i = variable("a", INT), variable("i", INT)

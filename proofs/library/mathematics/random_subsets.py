@@ -35,8 +35,8 @@ from proofs.language.tactics.steps import Facts, algebra, fix, ground, lemma, pa
 from proofs.language.tactics.sums import termwise
 from proofs.library.mathematics.expectation import expectation, is_distribution
 from proofs.library.mathematics.powers import larger_base
-from proofs.library.scheduling.machines import n
 
+n = variable("n", INT)
 ESTIMATOR = (INT, (SET, REAL))
 NOTHING = cast(lambda j: FALSE, SET)
 

@@ -26,8 +26,8 @@ from proofs.language.tactics.instances import granted
 from proofs.language.tactics.shorthand import real
 from proofs.language.tactics.steps import algebra, have, lemma
 from proofs.language.tactics.sums import by_induction
-from proofs.library.scheduling.machines import m, n
 
+m, n = variable("m", INT), variable("n", INT)
 turn, seat = recursive(
     {"turn": INT, "seat": INT},
     [INT, SET],

@@ -34,8 +34,8 @@ from proofs.language import (
 from proofs.language.tactics.instances import granted, use
 from proofs.language.tactics.steps import algebra, ground, have, lemma
 from proofs.language.tactics.sums import by_induction, largest_is_maximum, termwise
-from proofs.library.scheduling.machines import n
 
+n = variable("n", INT)
 _f, _c, _S = variable("f", NUMBERS), variable("c", REAL), variable("S", SCHEDULE)
 _i, _start, _stop = (variable(name, INT) for name in ("i", "start", "stop"))
 
