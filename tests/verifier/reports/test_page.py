@@ -4,6 +4,7 @@ import base64
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 from fractions import Fraction
@@ -16,6 +17,7 @@ from markupsafe import escape
 from algorithms import certify
 from certificates import Limits, read_certificate, save_certificate
 from certificates.kinds import KINDS
+from proofs import audit
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
 from tests.support.samples import VERDICT_FILES, certificate, forged, save
@@ -187,3 +189,16 @@ def test_in_a_browser_the_page_draws_offline_and_names_stay_text(tmp_path):
     assert seen["text"].startswith("VERIFIED")
     assert MARKUP in seen["text"]
     assert (seen["made"], seen["drawn"], seen["fetched"]) == (0, [True], 0)
+
+
+def test_a_small_adversary_is_drawn_as_its_tree(tmp_path):
+    claims = tmp_path / "claims.toml"
+    claims.write_text(
+        'format = "schedcert-claims/1"\n[[claim]]\nid = "two"\nkind = "online-lower-bound"\n'
+        'machines = 2\nratio = "3/2"\njobs = [1, 1, 2]\n'
+    )
+    (outcome,) = audit(claims, workers=1)
+    (text,) = outcome.files.values()
+    (tmp_path / "two.json").write_text(text)
+    (source,) = re.findall('base64,([^"]+)', page(tmp_path, tmp_path / "two.json"))
+    assert "send 2" in "".join(ElementTree.fromstring(base64.b64decode(source)).itertext())
