@@ -15,6 +15,7 @@ from certificates.files import format_json
 from certificates.input_flags import add_input_flags
 from certificates.instance_writer import write_instance
 from certificates.limits import Limits, add_limit_flags, limits_from_flags
+from certificates.outputs import Outputs
 from certificates.progress import progress
 
 DESCRIPTION = """\
@@ -81,10 +82,6 @@ def _note(text: str) -> None:
     print(f"certify: {label}: {text.removeprefix(WARNING)}", file=sys.stderr)
 
 
-def _given(paths: tuple[str | None, ...]) -> list[str]:
-    return [path for path in paths if path is not None]
-
-
 def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Reading, Options]:
     options = Options(
         lam=arguments.lam,
@@ -98,9 +95,6 @@ def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Reading, Optio
         seed=arguments.seed,
         repeatable=arguments.repeatable,
     )
-    read = *arguments.input, arguments.job_list, arguments.schedule, arguments.realised
-    written = arguments.output, arguments.assignment, arguments.write_instance
-    outputs.check_destinations(_given(read), _given(written), arguments.frontier)
     with progress("reading"):
         instance, notes = reading = read_from_flags(arguments.input, arguments, limits)
         # The flags about rows, columns and sheets describe INPUT alone.
@@ -118,7 +112,11 @@ def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Reading, Optio
 
 def _certify(arguments: argparse.Namespace) -> int:
     limits, folder = limits_from_flags(arguments), arguments.frontier
-    reading, options = _read(arguments, limits)
+    read = *arguments.input, arguments.job_list, arguments.schedule, arguments.realised
+    written = arguments.output, arguments.assignment, arguments.write_instance
+    destinations = Outputs(written, read, folder, outputs.FRONTIER_NAMES)
+    with destinations.watching():
+        reading, options = _read(arguments, limits)
     instance = reading.instance
 
     from algorithms.checking import checked_text, run_and_check
@@ -142,7 +140,7 @@ def _certify(arguments: argparse.Namespace) -> int:
         if arguments.write_instance is not None:
             contents[arguments.write_instance] = format_json(write_instance(instance)) + "\n"
         report = sys.stderr if any(map(outputs.is_standard_output, contents)) else sys.stdout
-        outputs.write_outputs(contents, folder)
+        destinations.write(list(contents.items()))
 
     for note in outcome.notes:
         _note(note)

@@ -1,4 +1,4 @@
-"""The files that `certify` writes beside its certificate, and the care that all of them get."""
+"""The files that `certify` writes beside its certificate."""
 
 import csv
 import io
@@ -12,11 +12,10 @@ from contextlib import suppress
 from fractions import Fraction
 
 from certificates.certificate import ScheduleCertificate
-from certificates.errors import Malformed, printable, quote
-from certificates.files import write_files
+from certificates.errors import printable, quote
 from certificates.instance import Instance, Schedule
 
-_FRONTIER_FILE = re.compile(r"frontier-[0-9]+\.json")
+FRONTIER_NAMES = r"frontier-[0-9]+\.json"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 # With line separators, marks that reorder text, and halves of a character.
 _CONTROLS = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069\\ud800-\\udfff]")
@@ -77,7 +76,7 @@ def frontier_files_in(folder: str) -> list[str]:
         return [
             os.path.join(folder, name)
             for name in sorted(os.listdir(folder))
-            if _FRONTIER_FILE.fullmatch(name)
+            if re.fullmatch(FRONTIER_NAMES, name)
         ]
     return []
 
@@ -96,60 +95,6 @@ def format_frontier(points: dict[str, ScheduleCertificate]) -> str:
 def _at_most(ratio: Fraction) -> str:
     whole, thousandths = divmod(math.ceil(ratio * 1000), 1000)
     return f"≤ {whole}.{thousandths:03}"
-
-
-def check_destinations(inputs: list[str], outputs: list[str], folder: str | None) -> None:
-    """Refuse, before any work is done, outputs that cannot be written or would destroy an input."""
-    if folder is not None:
-        if os.path.lexists(folder) and not os.path.isdir(folder):
-            raise Malformed(f"{printable(folder)} is not a folder", "--frontier")
-        if not os.path.isdir(folder):
-            _check_parent(os.path.normpath(folder) if folder else "", None)
-    for path in [*outputs, *(frontier_files_in(folder) if folder else [])]:
-        if os.path.isfile(path) and any(_same_file(path, given) for given in inputs):
-            raise Malformed(f"will not overwrite the input {printable(path)}; name another output")
-    for place, path in enumerate(outputs):
-        _check_parent(path, folder)
-        if os.path.isdir(path):
-            raise Malformed(f"cannot write {printable(path)}: it is a folder")
-        if os.path.exists(path) and not os.path.isfile(path):
-            continue  # a pipe, or the null device
-        parent, name = os.path.split(path)
-        in_frontier = (
-            folder is not None and _same_file(parent or ".", folder) and _FRONTIER_FILE.fullmatch(name)
-        )
-        if in_frontier or any(_same_file(path, other) for other in outputs[:place]):
-            raise Malformed(f"cannot write two outputs to the one file {printable(path)}")
-
-
-def _check_parent(path: str, to_be_made: str | None) -> None:
-    if not path:
-        raise Malformed("an output's name is empty")
-    parent = os.path.dirname(path) or "."
-    if not os.path.isdir(parent) and not (to_be_made and _same_file(parent, to_be_made)):
-        raise Malformed(f"cannot write {printable(path)}: there is no folder {printable(parent)}")
-
-
-def _same_file(path: str, other: str) -> bool:
-    with suppress(OSError):
-        return os.path.samefile(path, other)
-    return os.path.realpath(path) == os.path.realpath(other)
-
-
-def write_outputs(contents: dict[str, str], folder: str | None) -> None:
-    """Write everything or nothing, making `folder` if it is needed."""
-    if folder is None or os.path.isdir(folder):
-        return write_files(contents)
-    try:
-        os.mkdir(folder)
-    except OSError as error:
-        raise Malformed(f"cannot make the folder {printable(folder)}: {error.strerror}") from None
-    try:
-        write_files(contents)
-    except BaseException:
-        with suppress(OSError):
-            os.rmdir(folder)
-        raise
 
 
 def is_standard_output(path: str) -> bool:

@@ -19,6 +19,9 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any, Generic, Literal, TypeVar
 
+from certificates.outputs import LOG_VARIABLE, watch_reading
+from certificates.streams import Steady
+
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 30
@@ -79,6 +82,9 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout, sys.stderr = Steady(sys.stdout), Steady(sys.stderr)
+    if LOG_VARIABLE in os.environ:
+        watch_reading()
     inbox: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:

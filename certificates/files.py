@@ -94,7 +94,7 @@ def format_json(value: Any, indent: str = "") -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def _beside(target: str) -> str:
+def beside(target: str) -> str:
     return os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.part")
 
 
@@ -109,7 +109,7 @@ def _remove(path: str) -> None:
 
 def _replace_all(staged: Mapping[str, str]) -> None:
     """Move each file onto its target, or none. Windows refuses a target that another program has open."""
-    earlier = {target: _beside(target) for target in list(staged.values())[:-1] if os.path.exists(target)}
+    earlier = {target: beside(target) for target in list(staged.values())[:-1] if os.path.exists(target)}
     replaced: dict[str, list[str]] = {}  # by the name, whatever its case and Unicode form
     try:
         for target, copy in earlier.items():
@@ -155,7 +155,7 @@ def write_files(contents: Mapping[Any, str]) -> None:
             target = os.path.realpath(path)
             if os.path.normcase(target) in map(os.path.normcase, staged.values()):
                 raise Malformed(f"cannot write two outputs to the one file {printable(path)}")
-            scratch = _beside(target)
+            scratch = beside(target)
             staged[scratch] = target
             with open(scratch, "xb") as file:
                 file.write(data)

@@ -6,14 +6,15 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 
 from certificates.command import first_exit_code, make_parser, run_command
-from certificates.errors import Malformed, printable, quote
-from certificates.files import write_files
+from certificates.errors import Malformed, quote
 from certificates.junit import Case, format_junit
+from certificates.outputs import Outputs
 from proofs.outcome import Outcome
 from proofs.paper.table import classify
-from proofs.reports.export import export
+from proofs.reports.export import OWN_NAMES, export
 from proofs.reports.text import format_audit
 from proofs.run import TIME_LIMIT, audit, is_claims_file
 from proofs.runner.baseline import Difference, Entry, compare, format_baseline, load_baseline
@@ -75,34 +76,25 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--html", metavar="FILE", help="write a self-contained page")
     add("--junit", metavar="FILE", help="write JUnit XML")
-    add("--export", metavar="DIR", help="write the SMT-LIB queries and the certificates")
+    add("--export", metavar="DIR", help="write the certificates and derivations, for verify DIR")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=int, metavar="N", help="local processes (one a core, up to 8)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     return parser
 
 
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Refuse a path that cannot be written, or that would lose an input, before the long work."""
-    outputs = [
-        path for path in (arguments.html, arguments.junit, arguments.write_baseline) if path is not None
-    ]
-    taken = {os.path.realpath(target) for target in arguments.targets if is_claims_file(target)}
-    if arguments.baseline and os.path.realpath(arguments.baseline) != os.path.realpath(
-        arguments.write_baseline or ""
-    ):
-        taken.add(os.path.realpath(arguments.baseline))
-    for path in outputs:
-        real = os.path.realpath(path)
-        if real in taken:
-            raise Malformed(f"cannot write {printable(path)}: it is an input, or another output")
-        if os.path.isdir(real):
-            raise Malformed(f"cannot write {quote(path)}: it is a folder")
-        if not os.path.isdir(os.path.dirname(real)):
-            raise Malformed(f"cannot write {printable(path)}: its folder does not exist")
-        taken.add(real)
-    if arguments.export is not None and os.path.isfile(arguments.export):
-        raise Malformed(f"cannot export to {printable(arguments.export)}: it is a file, not a folder")
+def _outputs(arguments: argparse.Namespace) -> Outputs:
+    """A module is an input even if no claim comes to use it. A baseline may be written over itself."""
+    inputs = list(filter(is_claims_file, arguments.targets))
+    modules = [arguments.functions, *(target.rpartition(":")[0] for _, target in arguments.function)]
+    for folder in {"", *map(os.path.dirname, inputs)}:
+        for module in filter(None, modules):
+            file = module if module.endswith(".py") else module.replace(".", os.sep) + ".py"
+            inputs.append(os.path.join(folder, file))
+    if os.path.realpath(arguments.baseline or "") != os.path.realpath(arguments.write_baseline or ""):
+        inputs.append(arguments.baseline)
+    files = arguments.html, arguments.junit, arguments.write_baseline
+    return Outputs(files, inputs, arguments.export, OWN_NAMES)
 
 
 def _differences(targets: list[str], outcomes: list[Outcome], baseline: dict[str, Entry]) -> list[Difference]:
@@ -136,20 +128,18 @@ def _run(arguments: argparse.Namespace) -> int:
     functions = dict(arguments.function)
     if len(functions) < len(arguments.function):
         raise Malformed("--function is given twice for one id")
-    _check_outputs(arguments)
+    outputs = _outputs(arguments)
     baseline = None if arguments.baseline is None else load_baseline(arguments.baseline)
-    outcomes = audit(
-        *arguments.targets,
-        functions=functions,
-        time_limit=arguments.time_limit,
-        workers=arguments.workers,
-        scheduler=arguments.scheduler,
-        module=arguments.functions,
-    )
-    if arguments.require_covered:
-        from proofs.claims.ratios import require_covered
-
-        outcomes = require_covered(outcomes)
+    with outputs.watching():
+        outcomes = audit(
+            *arguments.targets,
+            functions=functions,
+            time_limit=arguments.time_limit,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            module=arguments.functions,
+            require_covered=arguments.require_covered,
+        )
     for claim_id in sorted(set(functions) - {outcome.id for outcome in outcomes}):
         print(
             f"audit: no claim here has the id {quote(claim_id)}, so its function was not run", file=sys.stderr
@@ -183,11 +173,12 @@ def _run(arguments: argparse.Namespace) -> int:
         in_full = [*in_full, *(outcome.id for outcome in outcomes if "failed_step" in outcome.data)]
         text = format_audit(outcomes, cells, differences, in_full, arguments.verbose)
     try:
-        write_files(files)
-        if arguments.export is not None:
-            export(outcomes, arguments.export)
+        if arguments.export is None:
+            outputs.write(list(files.items()))
+        else:
+            export(outcomes, Path(arguments.export), outputs, list(files.items()))
     finally:
-        print(text)  # a full disk must not cost the results, nor a closed pipe the files
+        print(text)  # a full disk must not cost the results
     return first_exit_code(case.exit_code for case in cases)
 
 

@@ -24,6 +24,7 @@ def audit(
     workers: int | None = None,
     scheduler: str | None = None,
     module: FilePath | None = None,
+    require_covered: bool = False,
 ) -> list[Outcome]:
     """Check the labelled statements, `.toml` files of claims and `.py` files of theorems, which are run.
 
@@ -32,7 +33,8 @@ def audit(
     `functions` maps the id of an `algorithm` claim to "module:function", and `module` is the file or
     module in which a claim's key `function` is sought. `time_limit` is in seconds, for
     each claim. An unknown label or an unreadable file gives an outcome that is `malformed`, and hides no
-    other. Raises `certificates.Malformed` for a wrong option.
+    other. `require_covered` leaves a ratio `undecided` unless all of its `up_to` is covered. Raises
+    `certificates.Malformed` for a wrong option.
     """
     if not (time_limit > 0 and isfinite(time_limit)):
         raise Malformed("the time limit must be a number of seconds above 0")
@@ -46,6 +48,10 @@ def audit(
             outcomes += audit_paper(labels, runner, time_limit)
         for path in paths:
             outcomes += _audit_file(path, runner, functions or {}, os.fspath(module or ""), time_limit)
+    if require_covered:
+        from proofs.claims import ratios
+
+        outcomes = ratios.require_covered(outcomes)
     return _with_distinct_ids(outcomes) + _unused(functions or {}, outcomes)
 
 

@@ -31,6 +31,8 @@ CHECKERS: dict[str, Checker | None] = {
     "inequality": Checker("a formula", "verifier.formulas", "z3", "SymPy, mpmath and Z3"),
     "adversary": Checker("an adversary", "verifier.adversary", "exact", "exact arithmetic alone"),
 }
+# A derivation is known by its file's name, and its queries are files of their own.
+THEOREM = Checker("a theorem", "verifier.derivations", "z3", "the second kernel, and cvc5 or Z3")
 
 
 def checker_of(document: Any) -> Checker | None:

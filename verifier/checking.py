@@ -1,22 +1,25 @@
 """From a file to a verdict: read it, run its checkers, and hold it to what the user asked for."""
 
+import hashlib
 import json
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, TypeVar
 
 from certificates.certificate import Certificate
 from certificates.command import describe_crash
 from certificates.documents import load_instance, read_certificate
 from certificates.errors import Malformed
+from certificates.exports import DERIVATION
 from certificates.files import FilePath, parse_json, read_bytes
 from certificates.instance import Instance
 from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.numbers import read_number
-from verifier.checkers import Checker, checker_of
-from verifier.deadline import OutOfTime, deadline
+from verifier.checkers import THEOREM, Checker, checker_of
+from verifier.deadline import OutOfTime, allowed_seconds, deadline
 from verifier.demands import ENGINES, Engine, Request, check_demands, check_same_instance
 from verifier.errors import OutOfWork, Rejected, Undecided
 from verifier.established import Established
@@ -24,6 +27,7 @@ from verifier.kernel import check_certificate
 from verifier.notes import notes_on
 from verifier.verdict import Verdict
 
+T = TypeVar("T")
 NO_Z3 = "Z3 is not installed; install z3-solver, or check with the exact kernel alone by --engine exact"
 
 
@@ -68,12 +72,20 @@ def verify_document(document: dict[str, Any] | str, *, limits: Limits = DEFAULT_
 
 
 def verify_file(file: str, request: Request) -> Verdict:
-    return judge(
-        file, request.limits, lambda: _check(lambda: read_bytes(file, request.limits), file, request)
-    )
+    def derived() -> Established:
+        from verifier.derivations import check
+
+        return check(file, request.limits, z3_alone=request.engine == "z3")
+
+    def checked() -> Verdict:
+        if os.path.basename(file) == DERIVATION:
+            return _by_one_checker(THEOREM, derived, file, request)
+        return _check(lambda: read_bytes(file, request.limits), file, request)
+
+    return judge(file, request.limits, checked)
 
 
-def judge(file: str, limits: Limits, check: Callable[[], Verdict]) -> Verdict:
+def judge(file: str, limits: Limits, check: Callable[[], T]) -> T | Verdict:
     """The one place where an error becomes a verdict."""
     try:
         return check()
@@ -93,13 +105,9 @@ def judge(file: str, limits: Limits, check: Callable[[], Verdict]) -> Verdict:
         return Verdict("undecided", file, describe_crash(error))
 
 
-def allowed_seconds(size: int, limits: Limits) -> float:
-    """For a file of so many bytes. Whoever allows more work means to allow the time for it."""
-    return limits.seconds * max(size / 2**20, 1) * max(limits.work / DEFAULT_LIMITS.work, 1)
-
-
 def _check(read: Callable[[], bytes], file: str, request: Request) -> Verdict:
     data, limits = read(), request.limits
+    digest = hashlib.sha256(data).hexdigest()
     with deadline(allowed_seconds(len(data), limits)) as clock:
         document = parse_json(data, limits)
         del data  # a large file is held in one form at a time
@@ -107,20 +115,20 @@ def _check(read: Callable[[], bytes], file: str, request: Request) -> Verdict:
             document = read_certificate(document, limits)
         seconds = clock.left()
     if checker is None:
-        return _by_the_engines(document, file, request, seconds)
+        return replace(_by_the_engines(document, file, request, seconds), sha256=digest)
     check = checker.load()
 
     def establish() -> Established:
         with deadline(seconds):
             return check(document, limits)
 
-    return by_one_checker(checker, establish, file, request)
+    return _by_one_checker(checker, establish, file, request)
 
 
-def by_one_checker(
+def _by_one_checker(
     checker: Checker, establish: Callable[[], Established], file: str, request: Request
 ) -> Verdict:
-    if request.instance is not None or request.most or request.require_optimal:
+    if request.demanding:
         wanted = "a schedule" if request.instance is None else "a certificate about an instance"
         raise Rejected(f"{wanted} was asked for, but this one is about {checker.about}", "/kind")
     established, notes = establish(), []
@@ -139,7 +147,7 @@ def _by_the_engines(certificate: Certificate, file: str, request: Request, secon
         check_same_instance(certificate.instance, request.instance)
     with deadline(seconds):
         checks = None if request.engine == "z3" else check_certificate(certificate, request.limits)
-    confirmed, unreached = None, []
+    confirmed, unreached, in_python = None, [], []
     if request.engine != "exact":
         if find_spec("z3") is None:
             raise Undecided(NO_Z3)
@@ -152,7 +160,7 @@ def _by_the_engines(certificate: Certificate, file: str, request: Request, secon
             if checks is None:
                 raise
             raise Rejected(f"the engines disagree, for Z3 finds that {error.reason}", error.at) from None
-        confirmed, unreached = report.confirmed, report.unreached
+        confirmed, unreached, in_python = report.confirmed, report.unreached, report.in_python
         if whole and (unreached or not confirmed):
             if checks is not None:
                 check_demands(certificate, request)  # a rejection comes first
@@ -160,4 +168,5 @@ def _by_the_engines(certificate: Certificate, file: str, request: Request, secon
             raise Undecided(f"Z3 did not reach: {''.join(unreached[:1])}{more}")
     check_demands(certificate, request)
     notes = tuple(notes_on(certificate))
-    return Verdict("verified", file, "", "", certificate, checks, confirmed, tuple(unreached), notes)
+    verdict = Verdict("verified", file, "", "", certificate, checks, confirmed, tuple(unreached), notes)
+    return replace(verdict, in_python=tuple(in_python))

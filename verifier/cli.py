@@ -8,20 +8,24 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from certificates.command import MALFORMED, exact_number, first_exit_code, make_parser, run_command
-from certificates.errors import Malformed, printable
+from certificates.errors import Malformed
 from certificates.input_flags import add_input_flags
 from certificates.limits import add_limit_flags, limits_from_flags
+from certificates.outputs import Outputs
 from certificates.progress import progress
 from verifier.checking import verify_file
 from verifier.demands import ENGINES, Request
-from verifier.given_instance import given_input_flags, read_given_instance
+from verifier.folders import Search
+from verifier.given_instance import read_given_instance
 from verifier.summary import format_verdict
 from verifier.verdict import Verdict
 
+EXPORTED_NAMES = r".*\.smt2|(\d+-.*-)?(manifest\.json|omitted\.txt)"
 EXAMPLE = """\
   verify certificate.json
   verify certificate.json --instance runs.csv --history --machines 8 --budget 3
   verify certificates/ --max-robustness 1.05 --junit results.xml
+  audit claims.toml --export evidence && verify evidence
 
 exit code: 0 verified, 1 rejected, 2 malformed, 3 undecided"""
 
@@ -29,7 +33,12 @@ exit code: 0 verified, 1 rejected, 2 malformed, 3 undecided"""
 def _parser() -> argparse.ArgumentParser:
     parser = make_parser("verify", "Check every claim of a certificate, exactly and again with Z3.", EXAMPLE)
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a certificate, or a folder to search for .json files")
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a certificate, a folder of them, or what audit --export wrote",
+    )
     add("--json", action="store_true", help="print one JSON object a line")
     add("--engine", choices=ENGINES, default="both", help="the exact kernel, Z3, or both (the default)")
     add(
@@ -52,40 +61,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _certificates_in(path: str) -> tuple[list[str], list[Verdict]]:
-    """The files that a path stands for, and a verdict for each folder that hides or lacks them."""
-    if not os.path.isdir(path):
-        return [path], []
-    errors: list[OSError] = []
-    files = []
-    for folder, inner, names in os.walk(path, onerror=errors.append):
-        inner[:] = sorted(name for name in inner if not name.startswith("."))
-        files += [os.path.join(folder, name) for name in sorted(names) if name.lower().endswith(".json")]
-    faults = [
-        Verdict("malformed", error.filename, f"cannot read this folder: {error.strerror}") for error in errors
-    ]
-    if not files and not faults:
-        faults.append(Verdict("malformed", path, "this folder holds no .json file, so nothing was checked"))
-    return files, faults
-
-
 def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
     limits = limits_from_flags(arguments)
-    instance = read_given_instance(arguments, argv, limits)
     caps = {"consistency": arguments.max_consistency, "robustness": arguments.max_robustness}
     most = {name: cap for name, cap in caps.items() if cap is not None}
-    request = Request(
-        arguments.engine, instance, most, arguments.require_optimal, arguments.require_whole, limits
-    )
-    found = [_certificates_in(path) for path in arguments.files]
-    files = [file for listed, _ in found for file in listed]
-    reports = [path for path in (arguments.html, arguments.junit) if path is not None]
-    named = [value for value in given_input_flags(arguments).values() if isinstance(value, str)]
-    for report in reports:
-        for read in filter(os.path.exists, [*files, *(arguments.instance or []), *named]):
-            if os.path.exists(report) and os.path.samefile(report, read):
-                raise Malformed(f"the report would replace the input {printable(read)}")
-    wanted = bool(reports) or arguments.export is not None
+    inputs = [*arguments.files, *(arguments.instance or []), arguments.job_list]
+    outputs = Outputs([arguments.html, arguments.junit], inputs, arguments.export, EXPORTED_NAMES)
+    wanted = bool(outputs.files) or arguments.export is not None
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     verdicts: list[Verdict] = []
 
@@ -96,19 +78,27 @@ def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
             print(format_verdict(verdict, arguments.explain, colour), flush=True)
         verdicts.append(verdict if wanted else replace(verdict, certificate=None, checks=None))
 
-    for number, file in enumerate(files, 1):
-        with progress(f"Checking {file} ({number} of {len(files)})"):
-            verdict = verify_file(file, request)
+    with outputs.watching():
+        instance = read_given_instance(arguments, argv, limits)
+        request = Request(
+            arguments.engine, instance, most, arguments.require_optimal, arguments.require_whole, limits
+        )
+        found = Search(arguments.files, request)
+        outputs.expect(file for file, _ in found.files)
+        for number, (file, export) in enumerate(found.files, 1):
+            with progress(f"Checking {file} ({number} of {len(found.files)})"):
+                verdict = export.check(file) if export else verify_file(file, request)
+            if verdict is not None:
+                announce(verdict)
+    for verdict in [*(export.verdict() for export in found.exports), *found.faults]:
         announce(verdict)
-    for fault in (fault for _, faults in found for fault in faults):
-        announce(fault)
     codes = [verdict.exit_code for verdict in verdicts]
     if wanted:
         from verifier.reports import write_reports
 
         try:
             with progress("Writing the reports"):
-                write_reports(verdicts, arguments.html, arguments.junit, arguments.export, limits)
+                write_reports(verdicts, arguments.html, arguments.junit, outputs, limits)
         except Malformed as error:
             print(f"verify: {error}", file=sys.stderr)
             codes.append(MALFORMED)

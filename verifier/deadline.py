@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from certificates.limits import DEFAULT_LIMITS, Limits
+
 POLL = 0.1  # seconds
 
 
@@ -29,6 +31,11 @@ class Clock:
 
     def left(self) -> float:
         return self.end - self.now()
+
+
+def allowed_seconds(size: int, limits: Limits) -> float:
+    """For a file of so many bytes. Whoever allows more work means to allow the time for it."""
+    return limits.seconds * max(size / 2**20, 1) * max(limits.work / DEFAULT_LIMITS.work, 1)
 
 
 @contextmanager

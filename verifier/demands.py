@@ -25,6 +25,11 @@ class Request:
     require_whole: bool = False
     limits: Limits = DEFAULT_LIMITS
 
+    @property
+    def demanding(self) -> bool:
+        """Whether it asks what only a certificate about an instance can give."""
+        return self.instance is not None or bool(self.most) or self.require_optimal
+
 
 def check_same_instance(found: Instance, wanted: Instance) -> None:
     """The same problem, however it is spelled. Names count where both files give them."""

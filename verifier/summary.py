@@ -16,6 +16,7 @@ def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False
         word = f"\x1b[1;{COLOURS[verdict.verdict]}m{word}\x1b[0m"
     if verdict.established is not None:
         lines = [*verdict.established.lines, *verdict.notes]
+        lines += verdict.established.details if explain else ()
     elif verdict.certificate is None:
         lines = [describe_failure(verdict)]
     else:
@@ -23,6 +24,7 @@ def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False
         if explain:
             lines += [f"exact  {check}  [{check.at}]" for check in verdict.checks or []]
             lines += [f"Z3     confirmed: {name}" for name in verdict.confirmed or []]
+            lines += [f"Python alone: {name}" for name in verdict.in_python]
             lines += [f"Z3     not reached: {name}" for name in verdict.unreached]
     heading = f"{word}  {printable(verdict.file)}".rstrip()
     return "\n".join([heading, *(f"  {printable(line)}".rstrip() for line in lines)])

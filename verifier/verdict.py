@@ -11,6 +11,7 @@ from certificates.numbers import write_number
 from verifier.established import Established
 from verifier.kernel import Check
 from verifier.kernel.ledger import Number, show
+from verifier.notes import changes_for
 
 Word = Literal["verified", "rejected", "malformed", "undecided"]
 EXIT_CODES = {"verified": HOLDS, "rejected": FAILS, "malformed": MALFORMED, "undecided": UNDECIDED}
@@ -34,6 +35,8 @@ class Verdict:
     unreached: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     established: Established | None = None
+    in_python: tuple[str, ...] = ()  # the checks of the Z3 engine that gave Z3 nothing to decide
+    sha256: str = ""  # of the file that held the `certificate`
 
     def __bool__(self) -> bool:
         """So that `assert verify(path)` cannot pass by accident."""
@@ -55,6 +58,13 @@ class Verdict:
             return None
         return derivation.theorem
 
+    @property
+    def changes(self) -> list[str]:
+        """What had to be changed in the instance for those hypotheses to hold."""
+        if self.certificate is None or self.statement is None:
+            return []
+        return list(changes_for(self.certificate.instance, self.statement))
+
     def to_json(self, explain: bool = False) -> dict[str, Any]:
         """The object that `verify --json` prints."""
         found: dict[str, Any] = {"file": self.file, "verdict": self.verdict}
@@ -72,6 +82,7 @@ class Verdict:
                 "checked": len(self.confirmed),
                 "confirmed": self.confirmed,
                 "unreached": list(self.unreached),
+                "in_python": list(self.in_python),
             }
         found |= {
             "kind": "schedule" if is_schedule else "impossibility",
@@ -86,7 +97,7 @@ class Verdict:
                 "lambda": write_number(derivation.lam),
                 "consistency": write_number(derivation.consistency),
                 "robustness": write_number(derivation.robustness),
-            }
+            } | ({"changes": self.changes} if self.changes else {})
         if explain:
             found["checks"] = [
                 check._asdict() | {"left": _written(check.left), "right": _written(check.right)}

@@ -65,7 +65,10 @@ def describe_guarantee(verdict: Verdict) -> list[str]:
         return [f"Within {ratios}, by the chain of {algorithm}. No theorem's hypotheses were checked."]
     gap = max(derivation.gamma, derivation.gamma_robust)
     oracles = f", with oracles within {rounded(gap)} of optimal" if gap > 1 else ""
+    after = (
+        f" only after a change to the instance: {', and '.join(verdict.changes)}" if verdict.changes else ""
+    )
     return [
         f"Within {ratios}, the guarantee of {algorithm}{oracles}.",
-        f"The hypotheses of {verdict.statement} hold; `audit {verdict.statement}` shows its proof.",
+        f"The hypotheses of {verdict.statement} hold{after}; `audit {verdict.statement}` shows its proof.",
     ]

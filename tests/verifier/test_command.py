@@ -118,7 +118,7 @@ def test_what_z3_says_under_each_choice_of_engines(good, monkeypatch):
     def disagree(*_, **__):
         raise Rejected("1 ≤ 0 is false", "/claims")
 
-    monkeypatch.setattr(smt, "check_with_z3", lambda *_, **__: smt.Z3Report(["one"], ["another"]))
+    monkeypatch.setattr(smt, "check_with_z3", lambda *_, **__: smt.Z3Report(["one"], ["another"], []))
     assert verify(good).unreached == ("another",)
     assert verify(good, engine="z3").verdict == "undecided"
     monkeypatch.setattr(smt, "check_with_z3", disagree)

@@ -33,7 +33,5 @@ def test_it_stops_the_thread_that_set_it_and_no_other():
         assert pool.submit(limited).result() == "stopped"
 
 
-def test_more_work_brings_more_time(tmp_path):
-    path = save(tmp_path / "c.json", certificate())
-    _, seconds = checking._load(path, Limits(work=10 * Limits().work))
-    assert seconds > 9 * Limits().seconds
+def test_more_work_brings_more_time():
+    assert checking.allowed_seconds(1000, Limits(work=10 * Limits().work)) > 9 * Limits().seconds

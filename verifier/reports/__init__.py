@@ -1,36 +1,38 @@
 """The files that `verify` can write beside its verdicts: a page, JUnit XML and SMT-LIB queries."""
 
+import hashlib
 import os
 import re
+import sys
 from collections.abc import Sequence
 
-from certificates.documents import load_certificate
+from certificates.documents import read_certificate
 from certificates.errors import Malformed, printable
-from certificates.files import write_files
+from certificates.files import parse_json, read_bytes
 from certificates.junit import Case, format_junit
 from certificates.limits import Limits
+from certificates.outputs import Outputs
 from verifier.errors import Rejected
 from verifier.summary import describe_claims, describe_failure
 from verifier.verdict import Verdict
 
 
 def write_reports(
-    verdicts: Sequence[Verdict], html: str | None, junit: str | None, export: str | None, limits: Limits
+    verdicts: Sequence[Verdict], html: str | None, junit: str | None, outputs: Outputs, limits: Limits
 ) -> None:
     """Write whichever were asked for, all or none."""
-    if html is not None and html == junit:
-        raise Malformed(f"cannot write two outputs to the one file {printable(html)}")
-    contents = {} if export is None else _queries(verdicts, export, limits)
+    reports = []
     if junit is not None:
-        contents[junit] = format_junit("verify", list(map(_case, verdicts)))
+        reports.append((junit, format_junit("verify", list(map(_case, verdicts)))))
     if html is not None:
         try:
             from verifier.reports.page import format_page
         except ModuleNotFoundError as error:
             raise Malformed(f"{error.name} is not installed; install jinja2", "--html") from None
 
-        contents[html] = format_page(verdicts, limits)
-    write_files(contents)
+        reports.append((html, format_page(verdicts, limits)))
+    queries = {} if outputs.folder is None else _queries(verdicts, outputs.folder, limits)
+    outputs.write(reports, list(queries.items()))
 
 
 def _case(verdict: Verdict) -> Case:
@@ -50,12 +52,15 @@ def _queries(verdicts: Sequence[Verdict], folder: str, limits: Limits) -> dict[s
         stem = re.sub(r"[^A-Za-z0-9_-]", "_", os.path.splitext(os.path.basename(verdict.file))[0])[:60]
         prefix = f"{number}-{stem}-" if len(verdicts) > 1 else ""
         try:
-            queries = export_queries(verdict.certificate or load_certificate(verdict.file, limits), prefix)
+            certificate, digest = verdict.certificate, verdict.sha256
+            if certificate is None:
+                data = read_bytes(verdict.file, limits)
+                certificate = read_certificate(parse_json(data, limits), limits)
+                digest = hashlib.sha256(data).hexdigest()
+            queries = export_queries(certificate, prefix, digest)
         except (Malformed, Rejected):
-            continue  # its verdict already says that it states no claim that could be put as a query
+            if verdict:
+                print(f"verify: --export has no scripts for {printable(verdict.file)}", file=sys.stderr)
+            continue  # any other verdict already says that no claim could be put as a query
         contents |= {os.path.join(folder, name): text for name, text in queries.items()}
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except OSError as error:
-        raise Malformed(f"cannot make the folder {printable(folder)}: {error.strerror}") from None
     return contents

@@ -32,10 +32,14 @@ GRACE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Z3Report:
-    """The names of the checks. The certificate is established only if none is `unreached`."""
+    """The names of the checks. The certificate is established only if none is `unreached`.
+
+    A check that gave Z3 nothing, such as one of indices alone, holds `in_python` and is not `confirmed`.
+    """
 
     confirmed: list[str]
     unreached: list[str]
+    in_python: list[str]
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ class _Run:
     def __init__(self, problem: Problem, checks: list[Check], effort: Effort) -> None:
         self.problem, self.checks, self.effort = problem, checks, effort
         self.established = [False] * len(checks)
+        self.given: set[str] = set()  # the checks that have a goal of their own
         self.error: BaseException | None = None
         self.finished = threading.Event()
         self._busy: list[Solver] = []
@@ -115,6 +120,7 @@ class _Run:
                 return fault
             goals = [goal for goal in piece if not isinstance(goal, Note)]
             formulas = list(map(formula, goals))
+            self.given.update([check.name] if formulas else [])
             if self._pending or sum(map(len, formulas)) > SMALL_PIECE:
                 self._pending.append(self._pool.submit(self._decide, goals, formulas))
                 self._collect(2 * THREADS)
@@ -171,6 +177,9 @@ class _Run:
             if (values := solver.counterexample(search, self.effort.search_work)) is not None:
                 raise Rejected(search.found.format(*values), search.at)
 
+    def rests_on_z3(self, name: str) -> bool:
+        return not self.given.isdisjoint([name, *self.problem.uses.get(name, ())])
+
     def stop(self) -> None:
         self.problem.deadline = 0
         give_up = time.monotonic() + GRACE_SECONDS
@@ -213,7 +222,9 @@ def check_with_z3(
         raise Rejected(run.error.reason, run.error.at)
     if run.error is not None:
         raise run.error
+    reached = [check.name for check, done in zip(checks, established, strict=True) if done]
     return Z3Report(
-        confirmed=[check.name for check, done in zip(checks, established, strict=True) if done],
+        confirmed=[name for name in reached if run.rests_on_z3(name)],
+        in_python=[name for name in reached if not run.rests_on_z3(name)],
         unreached=[check.name for check, done in zip(checks, established, strict=True) if not done],
     )

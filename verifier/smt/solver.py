@@ -1,4 +1,4 @@
-"""The only file that talks to Z3."""
+"""The only file of this engine that talks to Z3."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

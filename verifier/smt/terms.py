@@ -1,4 +1,7 @@
-"""SMT-LIB terms over the reals, as text. Only numbers and our own symbols ever enter them."""
+"""SMT-LIB terms over the reals, as text. Only numbers and our own symbols ever enter them.
+
+The checks and `--export` share this writer. It is apart from that of `proofs` on purpose: that one searches.
+"""
 
 from collections.abc import Iterable
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Write a theorem's whole derivation, for `proofs.recheck`. docs/derivations.md gives the format."""
+"""Write a theorem's whole derivation, for `verifier.derivations`. docs/format.md gives the format."""
 
 import json
 from typing import Any

@@ -86,6 +86,8 @@ class Uncertainty(ABC):
         bounds = zip(instance.lower, instance.upper, strict=True)
         overruns = [{job: z * (high[job] - low[job]) for job, z in scenario.items()} for low, high in bounds]
         unit = ledger.common_unit((x for row in overruns for x in row.values()), at)
+        # A share that moves no size is under the limit too, or it could be made as long as one likes.
+        ledger.common_unit((z for job, z in scenario.items() if not any(row[job] for row in overruns)), at)
         self.pay_for_sizes(unit, held)
         whole = [{job: x.numerator * (unit // x.denominator) for job, x in row.items()} for row in overruns]
         self.check_scenario(scenario, whole, unit, at)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
-from certificates.certificate import Dual
+from certificates.certificate import Dual, Scenario
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.smt import hints
@@ -12,7 +12,7 @@ from verifier.smt.arithmetic import grouped, ranked, summed
 from verifier.smt.fitting import Limit, Test
 from verifier.smt.goals import Fact, Proving, Search, at_least_zero
 from verifier.smt.kinds.budget_test import BudgetTest, Relaxation
-from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed, Shares
+from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed
 from verifier.smt.problem import Column, Problem, common_denominator, needed, signs, unwanted
 from verifier.smt.schedules import Members, work
 from verifier.smt.terms import ZERO, Exact, Term, number, numeral, per, plus, scaled, times, total
@@ -64,11 +64,11 @@ class Budgeted(Kind):
     def tests(self, limit: Limit) -> list[Test]:
         return [BudgetTest(self, limit)]
 
-    def contains(self, shares: Shares, sizes: Column, at: str) -> Proving[None]:
-        jobs, parts, spent = list(shares.whole), list(shares.whole.values()), []
+    def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
+        jobs, (common, parts), spent = list(shares), self.whole_shares(shares), []
         for share, places in grouped(range(len(jobs)), parts):
             weight = yield from summed(self.weights[jobs[place]] for place in places)
-            spent.append(times(number(self.cost(Fraction(share, shares.common))), numeral(weight)))
+            spent.append(times(number(self.cost(Fraction(share, common))), numeral(weight)))
         reason, unit = "the scenario spends {left} of a budget of {right}", self.weight_unit
         yield Fact(per(total(spent), unit), "<=", per(number(self.budget), unit), reason, at)
 

@@ -1,8 +1,8 @@
 """`interval`: any size between the lower and the upper one."""
 
+from certificates.certificate import Scenario
 from verifier.smt.goals import Proving
 from verifier.smt.kinds.columns import FewColumns
-from verifier.smt.kinds.kind import Shares
 from verifier.smt.problem import Column
 from verifier.smt.theorems import GENERAL, INTERVAL
 
@@ -14,5 +14,5 @@ class Interval(FewColumns):
     def columns(self) -> list[Column]:
         return [self.problem.upper]
 
-    def contains(self, shares: Shares, sizes: Column, at: str) -> Proving[None]:
+    def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
         yield from ()

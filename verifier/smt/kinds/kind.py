@@ -1,13 +1,14 @@
 """What the Z3 engine asks of a kind of uncertainty."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from math import gcd
+from collections.abc import Collection, Mapping
+from itertools import groupby
 from typing import ClassVar, NamedTuple
 
 from certificates.certificate import Dual, Scenario
 from certificates.instance import Machine, Schedule
-from verifier.smt.arithmetic import ranked
+from verifier.smt import hints
+from verifier.smt.arithmetic import chain
 from verifier.smt.fitting import FixedTest, Limit, Test
 from verifier.smt.goals import Fact, OutOfReach, Proving, Search, failing
 from verifier.smt.problem import (
@@ -22,7 +23,7 @@ from verifier.smt.problem import (
     unwanted,
 )
 from verifier.smt.schedules import Members
-from verifier.smt.terms import ONE, ZERO, Term, scaled
+from verifier.smt.terms import ONE, ZERO, Exact, Term, number
 from verifier.smt.theorems import GENERAL, Theorem
 
 # The most bits that one scenario's sizes may gain from its denominator.
@@ -44,13 +45,6 @@ class Placed(NamedTuple):
         return [(machine, dual, f"{self.duals_at}/{machine}") for machine, dual in enumerate(duals)]
 
 
-class Shares(NamedTuple):
-    """A scenario's entries, times their common denominator."""
-
-    whole: dict[int, int]
-    common: int
-
-
 class Kind(ABC):
     """A new kind needs `contains`, `loads_at_most` and `load_argument`.
 
@@ -70,7 +64,7 @@ class Kind(ABC):
         self.problem = problem
 
     @abstractmethod
-    def contains(self, shares: Shares, sizes: Column, at: str) -> Proving[None]:
+    def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
         """A scenario, whose shares are from 0 to 1 and give these sizes, is in the set's convex hull."""
 
     @abstractmethod
@@ -106,36 +100,44 @@ class Kind(ABC):
     def scenario(self, entries: Scenario, at: str) -> Proving[Column]:
         """The sizes that a scenario names, shown to be in the set's convex hull."""
         require_indices(entries, *self.scenario_indices, at)
-        common = common_denominator(entries.values())
+        keys = hints.rising(entries, entries.__getitem__)
+        yield from chain([number(share) for share, _ in groupby(map(entries.__getitem__, keys))])
+        for key in keys[:1] + keys[-1:]:
+            share, reason = entries[key], "the share {left} is not between 0 and 1"
+            for relation, end, wrong in ((">=", ZERO, share < 0), ("<=", ONE, share > 1)):
+                fact = Fact(number(share), relation, end, reason, f"{at}/{key}")
+                yield from failing(fact) if wrong else [fact]
+        sizes = self.sizes(entries)
+        yield from self.contains(entries, sizes, at)
+        return sizes
+
+    def finer_unit(self, values: Collection[Exact]) -> int:
+        """By how much the unit of a scenario's sizes must be divided, for these values to be whole."""
+        common = common_denominator(values)
         if common.bit_length() * self.problem.n * len(self.problem.lower.rows) > COLUMN_BITS:
             raise OutOfReach
-        keys, whole = list(entries), [z.numerator * (common // z.denominator) for z in entries.values()]
-        rising = yield from ranked(range(len(whole)), whole)
-        for place in rising[:1] + rising[-1:]:
-            share, reason = scaled(whole[place], common), "the share {left} is not between 0 and 1"
-            for relation, end, wrong in ((">=", ZERO, whole[place] < 0), ("<=", ONE, whole[place] > common)):
-                fact = Fact(share, relation, end, reason, f"{at}/{keys[place]}")
-                yield from failing(fact) if wrong else [fact]
-        shares = Shares(dict(zip(keys, whole, strict=True)), common)
-        sizes = self.sizes(shares)
-        yield from self.contains(shares, sizes, at)
-        return sizes
+        return common
+
+    def whole_shares(self, shares: Scenario) -> tuple[int, list[int]]:
+        """The shares' common denominator, and each times that."""
+        common = self.finer_unit(shares.values())
+        return common, [z.numerator * (common // z.denominator) for z in shares.values()]
 
     @property
     def scenario_indices(self) -> tuple[int, str]:
         """How many entries a scenario has, and what they stand for."""
         return self.problem.n, "job"
 
-    def sizes(self, shares: Shares) -> Column:
+    def sizes(self, shares: Scenario) -> Column:
         """l + z·d, in the coarsest unit that divides the instance's and every overrun."""
-        problem = self.problem
-        overruns = [[z * row[job] for job, z in shares.whole.items()] for row in problem.deviation.rows]
-        spare = gcd(shares.common, *(gcd(*row) for row in overruns))
-        finer, rows = shares.common // spare, []
+        problem, rows = self.problem, []
+        # At a polytope's vertex the shares have no small common denominator, though the overruns do.
+        overruns = [[z * row[job] for job, z in shares.items()] for row in problem.deviation.rows]
+        finer = self.finer_unit([overrun for row in overruns for overrun in row])
         for lower, extra in zip(problem.lower.rows, overruns, strict=True):
             rows.append([size * finer for size in lower] if finer > 1 else list(lower))
-            for job, overrun in zip(shares.whole, extra, strict=True):
-                rows[-1][job] += overrun // spare
+            for job, overrun in zip(shares, extra, strict=True):
+                rows[-1][job] += overrun.numerator * (finer // overrun.denominator)
         return Column(rows, problem.unit * finer)
 
     # The rest serves only the second look at small instances, which a kind may do without.

@@ -2,12 +2,12 @@
 
 from functools import cached_property
 
-from certificates.certificate import Sparse
+from certificates.certificate import Scenario, Sparse
 from certificates.instance import Job, Machine
 from verifier.smt.arithmetic import grouped
 from verifier.smt.fitting import Limit, Test
 from verifier.smt.goals import Fact, Proving, Search
-from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed, Shares
+from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed
 from verifier.smt.kinds.teams import Teams, team_sums
 from verifier.smt.kinds.tight import TightTest
 from verifier.smt.problem import Column, common_denominator, require_indices, signs, unwanted
@@ -28,7 +28,7 @@ class Polytope(Kind):
     def tight_test(self, limit: Limit, at: str) -> Test:
         return TightTest(self._teams, limit, at)
 
-    def contains(self, shares: Shares, sizes: Column, at: str) -> Proving[None]:
+    def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
         sums = yield from team_sums(sizes, self._teams.members.items())
         for place, row in enumerate(self.problem.instance.constraints):
             used = total(

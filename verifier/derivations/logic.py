@@ -150,15 +150,3 @@ def expanded(term: Node) -> Node:
     if term.op == "call" and term.data.kind == "abbreviation":
         return applied(expanded(term.data.parts[0]), *args)
     return node(term.op, term.data, *args)
-
-
-def text(term: Node, depth: int = 0) -> str:
-    """Prefix notation. The bound variables are #0, #1 and so on, from the outermost."""
-    if term.op == "variable":
-        (name, serial), _ = term.data
-        return f"{name}.{serial}" if serial else str(name)
-    if term.op in ("number", "bound"):
-        return str(term.data[0]) if term.op == "number" else f"#{depth - 1 - term.data[0]}"
-    head = [term.data.name] if term.op == "call" else [] if term.op == "apply" else [term.op]
-    head += [f"#{depth}:{term.data}"] if term.op in BINDERS else []
-    return f"({' '.join(head + [text(arg, depth + (term.op in BINDERS)) for arg in term.args])})"

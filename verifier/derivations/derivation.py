@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from proofs.recheck.logic import (
+from verifier.derivations.logic import (
     BINDERS,
     Function,
     Node,
@@ -27,9 +27,9 @@ from proofs.recheck.logic import (
     number,
     replaced,
     require,
-    text,
 )
-from proofs.recheck.queries import confirm
+from verifier.derivations.printing import Printer
+from verifier.derivations.queries import confirm
 
 FORMAT = "schedcert-derivation/1"
 T = TypeVar("T")
@@ -54,7 +54,10 @@ class Checked:
     steps: int = 0
     queries: dict[str, str] = field(default_factory=dict)  # the text of each, by file name
     assumes: list[str] = field(default_factory=list)
-    says: list[str] = field(default_factory=list)  # the statement as this checker reads it
+    says: list[str] = field(
+        default_factory=list
+    )  # the assumptions and the statement, as this checker reads them
+    definitions: list[str] = field(default_factory=list)
 
 
 _KINDS: dict[type, str] = {Node: "term", Family: "definition", Sequent: "step"}
@@ -150,6 +153,7 @@ class _Reader:
         self.read_query, self.result = read_query, Checked()
         self.entries: dict[int, object] = {}
         self.assumed: set[Node] = set()
+        self.assumptions: list[tuple[str, Node]] = []  # as they are stated
 
     def earlier(self, kind: type[T], number: Any) -> T:
         entry = self.entries.get(number)
@@ -220,7 +224,7 @@ class _Reader:
             name, formula = rest[0], self.closed(rest[1], "Bool", variables=False)
             self.assumed.add(expanded(formula))
             self.result.assumes.append(str(name))
-            self.result.says.append(f"assuming {text(formula)}")
+            self.assumptions.append((str(name), formula))
             return formula
         methods: dict[str, Callable[..., object]] = {
             "term": self.term,
@@ -233,24 +237,9 @@ class _Reader:
         statement, proved = self.closed(formula, "Bool"), self.earlier(Sequent, step)
         require(proved.formula is expanded(statement), "the last step does not prove the statement")
         require(not proved.supposed, "the last step still supposes something")
-        sorts = sorted(f"{text(node('variable', each))}: {each[1]}" for each in statement.variables)
-        self.result.says += [
-            f"for all {', '.join(sorts)}",
-            text(statement),
-            *_definitions([statement, *self.assumed]),
-        ]
-
-
-def _definitions(terms: list[Node]) -> list[str]:
-    seen, lines = set(), {}
-    while terms:
-        if (term := terms.pop()) not in seen:
-            seen.add(term)
-            terms += term.args
-            for member in term.data.family if term.op == "call" else ():
-                terms += member.parts
-                lines[member] = f"{member.kind} {member.name} {' '.join(map(text, member.parts))}"
-    return list(lines.values())
+        printer = Printer()
+        self.result.says = printer.statement(statement, self.assumptions)
+        self.result.definitions = printer.definitions([statement, *(fact for _, fact in self.assumptions)])
 
 
 def check_derivation(lines: list[str], read_query: Callable[[str], str]) -> Checked:
@@ -269,6 +258,6 @@ def check_derivation(lines: list[str], read_query: Callable[[str], str]) -> Chec
         reader.result.id = str(last["id"])
     except Rejected as error:
         raise Rejected(f"line {place}: {error}") from None
-    except (ValueError, TypeError, LookupError, ZeroDivisionError, RecursionError):
+    except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
         raise Rejected(f"line {place}: it is not in the format") from None
     return reader.result

@@ -11,9 +11,10 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from proofs.recheck.logic import BINDERS, Node, Rejected, Sort, moved, require
+from verifier.derivations.logic import BINDERS, Node, Rejected, Sort, moved, require
 
 _OWN_NAME = re.compile(r"[A-Za-z]+_\d+")  # no theory has such a name
+_LOGICS = (["set-logic", "QF_NRA"], ["set-logic", "AUFNIRA"])  # in others, symbols may mean something else
 _MISMATCH = "its query is not the step's"
 
 
@@ -57,7 +58,7 @@ def _pattern(term: Node, depth: int) -> tuple[Hashable, tuple[Node, ...]]:
 class _Reading:
     def __init__(self) -> None:
         self.declared: dict[str, list[Any]] = {}  # the sorts of the parameters, then of the result
-        self.defined: dict[str, Any] = {}
+        self.defined: dict[str, tuple[Any, Any]] = {}  # the sort and the body
         self.meanings: dict[Hashable, Hashable] = {}
         self.confirmed: set[tuple[Node, str]] = set()
 
@@ -73,7 +74,8 @@ class _Reading:
         if isinstance(text, str) and text in self.defined:
             require(not term.indices, _MISMATCH)
             if (term, text) not in self.confirmed:
-                self.term(term, self.defined[text], ())
+                self.sort(term.sort, self.defined[text][0])  # Z3 converts between sorts unasked
+                self.term(term, self.defined[text][1], ())
                 self.confirmed.add((term, text))
         elif op == "number":
             require(_value(text, term.sort) == term.data[0], _MISMATCH)
@@ -99,7 +101,7 @@ class _Reading:
                 self.term(part, its_text, bound)
 
     def assertions(self, commands: list[Any]) -> list[Any]:
-        require(commands[0][0] == "set-logic" and commands[-1] == ["check-sat"], _MISMATCH)
+        require(commands[0] in _LOGICS and commands[-1] == ["check-sat"], _MISMATCH)
         found = []
         for command in commands[1:-1]:
             match command:
@@ -109,10 +111,10 @@ class _Reading:
                     _OWN_NAME.fullmatch(name) and name not in self.declared
                 ):
                     self.declared[name] = [*sorts, sort]
-                case ["define-fun", name, [], _, body] if (
+                case ["define-fun", name, [], sort, body] if (
                     re.fullmatch(r"t\.\d+", name) and name not in self.defined
                 ):
-                    self.defined[name] = body
+                    self.defined[name] = sort, body
                 case ["assert", formula]:
                     found.append(formula)
                 case _:

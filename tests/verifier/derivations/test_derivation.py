@@ -15,8 +15,11 @@ from proofs.kernel.terms import make, new_symbol
 from proofs.language import Sum
 from proofs.language.checking.derivation import in_order, write_derivation
 from proofs.outcome import query_file
-from proofs.recheck.derivation import check_derivation
-from proofs.recheck.logic import Rejected
+from verifier import errors
+from verifier.derivations.derivation import check_derivation
+from verifier.derivations.logic import Rejected
+from verifier.derivations.printing import Printer
+from verifier.derivations.solver import SOLVERS, confirm_all
 
 ROOT = Path(__file__).parents[3]
 x, y, k, f = variable("x", REAL), variable("y", REAL), variable("k", INT), variable("f", (INT, REAL))
@@ -160,7 +163,6 @@ def test_the_checker_loads_neither_the_first_kernel_nor_z3():
 
 
 def test_an_export_is_confirmed_only_while_it_is_whole(tmp_path, capsys):
-    pytest.importorskip("cvc5")
     assert audit([str(ROOT / "examples/proofs/ski_rental.py"), "--export", str(tmp_path)]) == 0
     assert replay.main([str(tmp_path), "--show", "--workers", "1"]) == 0
     printed = capsys.readouterr().out
@@ -173,7 +175,6 @@ def test_an_export_is_confirmed_only_while_it_is_whole(tmp_path, capsys):
 
 
 def test_a_query_that_is_the_steps_own_must_also_be_unsatisfiable(tmp_path, capsys):
-    pytest.importorskip("cvc5")
     for name, text in {
         f"queries/{query_file(LIE)}": LIE,
         "lie/derivation.jsonl": write_derivation("lie", x < x, asking(x < x, LIE)),
@@ -182,3 +183,45 @@ def test_a_query_that_is_the_steps_own_must_also_be_unsatisfiable(tmp_path, caps
         (tmp_path / name).write_text(text)
     assert replay.main([str(tmp_path), "--workers", "1"]) == 1
     assert "contradicts 1.\n0 of 1 derivations" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", list(SOLVERS))
+def test_each_solver_tells_a_true_query_from_a_false_one(name):
+    pytest.importorskip(name.lower())
+    assert confirm_all({"a": TRUE.query, "b": SAME_SUMS.query}, [name], 60) == {name: 2}
+    with pytest.raises(errors.Rejected, match=f"{name} satisfies the query lie"):
+        confirm_all({"lie": LIE}, [name], 60)
+    with pytest.raises(errors.Undecided):
+        confirm_all({"broken": "(set-logic QF_NRA)(assert false)(assert (< x"}, [name], 60)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "(set-logic ALL)(declare-fun x_1 () Real)(assert (not (<= x_1 x_1)))(check-sat)",
+        "(set-logic AUFNIRA)(declare-fun x_1 () Real)(define-fun t.1 () Int x_1)"
+        "(assert (not (<= t.1 x_1)))(check-sat)",
+    ],
+)
+def test_a_query_may_not_choose_its_logic_or_convert_a_sort(query):
+    assert checked(asking(x <= x, query.replace("ALL", "QF_NRA").replace("Int", "Real"))).steps == 1
+    with pytest.raises(Rejected, match="not the step's"):
+        checked(asking(x <= x, query))
+
+
+def test_no_two_things_are_printed_alike():
+    printer, names = Printer(), ["x", "x", "x.2", "х", "not", "1", "#0", "a b"]
+    labels = [printer.label(thing, name) for thing, name in enumerate(names)]
+    assert labels == ["x", "x.2", '"x.2"', "х.4", "not.5", '"1"', '"#0"', '"a b"']
+
+
+def test_an_assumption_comes_with_its_definitions():
+    @kernel.define(REAL)
+    def harmless(b):
+        """Never."""
+        return b < b
+
+    outside = kernel.assume("outside", ForAll(REAL, lambda b: harmless(b)))
+    assert checked(kernel.prove(x < x, outside)).definitions == [
+        "abbreviation harmless (lambda #0:Real (< #0 #0)) : Real -> Bool"
+    ]
