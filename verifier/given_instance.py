@@ -64,6 +64,7 @@ def read_given_instance(
 
 
 def _ask_the_readers(argv: Sequence[str], limits: Limits, at: str) -> Instance:
+    # Not a `Child`: the readers are not trusted, so their answer is read as JSON and never unpickled.
     done = subprocess.run(
         [sys.executable, "-P", "-c", START, *argv],
         capture_output=True,

@@ -8,6 +8,8 @@ text, so `unsat` carries back.
 Z3 reads exactly the text that is recorded, and names follow first occurrence. A new context costs several
 times what most queries do, so one is kept; a query that it leaves open is asked again in a new one. So a
 query that a new context settles is settled whatever was proved before.
+
+This file does not use `proofs/smtlib.py`, on purpose: the kernel must be read and trusted alone.
 """
 
 import re

@@ -14,6 +14,7 @@ from typing import Any
 
 from proofs.kernel import BOOL, FALSE, INT, REAL, TRUE, If, Sort, Symbol, Term, cast, reciprocal, smt
 from proofs.kernel.printing import index_range
+from proofs.smtlib import z3_solver
 
 Instance = Mapping[Term, Any]  # numbers; lists for functions of an index; terms; Python functions of terms
 
@@ -80,8 +81,10 @@ class Evaluator:
             # A closed formula is true exactly when it is satisfiable. Z3 does best with ∃ outermost.
             negate = z3.is_quantifier(formula) and formula.is_forall()
             for strategy in ("qsat", "smt"):
-                solver = z3.Then("simplify", strategy, ctx=self.context()).solver()
-                solver.set(rlimit=smt.WORK_LIMIT, timeout=smt.TIME_LIMIT_MS, ctrl_c=False)
+                tactics, seconds = ("simplify", strategy), smt.TIME_LIMIT_MS / 1000
+                solver = z3_solver(
+                    tactics=tactics, work=smt.WORK_LIMIT, seconds=seconds, context=self.context()
+                )
                 solver.add(z3.Not(formula) if negate else formula)
                 result = solver.check()
                 if result != z3.unknown:

@@ -13,6 +13,7 @@ from typing import Any
 from proofs.kernel import BOOL, INT, Not, Sort, Symbol, Term, expand, open_binder, smt, variable
 from proofs.kernel.printing import index_range, names_in
 from proofs.language.checking.finite import Evaluator, Instance, NotFinite
+from proofs.smtlib import value_of, z3_solver
 
 SIZES = (1, 2, 3, 4, 6)
 _MOST_CHOICES = 64
@@ -72,8 +73,7 @@ class _Unknowns(Evaluator):
         return self.select(count, values, values[0], symbol.sort)
 
     def propose(self, formulas: Sequence[Term]) -> dict[Term, Any] | None:
-        solver = self.z3.SimpleSolver(self.context())
-        solver.set(rlimit=smt.WORK_LIMIT, timeout=1000 * _SECONDS, ctrl_c=False)
+        solver = z3_solver(work=smt.WORK_LIMIT, seconds=_SECONDS, context=self.context())
         solver.add(*[self.lift(self.value(formula, ()), BOOL) for formula in formulas], *self.limits)
         answer = solver.check()
         self.gave_up = answer == self.z3.unknown
@@ -100,7 +100,7 @@ def read_value(model: Any, unknown: Any) -> Any:
     value = model.eval(unknown, model_completion=True)
     if z3.is_bool(value):
         return z3.is_true(value)
-    number = Fraction((value.approx(6) if z3.is_algebraic_value(value) else value).as_string())
+    number = value_of(value, digits=6)
     return number.numerator if number.denominator == 1 else number
 
 

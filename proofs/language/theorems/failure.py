@@ -14,6 +14,7 @@ from proofs.kernel import BOOL, INT, Not, Term, Theorem, Unproved, expand, fresh
 from proofs.language.checking.finite import Evaluator, Instance, NotFinite
 from proofs.language.checking.search import SIZES, find_counterexample, read_value, show_instance, show_value
 from proofs.language.tactics.automatic import Meaning, atoms, first_to_work, meanings, methods
+from proofs.smtlib import z3_solver
 
 _PACKAGE = str(Path(__file__).parents[2]) + os.sep
 _NOT_USERS = ("<frozen", _PACKAGE, *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib")))
@@ -111,10 +112,8 @@ class StepFailed(Unproved):
         numbers = {free for fact in self.facts for free in fact.claim.free if free.sort == INT}
         shown = list(dict.fromkeys([*sorted(numbers, key=str), *_quantities(self.goal)]))
         probes = [fresh("probe", term.sort) == expand(term) for term in shown]
-        context = z3.Context()
-        assertions = list(z3.parse_smt2_string(smt.script(formulas + probes), ctx=context))
-        solver = z3.SimpleSolver(context)
-        solver.set(mbqi=False, rlimit=smt.WORK_LIMIT, timeout=5000, ctrl_c=False)
+        solver = z3_solver(work=smt.WORK_LIMIT, seconds=5, mbqi=False)
+        assertions = list(z3.parse_smt2_string(smt.script(formulas + probes), ctx=solver.ctx))
         solver.add(*assertions)
         whole = [equation.arg(0) for equation in assertions[len(formulas) :] if z3.is_int(equation.arg(0))]
         if (
