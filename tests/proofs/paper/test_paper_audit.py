@@ -62,16 +62,13 @@ def claims(report):
 def test_nothing_differs_from_the_baseline(report):
     """After a deliberate change: audit --write-baseline proofs/baseline.json"""
     assert (report["differences"], report["code"]) == ([], 0)
-    assert {entry.status for entry in load_baseline(BASELINE).values()} <= {
-        "proved",
-        "conditional",
-        "bounded",
-    }
+    for label, entry in load_baseline(BASELINE).items():
+        assert entry.status == ("bounded" if label.startswith("construction:") else "proved"), label
 
 
 def test_the_paper_is_covered(report, claims):
     assert [claim["id"] for claim in report["claims"][:31]] == list(PAPER_LABELS)
-    assert sum(claims[label]["status"] == "proved" for label in PAPER_LABELS) >= 28
+    assert [claims[label]["status"] for label in PAPER_LABELS] == ["proved"] * 31
     answers = " ".join(cell["answer"] for cell in report["classification"])
     assert answers == "yes yes yes no " + "yes yes no no " + "yes no no no"
 
@@ -79,8 +76,7 @@ def test_the_paper_is_covered(report, claims):
 @pytest.mark.parametrize("label", registry())
 def test_a_statement_holds_and_its_false_variants_do_not(claims, label):
     claim, variants = claims[label], registry()[label].variants
-    assert claim["reason"] == ""
-    assert claim["status"] == ("conditional" if claim["assumes"] else "proved")
+    assert (claim["status"], claim["reason"], claim["assumes"]) == ("proved", "", [])
     assert claim["details"]["Steps"] and claim["queries"]
     assert claim["data"]["false_variants"] == len(variants) > 0
     assert claim["data"]["refuted_variants"] == sum(one.counterexample is not None for one in variants)
@@ -150,14 +146,12 @@ def test_what_is_not_checked_is_said(claims):
     assert "schemes" in limited["thm:vector-scheduling-polytime-identical"][1]
 
 
-def test_cvc5_confirms_a_sample(folder, record_property):
+def test_cvc5_confirms_a_sample(folder):
     pytest.importorskip("cvc5")
     paths = random.Random(0).sample(sorted(folder.glob("evidence/queries/*")), 100)
     with open_runner(1) as runner:
         answers = replay.replay([path.read_text() for path in paths], runner, 60)
-    record_property("confirmed by cvc5", f"{answers.count('unsat')} of {len(answers)}")
-    print(f"cvc5 confirms {answers.count('unsat')} of {len(answers)}")
-    assert set(answers) <= {"unsat", "unknown"} and answers.count("unsat") >= 90
+    assert answers == ["unsat"] * 100
 
 
 @pytest.mark.parametrize(("formula", "code"), [("(< x x)", 0), ("(< x 1)", 1), ("(< x", 3)])

@@ -2,7 +2,8 @@
 
     python -m tests.proofs.claims.inequalities.reach [FILE ...] [--time-limit SECONDS]
 
-The exit code is 1 if a verdict contradicts its label, or its evidence is not confirmed.
+The exit code is 1 if a verdict contradicts its label, if its evidence is not confirmed, or if too few are
+decided: a claims file needs every verdict, and a group of a list nine in ten.
 """
 
 import argparse
@@ -43,8 +44,11 @@ def main():
     for group, results in groups.items():
         rights, times = zip(*results, strict=True)
         figures = f"median {statistics.median(times):.2f} s, at most {max(times):.1f} s of CPU"
-        print(f"{group}: {sum(rights)} of {len(rights)}; {figures}")
-    return int(wrong > 0)
+        needed = len(rights) - (0 if group.endswith(".toml") else len(rights) // 10)
+        too_few = f"; TOO FEW, since {needed} are needed" if sum(rights) < needed else ""
+        print(f"{group}: {sum(rights)} of {len(rights)}; {figures}{too_few}")
+        wrong += bool(too_few)
+    return int(wrong > 0 or not groups)
 
 
 if __name__ == "__main__":
