@@ -68,7 +68,7 @@ class OutOfTime(Exception):
 
 
 class Meter:
-    """Work is counted, so that a search takes the same path on any machine. The clock only ends it.
+    """Counts a search's work, so that its methods take turns alike on any machine, and ends it on time.
 
     A unit of work is meant to take about a microsecond. `random` makes every random choice.
     """

@@ -1,7 +1,7 @@
 """The one way in which `proofs` writes SMT-LIB and sets Z3 up. Z3 reads the very text that `--export` writes.
 
-The terms are those of the verifier's Z3 engine. Two places keep their own, on purpose: the proof kernel,
-which must be read and trusted alone, and the second checker, which must not share a bug with it.
+The terms are those of the verifier's Z3 engine. The proof kernel keeps its own, on purpose, since it must be
+read and trusted alone. So do the checkers in `verifier`, which must not share a bug with any search.
 """
 
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""Ask cvc5 or Z3 the queries of a derivation. Only `unsat` confirms one."""
+"""Ask cvc5 or Z3 the queries of a derivation. Only `unsat` confirms one.
+
+Z3 is set up here and not as in `proofs`, on purpose: the two checkers must not share a bug.
+"""
 
 import hashlib
 from collections import Counter

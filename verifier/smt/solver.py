@@ -1,4 +1,4 @@
-"""The only file of this engine that talks to Z3."""
+"""The only file of this engine that talks to Z3. It shares no set-up with `proofs`, on purpose."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
