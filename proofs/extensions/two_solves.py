@@ -28,7 +28,6 @@ from proofs.library.scheduling.threshold_split import (
     predicted,
     restricted_split,
     rho,
-    split_within,
     trust,
 )
 from proofs.library.scheduling.uncertainty import high, low
@@ -44,6 +43,7 @@ from proofs.paper.algorithms.budget_to_interval import (
     tradeoff,
 )
 from proofs.paper.algorithms.threshold_split import ANY_GAMMA, ANY_RHO, EXACT, IMPROVED, ZERO
+from proofs.paper.algorithms.threshold_split_proof import split_within
 
 # Job 0 is heavy, and its deviation is all below the cutoff. Â puts it where T puts job 1.
 CROWDED = {predicted: [1, 0], A_predicted: [1, 0], low: [0, 1], R: 1}

@@ -7,34 +7,11 @@ the optimum, zero included. Restricted assignment has `UNIT` speeds; identical m
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    ForAll,
-    If,
-    Implies,
-    Term,
-    Theorem,
-    Value,
-    cast,
-    define,
-    discharge,
-    expand,
-    fresh,
-    generalise,
-    open_binder,
-    suppose,
-    variable,
-)
-from proofs.language import NUMBERS, SCHEDULE, SET, SIZES, load, nonnegative, term_le_sum, total
-from proofs.language.tactics.instances import compute, granted, settle, use
-from proofs.language.tactics.steps import Facts, algebra, each, fix, ground, have, part, release
-from proofs.language.tactics.sums import termwise
+from proofs.kernel import fresh, generalise, suppose
+from proofs.language import *
+from proofs.language.tactics.instances import use
+from proofs.language.tactics.steps import Facts, ground, part, release
 from proofs.library.scheduling.machines import ELIGIBILITY, SCENARIOS, is_feasible, m, n, within_related
 from proofs.library.scheduling.uncertainty import are_intervals, interval_set
 
@@ -148,73 +125,82 @@ def against_all(X: Term, B: Term, rival: Theorem, beaten: Theorem, feasible: The
     return ground(And(feasible.formula, bound.formula), feasible, bound)
 
 
-_a, _b, _S = variable("a", SIZES), variable("b", SIZES), variable("S", SCHEDULE)
-_factor, _old, _new = variable("c", REAL), variable("B", REAL), variable("C", REAL)
+_a, _b = variables("a b", SIZES)
+_factor, _old, _new = variables("c B C", REAL)
+_S = variable("S", SCHEDULE)
 
 
-@cache
-def _rescaled() -> Theorem:
-    running, fits = suppose(RELATED.running), suppose(RELATED.within(_a, _S, _old))
-    smaller = suppose(Every(n, lambda j: _b(j) <= _factor * _a(j)))
-    numbers = suppose(And(_factor >= 0, _factor * _old <= _new))
-    i, machine = fix("i", m)
-    loads = termwise(load(n, _b, _S, i) <= _factor * load(n, _a, _S, i), smaller)
-    before = settle(And(speed(i) > 0, load(n, _a, _S, i) <= _old * speed(i)), running(i), fits(i), machine)
-    after = compute(load(n, _b, _S, i) <= _new * speed(i), loads, before, numbers)
-    return granted(release(i, machine, after), running, fits, smaller, numbers)
+@lemma(
+    _S,
+    _a,
+    _old,
+    _b,
+    _new,
+    _factor,
+    assume=[
+        RELATED.running,
+        RELATED.within(_a, _S, _old),
+        Every(n, lambda j: _b(j) <= _factor * _a(j)),
+        _factor >= 0,
+        _factor * _old <= _new,
+    ],
+    show=RELATED.within(_b, _S, _new),
+)
+def _rescaled(proof: Proof) -> None:
+    with proof.show(RELATED.within(_b, _S, _new), "i") as i:
+        before = load(n, _a, _S, i)
+        grown = proof.termwise(load(n, _b, _S, i) <= _factor * before)
+        proof.have(
+            load(n, _b, _S, i) <= _new * speed(i),
+            grown,
+            using=[before <= _old * speed(i), speed(i) > 0, "h4", "h5"],
+        )
 
 
 def rescaled(
     machines: Machines, S: Term, old: tuple[Term, Value], new: tuple[Term, Value], c: Value
 ) -> Theorem:
     """S stays within a pair (sizes, bound) if the sizes grow at most, and the bound at least, c-fold."""
-    values = {_S: S, _a: old[0], _old: old[1], _b: new[0], _new: new[1], _factor: c}
-    return _rescaled().where(machines.values | values)
+    return _rescaled(S, *old, *new, c, machines.values)
 
 
-@cache
-def _vanishing() -> Theorem:
-    signs, feasible = suppose(nonnegative(n, _a)), suppose(RELATED.feasible(_S))
-    fits = suppose(RELATED.within(_a, _S, _old))
-
-    def job(j: Term) -> list[Theorem]:
-        alone = use(term_le_sum(n, lambda k: If(_S(k) == _S(j), _a(k), 0), j), signs)
-        return [alone, fits(_S(j)), feasible(j), signs(j), algebra(_old * speed(_S(j)) == 0, _old == 0)]
-
-    return granted(each(Every(n, lambda j: Implies(_old == 0, _a(j) == 0)), job), signs, feasible, fits)
+@lemma(
+    _a,
+    _S,
+    _old,
+    assume=[nonnegative(n, _a), RELATED.feasible(_S), RELATED.within(_a, _S, _old)],
+    show=Every(n, lambda j: Implies(_old == 0, _a(j) == 0)),
+)
+def _vanishing(proof: Proof) -> None:
+    with proof.fix("j", n) as j, proof.suppose(_old == 0):
+        proof.use(term_le_sum(n, lambda k: If(_S(k) == _S(j), _a(k), 0), j))
+        proof.have(_a(j) == 0, using=[_a(j) >= 0, _a(j) <= _old * speed(_S(j)), _old == 0])
 
 
 def vanishing(machines: Machines, sizes: Term, S: Term, B: Value) -> Theorem:
     """If a feasible S is within B, and no size is negative, then B = 0 makes every size 0."""
-    return _vanishing().where(machines.values | {_a: sizes, _S: S, _old: B})
+    return _vanishing(sizes, S, B, machines.values)
 
 
-@cache
-def _interval() -> Theorem:
-    U, intervals = interval_set(n, _a, _b), suppose(are_intervals(n, _a, _b))
-    J, q = variable("J", SET), fresh("q", SIZES)
-    inside, fits = suppose(U(q)), suppose(total(n, J, _b) <= _old)
-    below_top = have(total(n, J, q) <= _old, termwise(total(n, J, q) <= total(n, J, _b), inside), fits)
-    enough = discharge(fits.formula, release(q, inside, below_top))
-    top = settle(U(_b), intervals)
-    needed = settle(Implies(never_exceeds(n, U, J, _old), fits.formula), top, using=[_b])
+_U = interval_set(n, _a, _b)
 
-    def machine(i: Term) -> list[Theorem]:
-        return [fact.where({J: jobs_on(_S, i), _old: _old * speed(i)}) for fact in (enough, needed)]
 
-    def carries(old: Term, new: Term) -> Theorem:
-        fits = suppose(RELATED.within(old, _S, _old))
-        i, index = fix("i", m)
-        claim = open_binder(expand(RELATED.within(new, _S, _old)), i).args[1]
-        return discharge(fits.formula, release(i, index, ground(claim, machine(i), fits(i), index)))
-
-    near = suppose(RELATED.near(_b, _factor, _S))
-    X, B, rival = RELATED.rival(U)
-    beaten = against(near, X, B, rival, use(carries(U, _b).where({_S: X, _old: B}), rival))
-    robust = use(carries(_b, U).where({_old: _factor * B}), beaten)
-    return granted(against_all(X, B, rival, robust, part(near, 0)), intervals, near)
+@lemma(
+    _a,
+    _b,
+    _factor,
+    _S,
+    assume=[are_intervals(n, _a, _b), RELATED.near(_b, _factor, _S)],
+    show=RELATED.near(_U, _factor, _S),
+)
+def _upper_sizes_decide(proof: Proof) -> None:
+    proof.have(_U(_b))
+    with proof.show(RELATED.near(_U, _factor, _S), "X B i q") as (X, B, i, q):
+        proof.have(RELATED.within(_b, X, B), at=[_b])
+        proof.have(RELATED.within(_b, _S, _factor * B), at=[X, B])
+        proof.termwise(load(n, q, _S, i) <= load(n, _b, _S, i))
 
 
 def upper_sizes_decide(machines: Machines, low: Term, high: Term, ratio: Value, S: Term) -> Theorem:
     """Within a ratio of the best on the upper sizes, S is within it of the robust optimum for intervals."""
-    return _interval().where(machines.values | {_a: low, _b: high, _factor: ratio, _S: S})
+    return _upper_sizes_decide(low, high, ratio, S, machines.values)

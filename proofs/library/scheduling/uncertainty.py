@@ -1,22 +1,6 @@
 """The paper's uncertainty sets, as sets of size vectors. `low` is its p⁻, `high` its p⁺, `budget` its Γ."""
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Every,
-    Exists,
-    ForAll,
-    If,
-    Implies,
-    Lambda,
-    Term,
-    Value,
-    cast,
-    define,
-    variable,
-)
-from proofs.language import NUMBERS, SET, SIZES, Sum, nonnegative, total
+from proofs.language import *
 from proofs.library.scheduling.machines import SCENARIOS
 
 

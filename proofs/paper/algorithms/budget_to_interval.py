@@ -53,7 +53,6 @@ from proofs.library.scheduling.threshold_split import (
     predicted,
     rho,
     solves,
-    split_guarantee,
     threshold_split,
     trust,
 )
@@ -67,6 +66,7 @@ from proofs.paper.algorithms.budget_lemmas import (
     how_many,
 )
 from proofs.paper.algorithms.threshold_split import ANY_GAMMA, ANY_RHO, APPROXIMATE, EXACT, ZERO
+from proofs.paper.algorithms.threshold_split_proof import split_guarantee
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,13 @@
-"""Interval uncertainty: ThresholdSplit with exact and with approximate oracles, and what it needed mended."""
+"""Interval uncertainty: ThresholdSplit with exact and with approximate oracles, and what it needed mended.
+
+`threshold_split_proof.py` has the argument that these statements share.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
 
-from proofs.kernel import INT, TRUE, And, If, Lambda, Or, Term, Theorem, Value, reciprocal
-from proofs.language import nonnegative
-from proofs.language.checking.statement import RUNNING_TIME, Proof, Statement, Variant
-from proofs.language.tactics.instances import use
-from proofs.language.tactics.steps import both, part
+from proofs.language import *
+from proofs.language.checking.statement import RUNNING_TIME
 from proofs.library.scheduling.guarantees import RELATED, eligible, speed, upper_sizes_decide
 from proofs.library.scheduling.machines import m, n
 from proofs.library.scheduling.threshold_split import (
@@ -25,17 +25,17 @@ from proofs.library.scheduling.threshold_split import (
     rho,
     side_solves,
     solves,
-    split_guarantee,
     threshold_split,
     trust,
 )
 from proofs.library.scheduling.uncertainty import are_intervals, high, interval_set, low
+from proofs.paper.algorithms.threshold_split_proof import split_guarantee
 
 U, S = interval_set(n, low, high), threshold_split(high)
 MODEL = {"speeds": RELATED.running, "intervals": are_intervals(n, low, high)}
-EXACT = (1 + reciprocal(trust), 1 + trust)
-APPROXIMATE = (gamma * (1 + gamma * reciprocal(trust)), gamma * (1 + gamma * trust))
-IMPROVED = (gamma * (1 + reciprocal(trust)), rho * (1 + trust))
+EXACT = (1 + 1 / trust, 1 + trust)
+APPROXIMATE = (gamma * (1 + gamma * (1 / trust)), gamma * (1 + gamma * trust))
+IMPROVED = (gamma * (1 + 1 / trust), rho * (1 + trust))
 ZERO = "In the threshold test x/0 is 0, so zero optima are covered; the prediction need not lie in the set."
 
 # Job 0 is heavy and job 1 is not. Each side's solve picks machine 0, and both ratios of 2 are reached.
@@ -53,47 +53,34 @@ def tradeoff(schedule: Term, consistency: Value, robustness: Value, scenarios: T
     return And(RELATED.near(predicted, consistency, schedule), RELATED.near(scenarios, robustness, schedule))
 
 
-def _on_two_vectors(proof: Proof, *ratios: Value, again: bool = True) -> Theorem:
-    split = use(split_guarantee(RELATED, high, ratios, again=again), proof.given())
-    proof.note("a light job has p̂ ≤ P/(λR)·p⁺, so a machine's two sides bound its predicted load", split)
-    return proof.note("a heavy job has p⁺ ≤ λR/P·p̂, so they bound its load under p⁺ too", split)
+def _on_intervals(proof: Proof, *ratios: Value, again: bool = True) -> None:
+    proof.use(split_guarantee(RELATED, high, ratios, again=again), name="the two sides bound each load")
+    schedule = S if again else restricted_split(high)
+    proof.use(upper_sizes_decide(RELATED, low, high, ratios[3], schedule), name="p⁺ is the worst case")
 
 
-def _on_intervals(*ratios: Value, again: bool = True) -> Callable[[Proof], Theorem]:
-    def prove(proof: Proof) -> Theorem:
-        split = _on_two_vectors(proof, *ratios, again=again)
-        transfer = upper_sizes_decide(RELATED, low, high, ratios[3], S if again else restricted_split(high))
-        robust = proof.note("p⁺ is every schedule's worst case", use(transfer, proof["intervals"], split))
-        return both(part(split, 0), robust)
-
-    return prove
-
-
-THRESHOLD_SPLIT = Statement(
-    id="thm:threshold-splitting-rr",
-    kind="theorem",
-    says="ThresholdSplit is (1 + 1/λ)-consistent and (1 + λ)-robust for intervals on restricted-related "
-    "machines.",
-    hypotheses=MODEL | solves(RELATED, high, 1),
-    conclusion=tradeoff(S, *EXACT),
-    proof=_on_intervals(1, 1, *EXACT),
+@theorem(
+    name="thm:threshold-splitting-rr",
+    assume=MODEL | solves(RELATED, high, 1),
+    show=tradeoff(S, *EXACT),
     example=EXAMPLE,
     variants=(
-        Variant(
-            "consistency 1 + 1/(2λ)", tradeoff(S, 1 + reciprocal(trust) / 2, EXACT[1]), counterexample={}
-        ),
+        Variant("consistency 1 + 1/(2λ)", tradeoff(S, 1 + (1 / trust) / 2, EXACT[1]), counterexample={}),
         Variant("robustness 1 + λ/2", tradeoff(S, EXACT[0], 1 + trust / 2), counterexample={}),
     ),
     notes=(ZERO,),
 )
+def threshold_split_theorem(proof: Proof) -> None:
+    """ThresholdSplit is (1 + 1/λ)-consistent and (1 + λ)-robust for intervals on restricted-related
+    machines."""
+    _on_intervals(proof, 1, 1, *EXACT)
 
-POLYNOMIAL = Statement(
-    id="thm:polynomial-implementation-threshold-splitting",
+
+@theorem(
+    name="thm:polynomial-implementation-threshold-splitting",
     kind="corollary",
-    says="With a γ-approximate oracle, ThresholdSplit is γ(1 + γ/λ)-consistent and γ(1 + γλ)-robust.",
-    hypotheses=MODEL | {"γ": gamma >= 1} | solves(RELATED, high, gamma),
-    conclusion=tradeoff(S, *APPROXIMATE),
-    proof=_on_intervals(gamma, gamma, *APPROXIMATE),
+    assume=MODEL | {"γ": gamma >= 1} | solves(RELATED, high, gamma),
+    show=tradeoff(S, *APPROXIMATE),
     example=EXAMPLE,
     variants=(
         Variant("consistency γ", tradeoff(S, gamma, APPROXIMATE[1]), counterexample={}),
@@ -102,15 +89,16 @@ POLYNOMIAL = Statement(
     notes=(ZERO,),
     unchecked=(RUNNING_TIME,),
 )
+def polynomial_theorem(proof: Proof) -> None:
+    """With a γ-approximate oracle, ThresholdSplit is γ(1 + γ/λ)-consistent and γ(1 + γλ)-robust."""
+    _on_intervals(proof, gamma, gamma, *APPROXIMATE)
 
-TWO_SOLVES = Statement(
-    id="S3",
+
+@theorem(
+    name="S3",
     kind="improvement",
-    says="Keeping a γ-approximate predicted schedule on the heavy jobs, and a ρ-approximate robust one on "
-    "the others, is γ(1 + 1/λ)-consistent and ρ(1 + λ)-robust: two solves, and no γ².",
-    hypotheses=MODEL | {"γ and ρ": And(gamma >= 1, rho >= 1)} | full_solves(RELATED, high, gamma, rho),
-    conclusion=tradeoff(restricted_split(high), *IMPROVED),
-    proof=_on_intervals(gamma, rho, *IMPROVED, again=False),
+    assume=MODEL | {"γ and ρ": And(gamma >= 1, rho >= 1)} | full_solves(RELATED, high, gamma, rho),
+    show=tradeoff(restricted_split(high), *IMPROVED),
     example=EXAMPLE,
     variants=(
         Variant(
@@ -125,6 +113,11 @@ TWO_SOLVES = Statement(
     ),
     notes=(ZERO,),
 )
+def two_solves(proof: Proof) -> None:
+    """Keeping a γ-approximate predicted schedule on the heavy jobs, and a ρ-approximate robust one on the
+    others, is γ(1 + 1/λ)-consistent and ρ(1 + λ)-robust: two solves, and no γ²."""
+    _on_intervals(proof, gamma, rho, *IMPROVED, again=False)
+
 
 VECTORS = {"speeds": RELATED.running, "upper sizes": nonnegative(n, high)}
 
@@ -144,33 +137,32 @@ def _reading(says: str, test: Callable[[Term], Term], sizes: list[int], weight: 
     )  # fmt: skip
 
 
-ZERO_OPTIMA = Statement(
-    id="G1-repair",
+@theorem(
+    name="G1-repair",
     kind="repair",
-    says="When an optimum is 0, ThresholdSplit keeps its ratios if its test reads 0/0 as 0 and stays strict.",
-    hypotheses=VECTORS | {"a zero optimum": Or(P == 0, R == 0)} | solves(RELATED, high, 1),
-    conclusion=tradeoff(S, *EXACT, high),
-    proof=lambda proof: _on_two_vectors(proof, 1, 1, *EXACT),
+    assume=VECTORS | {"a zero optimum": Or(P == 0, R == 0)} | solves(RELATED, high, 1),
+    show=tradeoff(S, *EXACT, high),
     example=EXAMPLE | {high: [0, 0], R: 0, S_heavy: [0, 1]},
     variants=(
         _reading("the test cross-multiplied", lambda j: trust * predicted(j) * R > high(j) * P, [1, 1], 2),
         _reading(
             "0/0 read as 1",
-            lambda j: trust * predicted(j) * reciprocal(P) > If(R == 0, 1, high(j) * reciprocal(R)),
+            lambda j: trust * predicted(j) / P > If(R == 0, 1, high(j) / R),
             [2, 1, 1],
             Fraction(3, 2),
         ),
     ),
 )
+def zero_optima(proof: Proof) -> None:
+    """When an optimum is 0, ThresholdSplit keeps its ratios if its test reads 0/0 as 0 and stays strict."""
+    proof.use(split_guarantee(RELATED, high, (1, 1, *EXACT)))
 
-ANY_PREDICTION = Statement(
-    id="G3-repair",
+
+@theorem(
+    name="G3-repair",
     kind="repair",
-    says="ThresholdSplit's ratios hold for any two vectors of sizes from 0: it needs neither q̂ ∈ U nor p̂ "
-    "≤ p⁺.",
-    hypotheses=VECTORS | {"γ": gamma >= 1} | solves(RELATED, high, gamma),
-    conclusion=tradeoff(S, *APPROXIMATE, high),
-    proof=lambda proof: _on_two_vectors(proof, gamma, gamma, *APPROXIMATE),
+    assume=VECTORS | {"γ": gamma >= 1} | solves(RELATED, high, gamma),
+    show=tradeoff(S, *APPROXIMATE, high),
     example=EXAMPLE | {predicted: [90, 90], P: 90},
     variants=(
         Variant("with any schedule for the heavy jobs", hypotheses={"Ŝ solves the heavy jobs": TRUE},
@@ -178,5 +170,7 @@ ANY_PREDICTION = Statement(
     ),
     notes=("γ = 1 gives the exact algorithm. The budget theorems call it on effective sizes below p̂.",),
 )  # fmt: skip
-
-STATEMENTS = (THRESHOLD_SPLIT, POLYNOMIAL, TWO_SOLVES, ZERO_OPTIMA, ANY_PREDICTION)
+def any_prediction(proof: Proof) -> None:
+    """ThresholdSplit's ratios hold for any two vectors of sizes from 0: it needs neither q̂ ∈ U nor p̂ ≤
+    p⁺."""
+    proof.use(split_guarantee(RELATED, high, (gamma, gamma, *APPROXIMATE)))

@@ -36,11 +36,11 @@ from proofs.library.scheduling.threshold_split import (
     full_solves,
     predicted,
     restricted_split,
-    split_within,
     trust,
 )
 from proofs.library.scheduling.uncertainty import are_intervals, high, interval_set, low
 from proofs.paper.algorithms.threshold_split import EXACT, EXAMPLE
+from proofs.paper.algorithms.threshold_split_proof import split_within
 
 error, first_error, second_error = (variable(name, REAL) for name in ("ε", "ε₀", "ε₁"))
 V = variable("V", SCHEDULE)
