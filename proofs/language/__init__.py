@@ -17,6 +17,8 @@ from proofs.kernel import (
     Not,
     Or,
     Some,
+    Sort,
+    Symbol,
     Term,
     Theorem,
     Value,
@@ -27,7 +29,7 @@ from proofs.kernel import (
     substitute,
     variable,
 )
-from proofs.language.checking.statement import Variant
+from proofs.language.checking.statement import RUNNING_TIME, Statement, Variant
 from proofs.language.standard.schedules import (
     SCHEDULE,
     SIZES,
@@ -72,6 +74,7 @@ __all__ = [
     "MAP",
     "NUMBERS",
     "REAL",
+    "RUNNING_TIME",
     "SCHEDULE",
     "SET",
     "SIZES",
@@ -93,7 +96,10 @@ __all__ = [
     "Product",
     "Proof",
     "Some",
+    "Sort",
+    "Statement",
     "Sum",
+    "Symbol",
     "Term",
     "Theorem",
     "Value",

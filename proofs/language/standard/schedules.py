@@ -29,24 +29,20 @@ def makespan(n: Term, m: Term, p: Term, S: Term) -> Term:
     return Largest(m, lambda i: load(n, p, S, i))
 
 
-@lemma(n, m, p, S, assume=[is_schedule(n, m, S)], show=Sum(m, lambda i: load(n, p, S, i)) == Sum(n, p))
+@lemma([n, m, p, S], assume=[is_schedule(n, m, S)], show=Sum(m, lambda i: load(n, p, S, i)) == Sum(n, p))
 def loads_add_up(proof: Proof) -> None:
     proof.termwise(Sum(n, lambda j: If(below(S(j), m), p(j), 0)) == Sum(n, p))
     proof.use(sum_by_class(n, m, S, p))
 
 
-@lemma(n, m, p, S, assume=[m >= 0, is_schedule(n, m, S)], show=Sum(n, p) <= m * makespan(n, m, p, S))
+@lemma([n, m, p, S], assume=[m >= 0, is_schedule(n, m, S)], show=Sum(n, p) <= m * makespan(n, m, p, S))
 def average_bound(proof: Proof) -> None:
     proof.use(sum_upper_bound(m, lambda i: load(n, p, S, i), makespan(n, m, p, S)))
     proof.use(loads_add_up(n, m, p, S))
 
 
 @lemma(
-    n,
-    m,
-    p,
-    S,
-    j,
+    [n, m, p, S, j],
     assume=[nonnegative(n, p), is_schedule(n, m, S), below(j, n)],
     show=p(j) <= makespan(n, m, p, S),
 )

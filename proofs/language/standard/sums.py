@@ -85,24 +85,24 @@ def only(length: Value, index: Value, term: Value) -> Term:
     return Sum(length, lambda j: If(j == index, cast(term, NUMBERS)(j), 0))
 
 
-@lemma(n, c, assume=[n >= 0], show=Sum(n, lambda j: c) == n * c)
+@lemma([n, c], assume=[n >= 0], show=Sum(n, lambda j: c) == n * c)
 def sum_constant(proof: Proof) -> None:
     proof.induction(lambda k: Sum(k, lambda j: c) == k * c, up_to=n)
 
 
-@lemma(n, f, c, assume=[n >= 0, Every(n, lambda j: f(j) <= c)], show=Sum(n, f) <= n * c)
+@lemma([n, f, c], assume=[n >= 0, Every(n, lambda j: f(j) <= c)], show=Sum(n, f) <= n * c)
 def sum_upper_bound(proof: Proof) -> None:
     proof.termwise(Sum(n, f) <= Sum(n, lambda j: c))
     proof.use(sum_constant(n, c))
 
 
-@lemma(n, f, c, assume=[n >= 0, Every(n, lambda j: f(j) >= c)], show=Sum(n, f) >= n * c)
+@lemma([n, f, c], assume=[n >= 0, Every(n, lambda j: f(j) >= c)], show=Sum(n, f) >= n * c)
 def sum_lower_bound(proof: Proof) -> None:
     proof.termwise(Sum(n, f) >= Sum(n, lambda j: c))
     proof.use(sum_constant(n, c))
 
 
-@lemma(n, j, f, show=only(n, j, f) == If(below(j, n), f(j), 0))
+@lemma([n, j, f], show=only(n, j, f) == If(below(j, n), f(j), 0))
 def sum_single(proof: Proof) -> None:
     proof.induction(lambda k: only(k, j, f) == If(below(j, k), f(j), 0), up_to=n)
 
@@ -111,12 +111,12 @@ def _bounds_its_term(k: Term) -> Term:
     return And(Sum(k, f) >= 0, Implies(below(j, k), f(j) <= Sum(k, f)))
 
 
-@lemma(n, f, j, assume=nonnegative(n, f), show=_bounds_its_term(n))
+@lemma([n, f, j], assume=nonnegative(n, f), show=_bounds_its_term(n))
 def term_le_sum(proof: Proof) -> None:
     proof.induction(_bounds_its_term, up_to=n)
 
 
-@lemma(n, f, j, assume=[nonnegative(n, f), j >= 0, j <= n], show=Sum(j, f) <= Sum(n, f))
+@lemma([n, f, j], assume=[nonnegative(n, f), j >= 0, j <= n], show=Sum(j, f) <= Sum(n, f))
 def prefix_le_sum(proof: Proof) -> None:
     proof.induction(lambda k: Implies(j <= k, Sum(j, f) <= Sum(k, f)), up_to=n)
 
@@ -129,7 +129,7 @@ def _by_columns(k: Term) -> Term:
     return Sum(n, lambda j: Sum(k, lambda i: table(i, j)))
 
 
-@lemma(m, n, table, show=_by_rows(m) == _by_columns(m))
+@lemma([m, n, table], show=_by_rows(m) == _by_columns(m))
 def sum_exchange(proof: Proof) -> None:
     for rows in (cast(0), m):
         with proof.suppose(rows <= 0):
@@ -145,7 +145,7 @@ def _entry(i: Term, j: Term) -> Term:
 _CLASSIFIED = Sum(n, lambda j: If(below(kind(j), m), f(j), 0))
 
 
-@lemma(n, m, kind, f, show=Sum(m, lambda i: Sum(n, lambda j: _entry(i, j))) == _CLASSIFIED)
+@lemma([n, m, kind, f], show=Sum(m, lambda i: Sum(n, lambda j: _entry(i, j))) == _CLASSIFIED)
 def sum_by_class(proof: Proof) -> None:
     with proof.fix("j", n) as j:
         proof.termwise(Sum(m, lambda i: _entry(i, j)) == only(m, kind(j), lambda i: f(j)))
@@ -154,7 +154,7 @@ def sum_by_class(proof: Proof) -> None:
     proof.use(sum_exchange(m, n, _entry))
 
 
-@lemma(n, f, c, assume=[n > 0, Sum(n, f) >= n * c], show=Some(n, lambda j: f(j) >= c))
+@lemma([n, f, c], assume=[n > 0, Sum(n, f) >= n * c], show=Some(n, lambda j: f(j) >= c))
 def pigeonhole(proof: Proof) -> None:
     with proof.suppose(Every(n, lambda j: f(j) < c)):
         proof.induction(lambda k: If(k > 0, Sum(k, f) < k * c, Sum(k, f) == 0), up_to=n)

@@ -52,7 +52,7 @@ def meaning(term: Term) -> list[Theorem]:
 def opened(claim: Term) -> Term:
     """`claim` with just its outermost abbreviations expanded, so that the rest keeps the user's names."""
     while claim.op in ("call", "apply"):
-        head, arguments = claim, []
+        head, arguments = claim, list[Term]()
         while head.op == "apply":
             head, arguments = head.args[0], [head.args[1], *arguments]
         if head.op != "call" or head.data.body is None:
@@ -200,7 +200,7 @@ class Context:
         self._visits[hints.place] += not method
         step, model = (hints.place, self._visits[hints.place]), self.record.model
         # A false variant gets the statement's own proof: each step by the method that proved it there.
-        chosen = method or (model.methods.get(step, "") if model else "")
+        chosen = method or (model.methods.get(step, "linear") if model else "")
         try:
             worked, theorem = first_to_work({chosen: ways[chosen]} if chosen in ways else ways)
         except Unproved:

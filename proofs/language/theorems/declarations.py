@@ -142,7 +142,7 @@ def _curried(value: Any, sort: Sort) -> Value:
 
 
 def lemma(
-    *parameters: Term, assume: Hypotheses = (), show: Term
+    parameters: Sequence[Term] = (), *, assume: Hypotheses = (), show: Term
 ) -> Callable[[Callable[[Proof], object]], Callable[..., Theorem]]:
     """Decorator: a fact for other proofs to cite. It is proved on first use, and has no verdict of its own.
 
@@ -173,6 +173,7 @@ def lemma(
             AS_WRITTEN[fact] = substitute(written, replaced), bool(stated.hypotheses)
             return fact
 
+        vars(instance)["general"] = general  # the lemma about its own variables
         return instance
 
     return declare

@@ -247,13 +247,17 @@ class Proof:
 
     def obtain(
         self,
-        name: str,
+        names: str,
         existence: Term | Theorem,
         *facts: Cited,
         at: Sequence[Value] = (),
         using: Using = None,
-    ) -> Term:
-        """Prove that something exists, or take a fact that it does, and name it until the block ends."""
+    ) -> Any:
+        """Prove that something exists, or take a fact that it does, and name it until the block ends.
+
+        Several names, as in "i j", are for as many nested quantifiers.
+        """
+        name, *others = names.replace(",", " ").split() or ["x"]
         if isinstance(existence, Theorem):
             existence, facts = existence.formula, (existence,)
         formula = _existential(existence)
@@ -263,7 +267,8 @@ class Proof:
         if name not in self._record.hypotheses:
             self._named[name] = about
         self._context.blocks[-1].obtained.append((witness, open_binder(formula, witness), theorem))
-        return witness
+        inner = [self.obtain(other, self._context.blocks[-1].obtained[-1][1]) for other in others]
+        return (witness, *inner) if inner else witness
 
     def choose(self, existence: Term) -> Term:
         """A term that is a witness if there is one. It depends only on the formula, so it outlives blocks."""

@@ -18,7 +18,7 @@ def _whole(k: Term, g: Term) -> Term:
     return And(count(k, dust) >= 0, Or(count(k, dust) >= g, count(k, dust) <= g - 1))
 
 
-@lemma(n, dust, g, assume=[n >= 0], show=_whole(n, g))
+@lemma([n, dust, g], assume=[n >= 0], show=_whole(n, g))
 def count_is_whole(proof: Proof) -> None:
     """The number of members of a set is not negative, and does not lie strictly between g − 1 and g."""
     with proof.induct(lambda k: ForAll(INT, lambda g: _whole(k, g)), up_to=n) as k, proof.fix("g") as any_g:
@@ -30,7 +30,7 @@ def _first(members: Term, wanted: Term) -> Term:
     return Lambda(INT, lambda j: And(members(j), count(j, members) < wanted))
 
 
-@lemma(dust, g, assume=[n >= 0, g >= 0, count(n, dust) >= g], show=count(n, _first(dust, g)) == g)
+@lemma([dust, g], assume=[n >= 0, g >= 0, count(n, dust) >= g], show=count(n, _first(dust, g)) == g)
 def _first_members(proof: Proof) -> None:
     proof.induction(
         lambda k: count(k, _first(dust, g)) == Min(count(k, dust), g),
@@ -49,19 +49,7 @@ _ENOUGH = And(a >= 0, g >= 0, a + g <= budget, count(n, large) >= a, count(n, du
 
 
 @lemma(
-    n,
-    low,
-    high,
-    budget,
-    S,
-    i,
-    B,
-    large,
-    a,
-    H,
-    dust,
-    g,
-    d,
+    [n, low, high, budget, S, i, B, large, a, H, dust, g, d],
     assume=[INTERVALS, Every(n, _kinds), _SAFE, _ENOUGH, n >= 0],
     show=a * H + g * d <= B,
 )
@@ -81,16 +69,7 @@ _DEVIATIONS = Every(n, lambda k: Implies(S(k) == i, high(k) <= low(k) + d + If(k
 
 
 @lemma(
-    n,
-    low,
-    high,
-    budget,
-    S,
-    i,
-    q,
-    j,
-    H,
-    d,
+    [n, low, high, budget, S, i, q, j, H, d],
     assume=[INTERVALS, _DEVIATIONS, U(q), And(H >= 0, d >= 0)],
     show=load(n, q, S, i) <= load(n, low, S, i) + H + d * budget,
 )
@@ -102,7 +81,7 @@ def worst_load(proof: Proof) -> None:
     proof.use(sum_single(n, j, lambda j: H))
 
 
-@lemma(n, low, high, budget, assume=[budget >= 0], show=U(low))
+@lemma([n, low, high, budget], assume=[budget >= 0], show=U(low))
 def nothing_late(proof: Proof) -> None:
     """The lower sizes are a scenario."""
     proof.termwise(count(n, lambda j: FALSE) == 0)

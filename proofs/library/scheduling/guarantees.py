@@ -131,12 +131,7 @@ _S = variable("S", SCHEDULE)
 
 
 @lemma(
-    _S,
-    _a,
-    _old,
-    _b,
-    _new,
-    _factor,
+    [_S, _a, _old, _b, _new, _factor],
     assume=[
         RELATED.running,
         RELATED.within(_a, _S, _old),
@@ -165,9 +160,7 @@ def rescaled(
 
 
 @lemma(
-    _a,
-    _S,
-    _old,
+    [_a, _S, _old],
     assume=[nonnegative(n, _a), RELATED.feasible(_S), RELATED.within(_a, _S, _old)],
     show=Every(n, lambda j: Implies(_old == 0, _a(j) == 0)),
 )
@@ -186,10 +179,7 @@ _U = interval_set(n, _a, _b)
 
 
 @lemma(
-    _a,
-    _b,
-    _factor,
-    _S,
+    [_a, _b, _factor, _S],
     assume=[are_intervals(n, _a, _b), RELATED.near(_b, _factor, _S)],
     show=RELATED.near(_U, _factor, _S),
 )

@@ -156,7 +156,7 @@ def _guarantee(robustness: Value) -> Term:
 def _prove_zero_budget(proof: Proof) -> Theorem:
     sets = use(proof.use(DEGENERATE_BUDGETS), proof.given())
     split = proof.note(
-        "S3 holds on [p⁻, p⁻]", use(proof.use(interval.TWO_SOLVES, {high: low}), proof.given())
+        "S3 holds on [p⁻, p⁻]", use(proof.use(interval.two_solves, {high: low}), proof.given())
     )
     parts = []
     for scenarios in (FRACTIONAL, BINARY):

@@ -7,27 +7,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from proofs.language import *
-from proofs.language.checking.statement import RUNNING_TIME
 from proofs.library.scheduling.guarantees import RELATED, eligible, speed, upper_sizes_decide
 from proofs.library.scheduling.machines import m, n
-from proofs.library.scheduling.threshold_split import (
-    A_predicted,
-    A_upper,
-    P,
-    R,
-    S_heavy,
-    S_light,
-    full_solves,
-    gamma,
-    merged,
-    predicted,
-    restricted_split,
-    rho,
-    side_solves,
-    solves,
-    threshold_split,
-    trust,
-)
+from proofs.library.scheduling.threshold_split import *
 from proofs.library.scheduling.uncertainty import are_intervals, high, interval_set, low
 from proofs.paper.algorithms.threshold_split_proof import split_guarantee
 

@@ -11,25 +11,7 @@ from typing import NamedTuple
 from proofs.language import *
 from proofs.library.scheduling.guarantees import RELATED, Machines, rescaled, speed, vanishing
 from proofs.library.scheduling.machines import n
-from proofs.library.scheduling.threshold_split import (
-    A_predicted,
-    A_upper,
-    P,
-    R,
-    S_heavy,
-    S_light,
-    full_solves,
-    gamma,
-    heavy,
-    predicted,
-    restricted_split,
-    rho,
-    sizes_inside,
-    sizes_outside,
-    solves,
-    threshold_split,
-    trust,
-)
+from proofs.library.scheduling.threshold_split import *
 from proofs.library.scheduling.uncertainty import high
 
 
@@ -80,16 +62,7 @@ def _lies(j: Term) -> Term:
 
 
 @lemma(
-    a,
-    S,
-    B,
-    own,
-    X,
-    B1,
-    k,
-    other,
-    Y,
-    B2,
+    [a, S, B, own, X, B1, k, other, Y, B2],
     assume=[
         Every(n, _lies),
         RELATED.running,
@@ -130,10 +103,7 @@ def _guarantee(again: bool) -> Callable[..., Theorem]:
         return side.part, side.solved, gamma * B
 
     @lemma(
-        gamma,
-        rho,
-        alpha,
-        beta,
+        [gamma, rho, alpha, beta],
         assume=[RELATED.running, nonnegative(n, high), ratios, *oracles.values()],
         show=And(RELATED.near(predicted, alpha, S), RELATED.near(high, beta, S)),
     )

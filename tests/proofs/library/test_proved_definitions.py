@@ -151,7 +151,7 @@ def test_a_run_as_published_meets_the_hypotheses_of_its_theorem(seed):
     schedule, split = threshold_split(instance, lam, upper_sizes(instance), first, second, solve_exactly)
     values = values_of(instance) | {trust: lam, A_predicted: first, A_upper: second}
     values |= {P: split.predicted_scale, R: split.upper_scale, S_heavy: schedule, S_light: schedule}
-    assert_applies(interval.THRESHOLD_SPLIT, values)
+    assert_applies(interval.threshold_split_theorem, values)
 
 
 @pytest.mark.parametrize("kind", MODELS)
