@@ -3,8 +3,8 @@
 from fractions import Fraction
 from functools import cache
 
-from proofs.checking.finite import Evaluator
-from proofs.paper.statements import registry
+from proofs.language.checking.finite import Evaluator
+from proofs.paper.registry import registry
 
 ONE = Fraction(1)
 # Where each definition has its bound. With both optima 1, a bound on a makespan is a ratio.
