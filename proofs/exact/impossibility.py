@@ -18,7 +18,6 @@ from certificates.certificate import (
 )
 from certificates.instance import Instance, Job, Machine, Schedule
 from proofs.exact.corners import TooLarge
-from proofs.exact.linear import best_mixture
 from proofs.exact.small import JobSet, SmallInstance
 
 MOST_STEPS = 2_000_000
@@ -35,27 +34,13 @@ class Possible(Exception):
 
 
 def impossibility_certificate(
-    instance: Instance, consistency: Fraction, robustness: Fraction, randomized: bool = False
+    instance: Instance, consistency: Fraction, robustness: Fraction
 ) -> ImpossibilityCertificate:
     """Search every schedule, and record why each fails. Raises `Possible` or `TooLarge`.
 
     The search takes time exponential in the number of jobs; about a dozen is its reach.
     """
-    if not randomized:
-        return against_schedules(SmallInstance(instance), consistency, robustness)
-    small = SmallInstance(instance)
-    if small.kind.every_budget:
-        raise ValueError("the format cannot rule out distributions under an oblivious budget")
-    limit = consistency * small.predicted_optimum[0]
-    if limit < small.predicted_optimum[0]:
-        dual = Multipliers(Fraction(1), [Fraction(0)] * len(small.corners))
-    else:
-        costs = {(small.predicted_makespan(one), small.makespans(one)) for one in small.schedules()}
-        mixture = best_mixture(sorted(costs), limit)
-        if mixture.value <= robustness * small.robust_optimum[0]:
-            raise Possible(None)
-        dual = Multipliers(mixture.price, mixture.adversary)
-    return against_distributions(small, consistency, robustness, dual)
+    return against_schedules(SmallInstance(instance), consistency, robustness)
 
 
 def against_schedules(

@@ -12,6 +12,7 @@ from proofs.exact.small import SmallInstance
 from proofs.paper.constructions.families import make_instance
 from proofs.paper.constructions.ratios import verified_text
 from tests.support.brute import Brute
+from tests.support.distributions import randomized_impossibility
 from tests.support.instances import PAIRS, random_instance
 
 HAIR = Fraction(1, 10**6)
@@ -50,20 +51,20 @@ def test_certificates_begin_exactly_where_distributions_end(machines, kind):
             for one in brute.schedules()
         ]
         best = best_mixture(costs, alpha * brute.predicted_optimum()).value / brute.robust_optimum()
-        certificate = impossibility_certificate(instance, alpha, best - HAIR, randomized=True)
+        certificate = randomized_impossibility(instance, alpha, best - HAIR)
         assert certificate.claims.randomized and verified_text(certificate)
         with pytest.raises(Possible):
-            impossibility_certificate(instance, alpha, best, randomized=True)
+            randomized_impossibility(instance, alpha, best)
 
 
-@pytest.mark.parametrize("randomized", [False, True])
-def test_degenerate_claims(randomized):
+@pytest.mark.parametrize("rule_out", [impossibility_certificate, randomized_impossibility])
+def test_degenerate_claims(rule_out):
     instance = make_instance({"count": 2}, {"predicted": [1, 2]}, "interval")
-    assert verified_text(impossibility_certificate(instance, Fraction(1, 2), Fraction(9), randomized))
+    assert verified_text(rule_out(instance, Fraction(1, 2), Fraction(9)))
     for sizes in ([], [0, 0]):
         with pytest.raises(Possible):
             nothing = make_instance({"count": 2}, {"predicted": sizes}, "interval")
-            impossibility_certificate(nothing, Fraction(0), Fraction(0), randomized)
+            rule_out(nothing, Fraction(0), Fraction(0))
 
 
 def test_a_large_set_is_refused_at_once():

@@ -12,6 +12,7 @@ from certificates.certificate import ScaledSizes
 from certificates.kinds import KINDS
 from proofs.exact.impossibility import impossibility_certificate
 from tests.support.builder import schedule_certificate
+from tests.support.distributions import randomized_impossibility
 from tests.support.instances import binding_polytope_json, random_instance_json
 from tests.support.soundness.forgery import HAIR, Forger, change, over
 from tests.support.soundness.mutations import places
@@ -142,7 +143,8 @@ def _impossibilities(rng, forger):
         consistency, robustness = frontier_point(rng, forger, randomized)
         robustness -= rng.choice([HAIR, Fraction(1, 1000), robustness / 10])
         if robustness >= 0 and all(forger.best(budget)[0] for budget in forger.budgets()):
-            made = impossibility_certificate(forger.instance, consistency, robustness, randomized)
+            rule_out = randomized_impossibility if randomized else impossibility_certificate
+            made = rule_out(forger.instance, consistency, robustness)
             yield made if randomized else _valid(lambda daring, made=made: forger.refute(rng, made, daring))
 
 
