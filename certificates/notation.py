@@ -1,6 +1,6 @@
 """Turn a formula as it is pasted from a paper into the plain notation, which both parsers read.
 
-This step only respells, token by token. Text that is plain already comes back as it is.
+This step only respells, and its result is shown with the verdict. Plain text comes back as it is.
 """
 
 import re
@@ -9,14 +9,18 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 MOST_CHARACTERS, MOST_NESTING = 10_000, 40
-FUNCTIONS = ("min", "max", "floor", "ceil", "abs", "log", "exp", "ln", "log2", "log10", "sqrt")
-FUNCTIONS += ("factorial", "binomial", "sum", "prod", "limit")  # type: ignore[assignment]
+_LOGARITHMS = ("log", "ln", "log2", "log10")
+FUNCTIONS = (
+    *("min", "max", "floor", "ceil", "abs", "exp", "sqrt", *_LOGARITHMS),
+    *("factorial", "binomial", "sum", "prod", "limit"),
+)
+AMBIGUOUS_PRODUCT = "a product without * is ambiguous after /; write 1/(2x) or (1/2)*x"
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
 _NAME = rf"[^\W\d{_RAISED}](?:_\{{\w+\}}|[^\W{_RAISED}])*"
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _COMMAND = r"\\log_(?:2|\{2\}|\{10\})|\\[A-Za-z]+(?:_\{\w+\}|_\w)?|\\."
-_TOKEN = re.compile(rf"(\s*)({_NUMBER}|{_NAME}|{_COMMAND}|[{_RAISED}]+|\*\*|[<>=!]=|=>|\S)")
+_TOKEN = rf"{_NUMBER}|{_NAME}|{_COMMAND}|[{_RAISED}]+|\*\*|[<>=!]=|=>|\S"
 _SPELLINGS = {
     "<=": r"≤ ⩽ \le \leq \leqslant",
     ">=": r"≥ ⩾ \ge \geq \geqslant",
@@ -31,8 +35,8 @@ _SPELLINGS = {
     "and": r"∧ \land \wedge",
     "or": r"∨ \lor \vee",
     "inf": r"∞ \infty",
-    "log2": r"\log_2 \log_{2}",
-    "log10": r"\log_{10}",
+    "log2": r"\log_2 \log_{2} log₂",
+    "log10": r"\log_{10} log₁₀",
     "": r"\left \right \big \Big \bigl \bigr \Bigl \Bigr \, \; \: \! \quad $",
 }
 _PLAIN = {other: plain for plain, others in _SPELLINGS.items() for other in others.split()}
@@ -41,7 +45,8 @@ _PLAIN |= {f"\\{name}": name for name in ("min", "max", "log", "ln", "exp")} | {
 _BRACKETS = {"(": (")", ""), "{": ("}", ""), "[": ("]", ""), "\\{": ("\\}", ""), "|": ("|", "abs")}
 _BRACKETS |= {"⌈": ("⌉", "ceil"), "⌊": ("⌋", "floor"), "\\lvert": ("\\rvert", "abs")}
 _BRACKETS |= {"\\lceil": ("\\rceil", "ceil"), "\\lfloor": ("\\rfloor", "floor")}
-_CLOSING = {partner for partner, _ in _BRACKETS.values()}
+_CLOSING = {partner for partner, _ in _BRACKETS.values()} - {"|"}
+_GROUPS, _ROOTS = ("(", "{", "\\{"), ("√", "\\sqrt")
 _OF_TWO = dict.fromkeys(("\\frac", "\\dfrac", "\\tfrac"), "({}/{})") | {"\\binom": "binomial({}, {})"}
 
 
@@ -61,14 +66,27 @@ class _Respelling:
     def __init__(self, text: str, names: Collection[str]) -> None:
         # A name between two commas may be the index of a sum.
         self.names = {*names, *re.findall(rf",\s*({_NAME})\s*(?=,)", text)}
-        found = (_Token(m[1], self.word(m[2]), m.start(2) + 1) for m in _TOKEN.finditer(text))
-        self.tokens = [_Token("", "", len(text) + 1), *reversed([one for one in found if one.text])]
+        odd = "".join(rf"{re.escape(name)}\b|" for name in sorted(names, reverse=True) if "ⁿ" in name)
+        self.tokens: list[_Token] = []
+        apart = False  # a word that was respelt must not run into its neighbours
+        for found in re.finditer(rf"(\s*)({odd}{_TOKEN})", text):
+            word = self.word(found[2])
+            changed = word != found[2] and (not word or word[0].isalpha())
+            before = self.tokens[-1].text[-1] if self.tokens else ""
+            touches = (apart or changed) and before.isalnum() and re.match(r"[\w.]", word)
+            self.tokens += [_Token(found[1] or " " * bool(touches), word, found.start(2) + 1)] * bool(word)
+            apart = changed
+        self.tokens = [_Token("", "", len(text) + 1), *reversed(self.tokens)]
         self.depth = 0
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[-1]
 
     def word(self, text: str) -> str:
         """A Greek letter stands for the variable that has it, or its LaTeX name, as its name."""
-        if text in _PLAIN or text in self.names:
-            return _PLAIN.get(text, text)
+        if text in self.names or text in _PLAIN:
+            return text if text in self.names else _PLAIN[text]
         text = re.sub(r"_\{(\w+)\}", r"_\1", text)
         if command := re.fullmatch(r"\\(?:var)?([A-Za-z]+)(_\w+)?", text):
             name, index = command[1], command[2] or ""
@@ -77,96 +95,94 @@ class _Respelling:
                 letter = unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('MBD', 'MD')}")
             except KeyError:
                 return text
-            text = name + index if name + index in self.names - {"pi"} else letter + index
-        if text == "π" and not {"π", "pi"} & self.names:
-            return "pi"
+            return name + index if name + index in self.names else letter + index
         return text
 
     def is_name(self, text: str) -> bool:
-        return bool(re.fullmatch(_NAME, text)) and (text not in ("and", "or") or text in self.names)
+        return text in self.names or (bool(re.fullmatch(_NAME, text)) and text not in ("and", "or"))
 
     def starts_atom(self, text: str) -> bool:
-        special = text in _BRACKETS or text in _OF_TWO or text in ("√", "\\sqrt")
+        special = text in _BRACKETS or text in _OF_TWO or text in _ROOTS
         return special or self.is_name(text) or bool(re.fullmatch(_NUMBER, text))
 
     def operand(self) -> str:
-        if not self.starts_atom(self.tokens[-1].text):
-            raise BadFormula("expected a number, a variable or a bracket", self.tokens[-1].column)
-        typed = self.tokens[-1].text
+        """One atom, in brackets."""
+        typed = self.next
+        if not self.starts_atom(typed.text):
+            raise BadFormula("expected a number, a variable or a bracket", typed.column)
         found = self.atom()
-        return found if typed in ("(", "{", "[") else f"({found})"
+        return found if typed.text in (*_GROUPS, "[") else f"({found})"
 
     def atom(self) -> str:
         _, text, column = self.tokens.pop()
         self.depth += 1
-        if self.depth > MOST_NESTING:
+        if self.depth > 2 * MOST_NESTING:
             raise BadFormula(f"a formula may nest {MOST_NESTING} deep", column)
         if text in _BRACKETS:
             partner, function = _BRACKETS[text]
             text = f"{function}({self.row(partner)})"
         elif text in _OF_TWO:
-            if len(digits := self.tokens[-1].text) > 1 and digits.isdigit():
+            if len(self.next.text) > 1 and self.next.text.isdigit():
                 raise BadFormula(f"write {text}{{a}}{{b}}, with both pairs of braces", column)
             text = _OF_TWO[text].format(self.operand(), self.operand())
-        elif text in ("√", "\\sqrt"):
-            degree = self.operand() if self.tokens[-1].text == "[" and text != "√" else ""
+        elif text in _ROOTS:
+            degree = self.operand() if self.next.text == "[" and text != "√" else ""
             text = f"({self.operand()}^(1/{degree}))" if degree else f"sqrt{self.operand()}"
-        elif text in FUNCTIONS and self.tokens[-1].text in ("(", "{", "\\{"):
-            text += self.tokens[-1].space + self.atom()
+        elif text in FUNCTIONS and self.next.text in _GROUPS:
+            text += self.next.space + self.atom()
+        elif text in _LOGARITHMS and text not in self.names and self.starts_atom(self.next.text):
+            text += self.operand()
+            after = self.next.text
+            if after and (after[0] in f"^/{_RAISED}" or after == "!" or self.starts_atom(after)):
+                raise BadFormula("it is unclear how far this logarithm reaches; add brackets", column)
         self.depth -= 1
         return text
 
+    def suffixed(self, operand: str) -> str:
+        text = self.next.text
+        if text != "!" and not (text and text[0] in _RAISED):
+            return operand
+        self.tokens.pop()
+        if self.next.text in ("!", "^"):
+            raise BadFormula("this is ambiguous; add brackets", self.next.column)
+        power = unicodedata.normalize("NFKC", text).replace("−", "-")
+        return f"factorial({operand})" if text == "!" else f"({operand}^({power}))"
+
+    def multiplies(self, last: str, following: str) -> bool:
+        """Whether to write * between two operands. A number before a name is left to the parsers."""
+        if re.fullmatch(_NUMBER, following):
+            return False
+        if re.fullmatch(_NUMBER, last):
+            return following != "(" and not self.is_name(following)
+        return last.endswith(")") or last in self.names or last in ("e", "pi", "π")
+
     def row(self, partner: str) -> str:
-        """Up to and without the closing bracket."""
-        out, last, operator = "", "", ""  # `last` is the typed start of an operand that has just ended
-        while (token := self.tokens[-1]).text != partner or (partner == "|" and not last):
-            if not token.text or (token.text in _CLOSING and token.text != "|"):
+        """What stands before the closing bracket. A bar closes after an operand, and opens elsewhere."""
+        out, last, operators = "", "", ""  # the operand that has just ended, and what led to it
+        while (token := self.next).text != partner or (partner == "|" and not last):
+            if not token.text or token.text in _CLOSING:
                 wanted = f'"{partner}"' if partner else "an operator or the end"
                 found = f'"{token.text}"' if token.text else "the end"
                 raise BadFormula(f"expected {wanted}, but found {found}", token.column)
             if not self.starts_atom(token.text):
-                self.tokens.pop()
-                # Spaces keep a word such as "and" apart from its neighbours.
-                text = f" {token.text} " if token.text.isalpha() else token.text
-                out, last = out + token.space + text, ""
-                signed = token.text in "+-" and operator in ("/", "^", "/^") and out[:-1].rstrip()[-1] in "/^+-"
-                operator = operator if signed else "/^" if text == "^" and "/" in operator else text
+                binds_tighter = token.text == "^" or (token.text in ("+", "-") and not last)
+                operators = operators + token.text if binds_tighter else token.text
+                out, last = out + token.space + self.tokens.pop().text, ""
                 continue
-            implied = bool(last) and self.multiplies(last, token, operator)
-            operand, last = self.suffixed(self.atom()), token.text
-            out += ("*" if implied else token.space or " " * bool(re.search(r"[\w.]$", out))) + operand
-            operator = "*" if implied else operator
-        self.tokens.pop()
-        return out
-
-    def multiplies(self, last: str, token: _Token, operator: str) -> bool:
-        """Whether to write * between two operands. A number before a name is left to the parsers."""
-        raised = self.ended_in_suffix
-        if not raised and re.fullmatch(_NUMBER, last) and (token.text == "(" or self.is_name(token.text)):
-            return False
-        if re.fullmatch(_NUMBER, token.text) or (self.is_name(last) and not self.is_value(last)):
-            return False
-        if "/" in operator:
-            raise BadFormula("a product without * is ambiguous after /; write 1/(2x) or (1/2)*x", token.column)
-        return True
-
-    def is_value(self, name: str) -> bool:
-        return name in self.names or name in ("e", "pi", "π") or self.was_call
-
-    def suffixed(self, operand: str) -> str:
-        self.was_call, self.ended_in_suffix = operand.endswith(")"), False
-        while (text := self.tokens[-1].text) == "!" or (text and text[0] in _RAISED):
-            if self.ended_in_suffix:
-                raise BadFormula("this is ambiguous; add brackets", self.tokens[-1].column)
-            self.tokens.pop()
-            power = unicodedata.normalize("NFKC", text).replace("−", "-")
-            operand = f"factorial({operand})" if text == "!" else f"({operand}^({power}))"
-            self.ended_in_suffix = True
-        return operand
+            operand = self.suffixed(self.atom())
+            if last and self.multiplies(last, operand if token.text[0].isdigit() else token.text):
+                if "/" in operators:
+                    raise BadFormula(AMBIGUOUS_PRODUCT, token.column)
+                out, operators = out + "*" + operand, "*"
+            else:
+                joins = operand[0] != token.text[0] and out[-1:].isalnum()
+                out += (token.space or " " * joins) + operand
+            last = operand
+        return out + self.tokens.pop().space
 
 
 def respell(text: str, names: Collection[str]) -> str:
     """`names` are the variables and the names of `let`. Raises `BadFormula`."""
     if len(text) > MOST_CHARACTERS:
         raise BadFormula(f"a formula may have {MOST_CHARACTERS:,} characters", MOST_CHARACTERS + 1)
-    return " ".join(_Respelling(text, names).row("").split())
+    return _Respelling(text, names).row("")

@@ -12,14 +12,16 @@ from typing import Any, TypeVar
 from algorithms.readers.text import decode
 from certificates.errors import Malformed, printable, quote
 from certificates.files import read_bytes
+from certificates.notation import BadFormula
 from certificates.numbers import read_number
-from proofs.claims.formula import BadFormula, parse_term
+from proofs.claims.formula import Lets, is_name, parse_term
 from proofs.claims.terms import Point, Range, Term, Unknown, enclose
 from proofs.outcome import Outcome, mistake
 
 FORMAT = "schedcert-claims/1"
 COMMON_KEYS = ("id", "kind", "note")
 MOST_DEPTH = 16  # parts of a dotted key, and brackets within brackets; a claim needs four
+MOST_LETS = 30
 T = TypeVar("T")
 _PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.?)*+"?|'[^'\n]*+'?)"""
 # TOML's comments and long strings, which may hold anything; then keys or values; then brackets.
@@ -63,6 +65,7 @@ class Field:
     claim: str
     source: str  # the claim's text
     above: int = 0  # how many lines of the file stand above that
+    let: "Field | None" = None  # the claim's named formulas, which any of its formulas may use
 
     def error(self, reason: str, column: int | None = None) -> Malformed:
         place = f"claim {self.claim}" + (f", key {quote(self.key)}" if self.key else "")
@@ -84,7 +87,9 @@ class Field:
         if not isinstance(self.value, dict):
             raise self.expected("a table such as { name = value }")
         prefix = f"{self.key}." if self.key else ""
-        return {key: replace(self, value=value, key=prefix + key) for key, value in self.value.items()}
+        let = replace(self, value=self.value["let"], key="let") if "let" in self.value else None
+        let = self.let if self.key else let
+        return {key: replace(self, value=one, key=prefix + key, let=let) for key, one in self.value.items()}
 
     def keys(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Field"]:
         fields, known = self.table(), [*required, *optional]
@@ -131,9 +136,28 @@ class Field:
         except Malformed:
             raise self.expected('a number such as 3, 0.25 or "3/7", of at most 400 digits') from None
 
-    def formula(self, parse: Callable[[str, Collection[str]], T], variables: Collection[str]) -> T:
+    def as_text(self) -> str:
+        """A formula, which may be given as a plain number."""
+        return self.value if isinstance(self.value, str) else str(self.number())
+
+    def lets(self, variables: Collection[str]) -> Lets:
+        found: dict[str, Term] = {}
+        for name, field in (self.let.table() if self.let else {}).items():
+            if not is_name(name) or name in variables:
+                raise field.error("a name is letters, digits and _, and is not a variable's or a function's")
+            if len(found) == MOST_LETS:
+                raise field.error(f"a claim may name {MOST_LETS} formulas")
+            found[name] = replace(field, value=field.as_text()).parsed(parse_term, variables, found)
+        return found
+
+    def formula(self, parse: Callable[[str, Collection[str], Lets], T], variables: Collection[str]) -> T:
+        return self.parsed(parse, variables, self.lets(variables))
+
+    def parsed(
+        self, parse: Callable[[str, Collection[str], Lets], T], names: Collection[str], lets: Lets
+    ) -> T:
         try:
-            return parse(self.text(), variables)
+            return parse(self.text(), names, lets)
         except BadFormula as error:
             raise self.error(error.reason, error.column) from None
 

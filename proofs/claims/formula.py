@@ -1,6 +1,7 @@
 """The grammar of formulas. No text is ever handed to Python or to SymPy.
 
-condition = both ("or" both)*
+condition = either ["=>" condition]
+either    = both ("or" both)*
 both      = clause ("and" clause)*
 clause    = chain | "(" condition ")"
 chain     = sum (relation sum)+
@@ -10,35 +11,30 @@ signed    = ("+" | "-") signed | atom [("^" | "**") signed]
 atom      = number | variable | constant | function "(" sum ("," sum)* ")" | "(" sum ")"
 """
 
+import difflib
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from certificates.errors import Malformed, quote
+from certificates.notation import AMBIGUOUS_PRODUCT, FUNCTIONS, MOST_NESTING, BadFormula, respell
 from certificates.numbers import read_number
-from proofs.claims.terms import BINDERS, Condition, Junction, Link, Term, Unknown, enclose
+from proofs.claims.terms import BINDERS, Condition, Junction, Link, Term, Unknown, enclose, negation
 
 # Any other word of the notation may also be a variable's name.
 RESERVED = ("min", "max", "floor", "ceil", "abs", "log", "exp")
-FUNCTIONS = (*RESERVED, "ln", "log2", "log10", "sqrt", "factorial", "binomial", *BINDERS)
 _USAGE = {"sum": "sum(term, i, from, to)", "prod": "prod(term, i, from, to)", "limit": "limit(term, n, inf)"}
 _ONE = Term("number", value=Fraction(1), text="1")
 _CONSTANTS = {"e": Term("exp", (_ONE,), text="e"), "pi": Term("pi", text="pi"), "π": Term("pi", text="π")}
 _NUMBER = r"\.?[0-9]"
 RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 NAME = r"[^\W\d]\w*"
-MOST_NESTING, MOST_CHARACTERS, GREATEST_POWER = 40, 10_000, 100
-# What a formula copied from a PDF has.
-_SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "=": "==", "**": "^"}
-_SPELLINGS |= dict.fromkeys("·⋅×", "*") | dict.fromkeys("−–", "-") | {"∧": "and", "∨": "or", "∞": "inf"}
-_TOKEN = re.compile(rf"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{NAME}|\*\*|[<>=!]=|\S")
-
-
-class BadFormula(Exception):
-    def __init__(self, reason: str, column: int) -> None:
-        super().__init__(reason, column)
-        self.reason, self.column = reason, column
+GREATEST_POWER, _MOST_PARTS = 100, 20_000
+Lets = Mapping[str, Term]
+T = TypeVar("T")
+_TOKEN = re.compile(rf"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{NAME}|[<>=!]=|=>|\S")
 
 
 class _Token(NamedTuple):
@@ -48,11 +44,9 @@ class _Token(NamedTuple):
 
 
 class _Parser:
-    def __init__(self, text: str, variables: Collection[str]) -> None:
-        if len(text) > MOST_CHARACTERS:
-            raise BadFormula(f"a formula may have {MOST_CHARACTERS:,} characters", MOST_CHARACTERS + 1)
-        self.text, self.variables = text, variables
-        self.tokens = [_Token(_SPELLINGS.get(m[0], m[0]), *m.span()) for m in _TOKEN.finditer(text)]
+    def __init__(self, text: str, variables: Collection[str], lets: Lets) -> None:
+        self.text, self.variables, self.lets, self.parts = text, variables, lets, 0
+        self.tokens = [_Token(m[0], *m.span()) for m in _TOKEN.finditer(text)]
         self.tokens.append(_Token("", len(text), len(text)))
         self.place = self.depth = 0
         self.indices: list[str] = []  # of the sums, products and limits that are open
@@ -70,15 +64,13 @@ class _Parser:
         found = quote(self.text[self.next.start : self.next.end]) if self.next.text else "the end"
         juxtaposed = self.place and re.fullmatch(r"[\w.]+|\)", self.tokens[self.place - 1].text)
         hint = "; write * for a product" if juxtaposed and re.match(r"[\w(]", self.next.text) else ""
-        if self.next.text == "!":
-            hint = "; write factorial(n) for n!"
         return BadFormula(f"expected {what}, but found {found}{hint}", self.next.start + 1)
 
     def since(self, start: int) -> str:
         return " ".join(self.text[start : self.tokens[self.place - 1].end].split())
 
     def is_variable(self, name: str) -> bool:
-        return name in self.indices or name in self.variables
+        return name in self.indices or name in self.variables or name in self.lets
 
     def deeper(self) -> None:
         self.depth += 1
@@ -106,7 +98,13 @@ class _Parser:
         return members[0] if len(members) == 1 else Junction(word, tuple(members), self.since(start))
 
     def condition(self) -> Condition:
-        return self.joined("or", lambda: self.joined("and", self.clause))
+        start, first = self.next.start, self.joined("or", lambda: self.joined("and", self.clause))
+        if not self.take("=>"):
+            return first
+        self.deeper()
+        members = negation(first), self.condition()
+        self.depth -= 1
+        return Junction("or", members, self.since(start))
 
     def clause(self) -> Condition:
         start, inside = self.next.start, self.inside()
@@ -148,8 +146,7 @@ class _Parser:
         start, factors, sign = self.next.start, [self.signed()], ""
         while (implied := self.follows_number()) or self.next.text in ("*", "/"):
             if implied and sign == "/":
-                reason = "a product without * is ambiguous after /; write 1/(2x) or (1/2)*x"
-                raise BadFormula(reason, self.next.start + 1)
+                raise BadFormula(AMBIGUOUS_PRODUCT, self.next.start + 1)
             sign = self.take("*", "/")
             factor = self.signed()
             factors.append(Term("/", (factor,)) if sign == "/" else factor)
@@ -203,6 +200,11 @@ class _Parser:
             return Term("index", value=Fraction(level), text=text)
         if text in self.variables:
             return Term("variable", name=text, text=text)
+        if text in self.lets:
+            self.parts += len(list(self.lets[text].parts()))
+            if self.parts > _MOST_PARTS:
+                raise BadFormula(f"written out, this has more than {_MOST_PARTS:,} parts", start + 1)
+            return replace(self.lets[text], text=text)
         if text in _CONSTANTS:
             return _CONSTANTS[text]
         if self.next.text == "(":
@@ -243,8 +245,7 @@ class _Parser:
         if len(commas) != _USAGE[name].count(","):
             raise BadFormula(f"write {_USAGE[name]}", start + 1)
         index = inside[commas[0] + 1][1]
-        plain = re.fullmatch(NAME, index.text) and index.text.isidentifier() and index.text not in RESERVED
-        if commas[1] != commas[0] + 2 or not plain:
+        if commas[1] != commas[0] + 2 or not is_name(index.text):
             raise BadFormula(f"expected one name here, as in {_USAGE[name]}", index.start + 1)
         self.take("(")
         self.indices.append(index.text)
@@ -284,24 +285,40 @@ def _power(base: Term, exponent: Term, text: str) -> Term:
     return Term("power", (base, exponent), text=text)
 
 
-def parse_condition(text: str, variables: Collection[str]) -> Condition:
-    """Chains with `and` and `or` between them. Raises `BadFormula`."""
-    parser = _Parser(text, variables)
-    condition = parser.condition()
-    parser.finish()
-    return condition
+def _parsed(text: str, variables: Collection[str], lets: Lets, rule: Callable[[_Parser], T]) -> T:
+    plain = respell(text, [*variables, *lets])
+    try:
+        parser = _Parser(plain, variables, lets)
+        found = rule(parser)
+        parser.finish()
+    except BadFormula as error:
+        # The column is of the text as it was typed.
+        blocks = difflib.SequenceMatcher(None, plain, text).get_matching_blocks()
+        here, there, _ = max((one for one in blocks if one.a < error.column), default=(0, 0, 0))
+        raise BadFormula(error.reason, min(error.column - here + there, len(text) + 1)) from None
+    return found
 
 
-def parse_chain(text: str, variables: Collection[str]) -> list[Link]:
+def parse_condition(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> Condition:
+    """Chains with `and`, `or` and `=>` between them. Raises `BadFormula`."""
+    return _parsed(text, variables, lets, _Parser.condition)
+
+
+def parse_chain(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> list[Link]:
     """The links of a chain such as `a <= b < c`. Raises `BadFormula`."""
-    parser = _Parser(text, variables)
-    links = parser.chain()
-    parser.finish()
-    return links
+    return _parsed(text, variables, lets, _Parser.chain)
 
 
-def parse_term(text: str, variables: Collection[str]) -> Term:
-    parser = _Parser(text, variables)
-    term = parser.sum()
-    parser.finish()
-    return term
+def parse_term(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> Term:
+    return _parsed(text, variables, lets, _Parser.sum)
+
+
+def is_name(text: str) -> bool:
+    """A superscript counts as a letter in a pattern, and x² must not pass for a name."""
+    return bool(re.fullmatch(NAME, text)) and text.isidentifier() and text not in RESERVED
+
+
+def warnings_on(text: str) -> list[str]:
+    """Where a reader of a paper may expect another meaning than ours."""
+    found = re.finditer(rf"(?:\^|\*\*)\s*[-+−]?\s*[0-9.]+(?![eE][-+]?[0-9])(?=\(|{NAME})(?:{NAME})?", text)
+    return [f"In {quote(one[0])} only the number is the exponent; bracket a longer one." for one in found]

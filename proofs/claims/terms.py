@@ -17,6 +17,7 @@ BINDERS = ("sum", "prod", "limit")
 PRECISIONS = (160, 1024, 8192)  # in bits
 MOST_SUMMANDS = 200_000
 _TIGHT_BITS = 100
+_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,14 @@ def conjuncts(condition: Condition) -> list[Condition]:
     if isinstance(condition, Junction) and condition.op == "and":
         return [one for member in condition.members for one in conjuncts(member)]
     return [condition]
+
+
+def negation(condition: Condition) -> Condition:
+    """It is undefined exactly where the condition is."""
+    if isinstance(condition, Link):
+        return Link(condition.left, _OPPOSITES[condition.relation], condition.right, f"not {condition.text}")
+    members = tuple(map(negation, condition.members))
+    return Junction("or" if condition.op == "and" else "and", members, f"not ({condition.text})")
 
 
 class Evaluation:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from proofs.claims.entries import COMMON_KEYS, Field
-from proofs.claims.formula import NAME, RESERVED, parse_condition
+from proofs.claims.formula import is_name, parse_condition
 from proofs.claims.terms import Condition, conjuncts
 from proofs.outcome import Outcome, digest_of
 
@@ -21,11 +21,10 @@ class Inequality:
 
 
 def read_inequality(claim_id: str, entry: Field) -> Inequality:
-    fields = entry.keys(["show"], [*COMMON_KEYS, "variables", "assume"])
+    fields = entry.keys(["show"], [*COMMON_KEYS, "variables", "let", "assume"])
     variables = {}
     for name, field in (fields["variables"].table() if "variables" in fields else {}).items():
-        # A superscript counts as a letter in a pattern, and x² must not pass for a name.
-        if not (re.fullmatch(NAME, name) and name.isidentifier()) or name in RESERVED:
+        if not is_name(name):
             raise field.error("a variable's name is letters, digits and _, and is not a function's")
         variables[name] = field.choice(("real", "integer"))
     if len(variables) > MOST_VARIABLES:
@@ -43,10 +42,14 @@ def read_inequality(claim_id: str, entry: Field) -> Inequality:
         either = len(texts) > 1 and "or" not in variables
         texts = [f"({text})" if either and re.search(r"\bor\b|∨", text) else text for text in texts]
         says += " with " + " and ".join(texts)
+    named = {name: one.as_text() for name, one in (fields["let"].table() if "let" in fields else {}).items()}
+    if named:
+        says += ", where " + " and ".join(f"{name} = {text}" for name, text in named.items())
     digest = digest_of([variables, *([link.meaning() for link in links] for links in (assume, show))])
     heading = Outcome(claim_id, "undecided", " ".join(says.split()) + ".", "inequality", digest=digest)
     source = {
         "variables": variables,
+        "let": named,
         "assume": [item.text() for item in assumed],
         "show": fields["show"].text(),
     }

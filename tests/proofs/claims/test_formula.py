@@ -5,7 +5,8 @@ from fractions import Fraction
 import mpmath
 import pytest
 
-from proofs.claims.formula import BadFormula, parse_chain, parse_condition, parse_term
+from certificates.notation import BadFormula, respell
+from proofs.claims.formula import parse_chain, parse_condition, parse_term
 from proofs.claims.terms import Unknown, enclose, truth
 
 POINT = {"x": Fraction(3), "y": Fraction(-1, 2), "n": Fraction(4)}
@@ -28,6 +29,14 @@ POINT = {"x": Fraction(3), "y": Fraction(-1, 2), "n": Fraction(4)}
         ("2x^2 + 3(x + 1) - 2 x", 24),
         ("1/(2x) + 1/2*2x", "19/6"),
         ("x^2n", 36),
+        ("|y| + ||y| - x| + 2|y|x", 6),
+        ("n!/(n - 1)! + 2n! - x!", 46),
+        ("⌈y⌉ + ⌊y⌋ + √n + 2√(n + 5)", 7),
+        ("-x² + 2⁻¹ + 2ⁿ + (x - 1)²x", "39/2"),
+        ("(x-1)(x+1) + x(x+1)/2 + x y", "25/2"),
+        (r"\frac{4}{3} - \frac{1}{3x} + \frac{x}{2}n", "65/9"),
+        (r"\sqrt{n} \cdot \sqrt[3]{8} + 2^{x+1} + \binom{n}{2}", 26),
+        (r"\left\lceil \log_2 x \right\rceil + \max\{x, n\} + \lvert y \rvert", "13/2"),
         ("2e-1 + floor(2e - 1)", "21/5"),
         ("sqrt(n) + sqrt(0) + (8/27)^(-2/3)", "17/4"),
         ("y^x + (-1)^(10^30) + 0^(1/2) + 1^pi", "15/8"),
@@ -83,6 +92,10 @@ def test_terms_without_a_value(text):
         ("x == 3 or 1/(x - 3) > 0", True),
         ("x < 3 or 1/(x - 3) > 0", None),
         ("e^(10^9) > 10^100", True),
+        ("x > 3 => 1/(x - 3) > 0", True),
+        ("x > 2 and n > 0 => y > 0", False),
+        ("x > 3 => y > 0 => n < 0", True),
+        (r"(x > 3 \Rightarrow y > 0) \implies n \le 0", False),
     ],
 )
 def test_conditions(text, expected):
@@ -104,15 +117,24 @@ def test_the_name_of_an_index_is_no_part_of_the_meaning():
     ("text", "column", "cause"),
     [
         ("x + 1", 6, "a comparison"),
-        ("x y < 1", 3, "write *"),
-        ("x(1 + y) < 1", 2, "write *"),
+        ("x 2 < 1", 3, "write *"),
+        ("1/x(1 + y) < 1", 4, "ambiguous"),
+        ("1/-x^2 y < 1", 8, "ambiguous"),
+        ("1/(x - 1)(x + 1) < 1", 10, "ambiguous"),
+        ("1/2√x < 1", 4, "ambiguous"),
+        (r"\log 2n < 1", 1, "how far"),
+        (r"\ln x^2 < 1", 1, "how far"),
+        (r"\frac12 < 1", 1, "braces"),
+        (r"\frac{1}{2} \le z", 17, "no variable"),
+        ("⌈x⌋ < 1", 3, '"⌉"'),
+        ("|x < 1", 7, '"|"'),
         ("1/2x < 1", 4, "ambiguous"),
         ("x/2(x + 1) < 1", 4, "ambiguous"),
         ("x < (1", 7, '")"'),
         ("x < 1)", 6, "an operator"),
         ("x // 2 < 1", 4, "a number"),
-        ("x² < 1", 1, "no variable"),
-        ("n! > 1", 2, "factorial(n)"),
+        ("x²^2 < 1", 3, "ambiguous"),
+        ("n!! > 1", 3, "ambiguous"),
         ("sin(x) < 1", 1, "functions"),
         ("sqrt x < 1", 6, '"("'),
         ("log(x, 2) < 1", 1, "one argument"),
@@ -121,13 +143,13 @@ def test_the_name_of_an_index_is_no_part_of_the_meaning():
         ("sum(i, 2, 1, n) < 1", 8, "one name"),
         ("sum(i, i, 1, i) < 1", 14, "no variable"),
         ("sum(i, i, 1, n", 15, '")"'),
-        ("limit(x, x, -", 14, "a number"),
+        ("limit(x, x, -", 14, '")"'),
         ("x < inf", 5, "limit"),
         ("1e999999999 < x", 1, "digits"),
         ("x < 1 and y", 12, "a comparison"),
         ("(x < 1) + 1 < 2", 9, "an operator"),
         ("__import__('os') < 1", 1, "functions"),
-        ("(" * 500 + "x < 1", 41, "nest"),
+        ("(" * 500 + "x < 1", 81, "nest"),
     ],
 )
 def test_a_bad_formula_has_a_column(text, column, cause):
@@ -139,3 +161,27 @@ def test_a_bad_formula_has_a_column(text, column, cause):
 def test_a_variable_is_not_taken_for_an_exponent():
     with pytest.raises(BadFormula, match="ambiguous"):
         parse_chain("2e-1 < 1", ["e"])
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "plain"),
+    [
+        (r"2\lambda \le \Gamma_{1}", ["lambda", "Γ_1"], "2 lambda <= Γ_1"),
+        (r"\varepsilon p_{\max}", ["ε"], None),
+        (r"\lambda(1+\varepsilon)", ["λ", "ε"], "λ*(1+ε)"),
+        ("xⁿ + 2ⁿ", ["xⁿ", "n"], "xⁿ + (2^(n))"),
+        ("sum(i(i+1), i, 1, n)", ["n"], "sum(i*(i+1), i, 1, n)"),
+        ("2x^2  + ln (3(x + 1)) != e^-2x or x<=1e-3", ["x"], "2x^2  + ln (3(x + 1)) != e^-2x or x<=1e-3"),
+    ],
+)
+def test_respelling(text, names, plain):
+    if plain is None:
+        with pytest.raises(BadFormula):
+            parse_term(text, names)
+    else:
+        assert respell(text, names) == plain
+
+
+def test_a_named_formula_is_not_captured_by_an_index():
+    lets = {"a": parse_term("sum(i + n, i, 1, 2)", POINT)}
+    assert enclose(parse_term("sum(a*n, n, 1, 2)", POINT, lets), POINT) == (33, 33)
