@@ -46,6 +46,7 @@ def closed_forms(proof):
 def robustness(proof):
     """Whatever the prediction, the algorithm pays at most 1 + 1/λ times what any buying day d does."""
     closed_forms(proof)
+    proof.have(Implies(lam * b <= x, b <= x / lam))
     proof.have(paid <= (1 + 1 / lam) * Min(b, x))
 
 

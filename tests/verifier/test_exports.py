@@ -14,7 +14,6 @@ from proofs import replay
 from proofs.cli import main as audit
 from proofs.outcome import Outcome
 from proofs.reports.export import export
-from verifier import derivations
 from verifier.cli import main
 from verifier.derivations import solver
 from verifier.established import Established
@@ -22,12 +21,6 @@ from verifier.established import Established
 DATA = Path(__file__).parents[1] / "data"
 OLD = DATA / "exports/version-1"
 SCHEDULE = (DATA / "wrong-verdicts/certificates/s4-unaffordable.json").read_text()
-NAMES = """
-from proofs.language import *
-x, zero = variable("x", REAL), variable("0", REAL)
-@theorem(assume=[x == zero], show=x - zero <= 0)
-def named_zero(proof): pass
-"""
 
 
 def theorem(name, status):
@@ -171,8 +164,8 @@ def test_line_ends_and_later_exports_change_nothing(root, run):
 
 def test_an_open_query_is_undecided(root, run, monkeypatch):
     monkeypatch.setattr(solver, "_UNSATISFIABLE", set())
-    monkeypatch.setattr(derivations, "QUERY_PATIENCE", 0)
-    code, files = run(root)
+    monkeypatch.setattr(solver, "LAST_PATIENCE", 0)
+    code, files = run(root, "--engine", "z3")
     assert code == 3 and "left open" in files["square/derivation.jsonl"]["reason"]
 
 
@@ -188,7 +181,7 @@ def test_the_first_releases_export_opens(old, run):
 
 
 def test_a_variable_named_0_is_not_printed_as_the_number(tmp_path, capsys):
-    (tmp_path / "names.py").write_text(NAMES)
+    (tmp_path / "names.py").write_text((DATA / "wrong-verdicts/theorems/names.py.txt").read_text())
     assert audit([str(tmp_path / "names.py"), "--export", str(tmp_path / "out")]) == 0
     for command in (main, lambda paths: replay.main([*paths, "--show", "--workers", "1"])):
         capsys.readouterr()

@@ -19,8 +19,6 @@ from verifier.derivations.logic import Rejected
 from verifier.derivations.solver import confirm_all, installed
 from verifier.established import Established
 
-QUERY_PATIENCE = 8  # a query may take this many times `Limits.seconds`, by the clock
-
 
 def read_text(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> str:
     return read_bytes(path, limits).decode("utf-8-sig", errors="replace")
@@ -49,7 +47,7 @@ def check_steps(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> Checked:
 def check(path: FilePath, limits: Limits, z3_alone: bool = False) -> Established:
     checked = check_steps(path, limits)
     solvers = [name for name in installed() if name == "Z3" or not z3_alone]
-    counts = confirm_all(checked.queries, solvers, QUERY_PATIENCE * limits.seconds)
+    counts = confirm_all(checked.queries, solvers, limits.seconds)
     status = "conditional" if checked.assumes else "proved"
     asked = [
         f"{name} confirms {count:,} of the {len(checked.queries):,} queries."

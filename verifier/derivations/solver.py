@@ -20,6 +20,7 @@ _STRATEGIES: tuple[dict[str, str], ...] = (
     {"enum-inst": "true", "nl-ext-tplanes": "true"},
 )
 WORK_LIMIT, Z3_WORK_LIMIT = 500_000, 4_000_000
+LAST_PATIENCE = 8  # the last solver to be asked gets this many times the seconds of the others
 
 
 def ask_cvc5(query: str) -> str:
@@ -94,8 +95,9 @@ def confirm_all(queries: Mapping[str, str], solvers: Sequence[str], seconds: flo
                 if (solver, digest) not in _UNSATISFIABLE:
                     if child is None or child.stopped:
                         child = Child(for_users=False)
-                    child.start(Task(SOLVERS[solver], (query,), seconds))
-                    if (answer := child.result(seconds)) == "sat":
+                    allowed = seconds * (LAST_PATIENCE if solver == solvers[-1] else 1)
+                    child.start(Task(SOLVERS[solver], (query,), allowed))
+                    if (answer := child.result(allowed)) == "sat":
                         raise Rejected(
                             f"{solver} satisfies the query {name}, so its step does not follow", ""
                         )

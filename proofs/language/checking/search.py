@@ -182,6 +182,27 @@ def find_counterexample(hypotheses: Sequence[Term], claim: Term, given: Instance
     return find_instance([*hypotheses, Not(claim)], given)
 
 
+def empty_ranges(hypotheses: Sequence[Term], formula: Term, example: Instance) -> list[Term]:
+    """The variables that count a range of the formula, and are above 0 in no instance that was found."""
+    seen, waiting, counts = set(), [expand(formula)], set[Term | None]()
+    while waiting:
+        if (term := waiting.pop()) not in seen:
+            seen.add(term)
+            waiting += term.args
+            if term.op in ("forall", "exists"):
+                counts.add(index_range(term))
+            elif term.op == "call" and term.data.family:
+                counts.add(term.args[-1])
+
+    def filled(*some: Term) -> bool:
+        with suppress(NotFinite):
+            return find_instance([*hypotheses, *(count >= 1 for count in some)], {}) is not None
+        return False
+
+    doubtful = [n for n in sorted(formula.free & counts, key=str) if not _holds([n >= 1], example)]
+    return [] if not doubtful or filled(*doubtful) else [n for n in doubtful if not filled(n)]
+
+
 def show_value(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(show_value, value))}]"

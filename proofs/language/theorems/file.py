@@ -19,7 +19,7 @@ from certificates.progress import progress
 from proofs.kernel import Refused, Unproved
 from proofs.language.checking.finite import NotFinite
 from proofs.language.checking.outcomes import outcome_of
-from proofs.language.checking.search import find_counterexample, show_instance, show_value
+from proofs.language.checking.search import empty_ranges, find_counterexample, show_instance, show_value
 from proofs.language.checking.statement import Statement, check, describe, establish
 from proofs.language.theorems.declarations import DECLARED, Declared
 from proofs.language.theorems.failure import Place, StepFailed, countermodel, is_users
@@ -85,11 +85,21 @@ def _failed(statement: Statement, error: Unproved, path: str) -> Outcome:
     return replace(described, reason=reason, details=details, summary={}, data=data)
 
 
+def _warned(outcome: Outcome, statement: Statement) -> Outcome:
+    """A slip in a hypothesis can leave no case but that of no jobs, where an absurd bound is true."""
+    hypotheses = list(statement.hypotheses.values())
+    if not outcome.holds or not (empty := empty_ranges(hypotheses, statement.formula, statement.example)):
+        return outcome
+    cases = " or ".join(f"{count} ≥ 1" for count in empty)
+    reason = f"Warning: it may speak only of empty ranges. A search found nothing with {cases} that meets "
+    return replace(outcome, reason=f"{reason}its hypotheses; if something does, give it as `example`.")
+
+
 def check_theorem(path: str, source: bytes, position: int) -> Outcome:
     statement = _load(path, source)[position].statement
     try:
         establish(statement)
-        return outcome_of(check(statement, needs_variant=False))
+        return _warned(outcome_of(check(statement, needs_variant=False)), statement)
     except Unproved as error:
         return _failed(statement, error, path)
     except BaseException as error:
