@@ -4,34 +4,7 @@
 has none yet, and `allowed(i, j)` says that j is eligible for machine i and not barred from it.
 """
 
-from collections.abc import Callable
-from functools import cache
-
-from proofs.kernel import (
-    BOOL,
-    FALSE,
-    INT,
-    And,
-    Every,
-    ForAll,
-    If,
-    Implies,
-    Not,
-    Or,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    define,
-    discharge,
-    suppose,
-    variable,
-)
-from proofs.language import MAP, NUMBERS, SCHEDULE, SET, TABLE, Sum, load, positive_part, sum_by_class, total
-from proofs.language.tactics.instances import granted, settle, use
-from proofs.language.tactics.steps import Facts, fix, ground, have, part, release
-from proofs.language.tactics.sums import termwise
+from proofs.language import *
 from proofs.library.scheduling.guarantees import jobs_on
 from proofs.library.scheduling.machines import ELIGIBILITY, m, n
 
@@ -57,13 +30,15 @@ def parts_fit(n: Term, m: Term, fits: Term) -> Term:
     return Every(m, lambda i: ForAll(SET, lambda J: ForAll(SET, lambda K: passed_down(i, J, K))))
 
 
+def respects(S: Term, placement: Value, permission: Value, n: Term = n, m: Term = m) -> Term:
+    placed, allowed = cast(placement, MAP), cast(permission, ELIGIBILITY)
+    return Every(n, lambda j: And(below(S(j), m), If(placed(j) < 0, allowed(S(j), j), S(j) == placed(j))))
+
+
 @define(INT, INT, TESTS, MAP, ELIGIBILITY, SCHEDULE)
 def solves_case(n: Term, m: Term, fits: Term, placed: Term, allowed: Term, S: Term) -> Term:
     """S keeps the placed jobs, puts the others where they are allowed, and each machine's set fits."""
-    return And(
-        Every(n, lambda j: And(below(S(j), m), If(placed(j) < 0, allowed(S(j), j), S(j) == placed(j)))),
-        Every(m, lambda i: fits(i, jobs_on(S, i))),
-    )
+    return And(respects(S, placed, allowed, n, m), Every(m, lambda i: fits(i, jobs_on(S, i))))
 
 
 @define(INT, TESTS, MAP, ELIGIBILITY, INT, INT)
@@ -107,57 +82,49 @@ EXAMPLE = {
 ROOMY = {capacity: [4, 2]}
 
 
-def part_fits(i: Term, K: Term, *facts: Facts) -> Theorem:
-    """K fits machine i, given that S solves the case and puts K there. `facts` must place i in [m]."""
-    machine = settle(below(i, m), *facts)
-    whole = use(part(suppose(solves()), 1)(i), machine)
-    passes = use(suppose(HEREDITARY)(i), machine)(jobs_on(S, i), K)
-    return use(passes, whole, part(suppose(solves()), 0), *facts)
+_i, _J, _y, _most = variable("i", INT), variable("J", SET), *variables("y most", NUMBERS)
 
 
-def within_room(i: Term, machine: Theorem) -> Theorem:
+@lemma(
+    [_i, _J], assume=[HEREDITARY, solves(), below(_i, m), is_part(n, _J, jobs_on(S, _i))], show=fits(_i, _J)
+)
+def part_fits(proof: Proof) -> None:
+    """Whatever a solution puts on machine i fits it."""
+    proof.have(fits(_i, _J), at=[jobs_on(S, _i), _J])
+
+
+_NEW = total(n, share(UNPLACED, S, _i), size(_i))
+
+
+@lemma([_i], assume=[LINEAR, solves(), below(_i, m)], show=room(_i) >= _NEW)
+def within_room(proof: Proof) -> None:
     """The unplaced jobs that a solution puts on machine i are within its room."""
-    solved, new = suppose(solves()), total(n, share(UNPLACED, S, i), size(i))
-    whole = use(use(suppose(LINEAR)(i), machine)(jobs_on(S, i)), part(solved, 1)(i), machine)
-    kept = part(solved, 0)
-    split = termwise(load(n, size(i), S, i) == new + load(n, size(i), placed, i), machine, lambda j: kept(j))
-    return have(new <= room(i), whole, split)
+    proof.have(load(n, size(_i), S, _i) <= capacity(_i), at=[jobs_on(S, _i)])
+    proof.termwise(load(n, size(_i), S, _i) == _NEW + load(n, size(_i), placed, _i))
 
 
-_J, _y = variable("J", SET), variable("y", NUMBERS)
+_ASSIGNED = Every(n, lambda j: Implies(_J(j), below(S(j), m)))
+_SHARES = Lambda(INT, lambda i: total(n, share(_J, S, i), _y))
 
 
-@cache
-def _shared_out() -> Theorem:
-    assigned = suppose(Every(n, lambda j: Implies(_J(j), below(S(j), m))))
-    kept = cast(lambda j: If(_J(j), _y(j), 0), NUMBERS)
-    by_machine = sum_by_class(n, m, S, kept)
-    shares = Sum(m, lambda i: total(n, share(_J, S, i), _y))
-    regrouped = termwise(
-        shares == by_machine.formula.args[0],
-        lambda i: termwise(total(n, share(_J, S, i), _y) == load(n, kept, S, i)),
+@lemma([_J, _y], assume=[_ASSIGNED], show=Sum(m, _SHARES) == total(n, _J, _y))
+def shared_out(proof: Proof) -> None:
+    """The weights of J's shares sum to J's weight."""
+    kept = Lambda(INT, lambda j: If(_J(j), _y(j), 0))
+    by_machine = Lambda(INT, lambda i: load(n, kept, S, i))
+    proof.termwise(
+        Sum(m, _SHARES) == Sum(m, by_machine), lambda i: proof.termwise(_SHARES(i) == by_machine(i))
     )
-    all_there = termwise(by_machine.formula.args[1] == total(n, _J, _y), assigned)
-    return granted(have(shares == total(n, _J, _y), by_machine, regrouped, all_there), assigned)
+    proof.use(sum_by_class(n, m, S, kept))
+    proof.termwise(Sum(n, lambda j: If(below(S(j), m), kept(j), 0)) == total(n, _J, _y))
 
 
-def shared_out(J: Term, y: Value, *facts: Facts) -> Theorem:
-    """The weights of J's shares sum to J's weight, given that S puts each job of J on a machine."""
-    return use(_shared_out().where({_J: J, _y: y}), *facts)
-
-
-def outweighed(
-    J: Term, y: Value, most: Value, bound: Callable[[Term, Theorem], Facts], *facts: Facts
-) -> Theorem:
-    """J weighs at most Σ most(i), if `bound(i, i ∈ [m])` bounds machine i's share by most(i)."""
-    i, machine = fix("i", m)
-    each_share = release(
-        i, machine, have(total(n, share(J, S, i), y) <= cast(most, NUMBERS)(i), bound(i, machine))
-    )
-    summed = termwise(Sum(m, lambda k: total(n, share(J, S, k), y)) <= Sum(m, most), lambda k: each_share(k))
-    return have(total(n, J, y) <= Sum(m, most), summed, shared_out(J, y, *facts))
-
-
-def refuted(supposed: Term, *facts: Facts) -> Theorem:
-    """¬φ, from facts that were proved supposing φ and contradict each other."""
-    return ground(Not(supposed), discharge(supposed, ground(FALSE, facts)))
+@lemma(
+    [_J, _y, _most],
+    assume=[_ASSIGNED, Every(m, lambda i: _SHARES(i) <= _most(i))],
+    show=total(n, _J, _y) <= Sum(m, _most),
+)
+def outweighed(proof: Proof) -> None:
+    """J weighs no more than the bounds on its shares."""
+    proof.use(shared_out(_J, _y))
+    proof.termwise(Sum(m, _SHARES) <= Sum(m, _most))

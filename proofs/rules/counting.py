@@ -47,15 +47,12 @@ from proofs.rules.cases import (
     capacity,
     fits,
     is_part,
-    outweighed,
-    part_fits,
-    refuted,
     room,
     share,
     size,
     solves,
-    within_room,
 )
+from proofs.rules.old_cases import outweighed, part_fits, refuted, within_room
 
 SIZED = {"sizes": Every(m, lambda i: nonnegative(n, size(i))), "capacities": LINEAR}
 worth, most = variable("y", NUMBERS), variable("z", NUMBERS)

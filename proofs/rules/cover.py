@@ -45,11 +45,11 @@ from proofs.rules.cases import (
     capacity,
     is_part,
     share,
-    shared_out,
     solves,
     twins_or_same,
 )
 from proofs.rules.counting import may_join, most, share_may_join, worth
+from proofs.rules.old_cases import shared_out
 
 sets, member, home = variable("sets", INT), variable("member", ELIGIBILITY), variable("home", MAP)
 group, loss, pick = variable("group", MAP), variable("loss", NUMBERS), variable("pick", MAP)

@@ -33,7 +33,7 @@ from proofs.language.tactics.instances import settle, use
 from proofs.language.tactics.steps import Facts, both, ground, have, part
 from proofs.language.tactics.sums import termwise
 from proofs.library.scheduling.machines import m, n
-from proofs.rules.cases import S, outweighed, refuted, share
+from proofs.rules.cases import S, share
 from proofs.rules.counting import worth
 from proofs.rules.cover import (
     COVERED,
@@ -52,6 +52,7 @@ from proofs.rules.cover import (
     sets,
     uncovered,
 )
+from proofs.rules.old_cases import outweighed, refuted
 
 
 def _after_choosing(i: Term, spare: Value) -> Term:

@@ -253,12 +253,14 @@ class Proof:
         at: Sequence[Value] = (),
         using: Using = None,
     ) -> Any:
-        """Prove that something exists, or take a fact that it does, and name it until the block ends.
+        """Prove that something exists, or `use` a fact that it does, and name it until the block ends.
 
         Several names, as in "i j", are for as many nested quantifiers.
         """
         name, *others = names.replace(",", " ").split() or ["x"]
         if isinstance(existence, Theorem):
+            if existence.formula.op == "=>":
+                existence = self.use(existence, *facts, at=at, using=using)
             existence, facts = existence.formula, (existence,)
         formula = _existential(existence)
         theorem = self.have(existence, *facts, at=at, using=using)
