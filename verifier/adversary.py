@@ -45,6 +45,10 @@ class Game(NamedTuple):
     ratio: Fraction
     promise: int = 0  # the total or the optimum: one number, so the same in all plays
 
+    @property
+    def claim(self) -> dict[str, Any]:
+        return {"machines": self.machines, "knows": self.knows, "ratio": write_number(self.ratio)}
+
     def optimum(self, witness: Witness) -> int:
         """What a makespan is measured against."""
         return self.promise if self.knows == "optimum" else max(map(sum, witness))
@@ -112,6 +116,7 @@ def _read_node(value: Any, place: int, count: int, witnesses: int, too_long: int
 
 
 def read_adversary(document: dict[str, Any], limits: Limits) -> tuple[Game, list[Node], list[Witness]]:
+    choice(document, "", "kind", ["adversary"])
     read_object(document, "", ("format", "kind", "claim", "evidence"), ())
     claim = read_object(document["claim"], "/claim", ("machines", "knows", "ratio"), ())
     machines = INTEGER.read(claim["machines"], "/claim/machines", limits)
@@ -126,14 +131,11 @@ def read_adversary(document: dict[str, Any], limits: Limits) -> tuple[Game, list
     if not listed:
         raise Malformed("expected at least one node", "/evidence/nodes")
     nodes = [_read_node(one, k, len(listed), len(witnesses), too_long) for k, one in enumerate(listed)]
-    return (
-        Game(machines, knows, read_number(claim["ratio"], "/claim/ratio", limits), promise),
-        nodes,
-        witnesses,
-    )
+    ratio = read_number(claim["ratio"], "/claim/ratio", limits)
+    return Game(machines, knows, ratio, promise), nodes, witnesses
 
 
-def _check_witness(game: Game, witness: Witness, at: str) -> int:
+def _check_witness(game: Game, witness: Witness, place: int) -> int:
     """At a stop the adversary completes its input, whose optimum is then at most the number returned.
 
     The witness schedules jobs of positive size on m machines, and `_check_stop` finds the jobs sent in it.
@@ -143,11 +145,11 @@ def _check_witness(game: Game, witness: Witness, at: str) -> int:
       short of the promise. Every machine is then full, so the optimum is exactly what was promised.
     Further jobs cannot shorten the rule's makespan. Each play ends at a stop, so each keeps the promise.
     """
+    loads, at = list(map(sum, witness)), f"/evidence/witnesses/{place}"
     if len(witness) != game.machines:
         raise Rejected(f"the witness has {len(witness)} machines, but the claim has {game.machines}", at)
     if any(size <= 0 for sizes in witness for size in sizes):
         raise Rejected("the witness has a size that is not above 0", at)
-    loads = list(map(sum, witness))
     if game.knows == "total" and sum(loads) != game.promise:
         raise Rejected(f"the witness has the total {sum(loads)}, but {game.promise} was promised", at)
     if game.knows == "optimum" and max(loads) > game.promise:
@@ -163,9 +165,7 @@ class _Walk:
 
     def __init__(self, game: Game, nodes: list[Node], witnesses: list[Witness], limits: Limits) -> None:
         self.game, self.nodes, self.left = game, nodes, limits.work + _EARNED * len(nodes)
-        self.optima = [
-            _check_witness(game, one, f"/evidence/witnesses/{k}") for k, one in enumerate(witnesses)
-        ]
+        self.optima = [_check_witness(game, one, place) for place, one in enumerate(witnesses)]
         self.stock = [Counter(size for sizes in one for size in sizes) for one in witnesses]
         self.contained: set[tuple[int, Sizes]] = set()
         self.reached: dict[int, dict[tuple[Sizes, Sizes], Play]] = {0: {((0,) * game.machines, ()): None}}
@@ -193,9 +193,8 @@ class _Walk:
         jobs, stop = tuple(sorted((*jobs, job))), None
         for load in replies:
             if (later := onward.get(str(load))) is not None:
-                self.reached.setdefault(later, {}).setdefault(
-                    (placed(loads, load, job), jobs), (play, job, load)
-                )
+                position = placed(loads, load, job), jobs
+                self.reached.setdefault(later, {}).setdefault(position, (play, job, load))
             elif stop is None:
                 stop = load
         if stop is not None:  # the loads rise, so the first stop has the least makespan of them all
@@ -230,7 +229,6 @@ def check(document: dict[str, Any], limits: Limits) -> Established:
         f"The adversary has {plural(len(nodes), 'node')}.{promise}",
         "Every reply on every path was checked, in whole numbers.",
     )
-    claims = {"machines": game.machines, "knows": game.knows, "ratio": write_number(game.ratio)}
     engines = {"exact": {"checked": walk.stops, "unreached": []}}
-    kept = (nodes, witnesses) if len(nodes) <= MOST_DRAWN else ([], [])
-    return Forced("adversary", claims, lines, engines, game, *kept)
+    kept = (nodes, witnesses) if max(len(nodes), game.machines) <= MOST_DRAWN else ([], [])
+    return Forced("adversary", game.claim, lines, engines, game, *kept)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from proofs.claims.entries import Field
 from proofs.outcome import Outcome
-from proofs.runner.tasks import Runner, Task
+from proofs.runner.tasks import Failed, Runner, Task
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Claim:
 
     heading: Outcome
     task: Task[Outcome] | None = None
-    search: Callable[[], Outcome] | None = None
+    search: Callable[[], Outcome | Failed] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,14 @@ class Request:
         given = self.functions.get(self.id) if key == "function" else None
         return given or (f"{self.module}:{field.text()}" if field and self.module else None)
 
+    def definitions(self) -> str:
+        """What a restatement must add, so that no name given by `let` hides its formula."""
+        named = self.entry.table()["let"].table() if "let" in self.entry.table() else {}
+        return "".join(f" Here {name} = {field.shown()}." for name, field in named.items())
+
     def unnamed(self, heading: Outcome) -> Claim:
         """The result when `function` finds none."""
-        named = "function" in self.entry.table()
+        named = {"function", "family"} & set(self.entry.table())
         flag = "--functions FILE.py" if named else f"--function {self.id}=module:function"
         reason = f"No function was named; add {flag}."
         return Claim(replace(heading, reason=reason, data={"fault": "unnamed"}))

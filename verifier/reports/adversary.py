@@ -1,13 +1,11 @@
 """A small adversary as a tree: a row for each reply of the rule, under the position that it answers."""
 
 from collections.abc import Iterator
-from html import escape
 from itertools import islice
 
 from verifier.adversary import MOST_DRAWN, Forced, Sizes, placed
 from verifier.established import Established
-
-_ROW, _INDENT, _LETTER = 22, 22, 8  # pixels
+from verifier.reports.templating import environment
 
 
 def _rows(forced: Forced, place: int, loads: Sizes, depth: int) -> Iterator[tuple[int, str, bool]]:
@@ -26,23 +24,7 @@ def _rows(forced: Forced, place: int, loads: Sizes, depth: int) -> Iterator[tupl
 
 def draw_tree(established: Established) -> str:
     """An SVG image, or nothing unless this is an adversary with few enough plays."""
-    if not (
-        isinstance(established, Forced) and established.nodes and established.game.machines <= MOST_DRAWN
-    ):
+    if not isinstance(established, Forced) or not established.nodes:
         return ""
     rows = list(islice(_rows(established, 0, (0,) * established.game.machines, 0), 2 * MOST_DRAWN + 1))
-    if len(rows) > 2 * MOST_DRAWN:
-        return ""
-    parts, latest = [], {}
-    for row, (depth, text, won) in enumerate(rows):
-        x, y = 10 + depth * _INDENT, 12 + row * _ROW
-        latest[depth], colour = y, "#1e7444" if won else "#22262b"
-        if depth:
-            parts.append(
-                f'<path d="M{x - _INDENT} {latest[depth - 1] + 4}V{y}H{x}" fill="none" stroke="#8a929c"/>'
-            )
-        parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="{colour}"/>')
-        parts.append(f'<text x="{x + 10}" y="{y + 4}" fill="{colour}">{escape(text)}</text>')
-    width = 30 + max(depth * _INDENT + len(text) * _LETTER for depth, text, _ in rows)
-    size = f'width="{width}" height="{len(rows) * _ROW + 4}" font-family="monospace" font-size="13"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}</svg>'
+    return environment().get_template("tree.svg").render(rows=rows) if len(rows) <= 2 * MOST_DRAWN else ""

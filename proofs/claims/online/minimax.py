@@ -12,10 +12,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import reduce
 from math import ceil, floor
 
 from proofs.claims.online.strategy import Evidence, Fails, write_out
-from verifier.adversary import PROMISED, Game, Sizes, Witness, placed
+from verifier.adversary import PROMISED, Game, Sizes, placed
 
 MOST_KEPT = 6_000_000  # positions and packings, which take about 1.5 GB
 
@@ -106,10 +107,8 @@ class _Minimax:
     def _escapes(self, loads: Sizes, sent: _Sent, job: int) -> Iterator[int]:
         """The replies to this job with which the rule wins."""
         after = self._after(sent, job)
-        most, last = (
-            self.target[after.optimum] - job,
-            job if self.game.knows == "decreasing" else self.largest,
-        )
+        most = self.target[after.optimum] - job
+        last = job if self.game.knows == "decreasing" else self.largest
         for load in dict.fromkeys(loads[::-1]):
             if load < most and not self.winning(placed(loads, load, job), after, last):
                 yield load
@@ -134,34 +133,14 @@ class _Minimax:
         lost[:] = [bits, *(one for one in lost if one & bits != one)]
         return 0
 
-    def _prefixes(self, jobs: Sizes) -> list[_Sent]:
-        prefixes = [self.start]
-        for job in jobs:
-            prefixes.append(self._after(prefixes[-1], job))
-        return prefixes
-
     def move(self, loads: Sizes, jobs: Sizes) -> int:
         """A winning job, or else the one that leaves the rule the least choice."""
-        sent, last = (
-            self._prefixes(jobs)[-1],
-            jobs[0] if jobs and self.game.knows == "decreasing" else self.largest,
-        )
+        sent = reduce(self._after, jobs, self.start)
+        last = jobs[0] if jobs and self.game.knows == "decreasing" else self.largest
         choices = range(min(last, sent.room), 0, -1)
         return self.winning(loads, sent, last) or min(
             choices, key=lambda job: len(list(self._escapes(loads, sent, job))), default=0
         )
-
-    def schedule(self, jobs: Sizes) -> Witness:
-        """Take the jobs out of the best packing one by one, always leaving a packing of the others."""
-        *prefixes, whole = self._prefixes(jobs)
-        loads = list(min(self._packings(whole.total, whole.packings), key=max))
-        witness: Witness = [[] for _ in loads]
-        for job, sent in zip(jobs[::-1], prefixes[::-1], strict=True):
-            packings = set(self._packings(sent.total, sent.packings))
-            machine = next(k for k, load in enumerate(loads) if placed(tuple(loads), load, -job) in packings)
-            loads[machine] -= job
-            witness[machine].append(job)
-        return witness
 
 
 def _greatest_optimum(game: Game, largest: int) -> int:
@@ -169,19 +148,18 @@ def _greatest_optimum(game: Game, largest: int) -> int:
     slack = largest - Fraction(largest, game.machines)
     if game.knows == "optimum" or game.ratio <= 1:
         return largest
-    return max(
-        largest, floor((largest + slack) / game.ratio if game.knows == "total" else slack / (game.ratio - 1))
-    )
+    most = (largest + slack) / game.ratio if game.knows == "total" else slack / (game.ratio - 1)
+    return max(largest, floor(most))
 
 
-def from_search(game: Game, largest: int) -> Evidence:
+def from_search(game: Game, largest: int, seconds: float = 60) -> Evidence:
     """Short inputs are tried first, since they are soon searched and give a small adversary."""
     game = game._replace(promise=largest * (game.machines if game.knows == "total" else 1))
     search, most = _Minimax(game, largest, largest), _greatest_optimum(game, largest)
     while not (wins := search.winning((0,) * game.machines, search.start, largest)) and search.cap < most:
         search = _Minimax(game, largest, min(2 * search.cap, most))
     try:
-        return write_out(game, search.move, search.schedule)
+        return write_out(game, search.move, seconds)
     except Fails as failure:
         if wins:
             raise

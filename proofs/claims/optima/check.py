@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 from certificates import Instance
@@ -79,6 +79,17 @@ class Bracket(NamedTuple):
     lower: Fraction
     upper: Fraction
     makespan: Fraction
+
+    @property
+    def ratios(self) -> Ends:
+        """The least and the greatest that the certificate allows for its schedule."""
+        over_zero = inf if self.makespan else Fraction(1)
+        least, most = (self.makespan / one if one else over_zero for one in (self.upper, self.lower))
+        return least, most
+
+    @property
+    def data(self) -> dict[str, int | str]:
+        return {key: write_number(getattr(self, key)) for key in ("makespan", "lower", "upper")}
 
 
 def predicted_only(instance: Instance) -> Instance:

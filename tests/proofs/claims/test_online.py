@@ -82,15 +82,17 @@ def test_a_sequence_that_rises_breaks_the_promise(check):
 
 def test_an_irrational_ratio_is_certified_from_above(check):
     jobs = json.dumps([1] * 4 + ["1 + sqrt(2)"] * 4 + ["2 + 2*sqrt(2)"])
-    root, rounded, over = check(
+    root, rounded, over, exact = check(
         claim(BOUND, jobs="[1, 1, 2]", ratio='"sqrt(m)"')
         + claim(BOUND, machines=4, jobs=jobs, ratio=1.7071)
         + claim(BOUND, machines=4, jobs=jobs, ratio=1.7072)
+        + claim(BOUND, machines=4, jobs=jobs.replace("sqrt(2)", "r"), ratio='"1 + r/2"', let='{ r = "√2" }')
     )
     assert 2 < Fraction(certified(root)["claim"]["ratio"]) ** 2 < 2.000001
-    assert "at least sqrt(m)" in root.says and "a rational at or above" in root.reason
-    assert rounded.status == "proved" and "sizes were rounded" in rounded.reason
-    assert over.status == "undecided"
+    assert "at least sqrt(m)" in root.says and "were rounded up." in root.reason
+    assert rounded.status == "proved" and "were rounded up." in rounded.reason
+    assert over.status == exact.status == "undecided"
+    assert exact.says.endswith("Here r = √2.") and "met exactly cannot be shown" in exact.reason
 
 
 def plainly_forced(machines, knows, ratio, largest, most):
@@ -167,10 +169,11 @@ def test_a_dot_file_is_read_however_it_is_stored(check, tmp_path, data):
         ("S = 3;", "", 2, "does not state S"),
         ("S = 3", "S = 0", 2, "line 5: expected a whole number from 1"),
         ("BINS = 2", "BINS = 3", 2, "no node sends a job to 3 empty machines"),
-        ("8 -> 9", "9 -> 2\n8 -> 9", 2, "has a cycle"),
+        ("8 -> 9", "9 -> 2\n8 -> 9", 2, "edge 9 -> 2: expected an edge to player=adv with more load"),
         ("8 -> 9", "8 -> 10", 2, "edge 8 -> 10: one of these nodes is missing"),
         ("[next=3]", "[next=2]", 2, "edge 4 -> 5"),
-        ("4 -> 5", "4 -> 9", 2, "node 4: expected player=adv"),
+        ("4 -> 5", "4 -> 9", 2, "edge 4 -> 9: expected one edge"),
+        ("8 -> 9", "8 -> 8", 2, "so that there is no cycle"),
         ("8 [", "6 [", 2, 'line 21: the node "6" is there twice'),
         ("next_item=3", "next_item=x", 2, "line 23: expected a whole number"),
         ("{3}, {1,1}", "{3}, {1,-1}", 2, "line 23: expected a packing"),
@@ -181,7 +184,7 @@ def test_a_dot_file_is_read_however_it_is_stored(check, tmp_path, data):
         ("\n}\n", "\n}\n}", 2, "line 25: cannot read"),
         (DOT, "", 2, "line 1: expected a certificate"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_a_faulty_dot_file_proves_nothing(check, tmp_path, old, new, code, words):
     (tmp_path / "w.gen").write_text(DOT.replace(old, new))

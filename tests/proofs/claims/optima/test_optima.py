@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from proofs.claims.decimals import decimal
-from proofs.claims.optima.check import Published, _bracket
+from proofs.claims.optima.check import Published, _in_words
 from proofs.reports.text import format_audit
 from tests.support.claims import claim, verified
 
@@ -42,10 +42,10 @@ def test_a_bracket_settles_a_rounded_value_without_closing(relation, lower, uppe
 
 def test_a_bracket_is_rounded_outwards_and_still_shows_the_verdict():
     published = Published(Fraction(10), "at-least", None, "predicted")
-    assert "at least 6.66, as the certificate proves, and at most 7.34," in _bracket(
+    assert "at least 6.66, as the certificate proves, and at most 7.34," in _in_words(
         published, Fraction(20, 3), Fraction(22, 3)
     )
-    assert "at most 9.99997," in _bracket(published, Fraction(1), 10 - Fraction(1, 30000))
+    assert "at most 9.99997," in _in_words(published, Fraction(1), 10 - Fraction(1, 30000))
     assert [decimal(Fraction(one)) for one in ("100", "-1/8", "1/3", "0")] == ["100", "-0.125", "1/3", "0"]
 
 
