@@ -11,6 +11,7 @@ Nothing is read from the file about the loads or the jobs sent. Both are worked 
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -75,11 +76,10 @@ class Forced(Established):
 def placed(loads: Sizes, load: int, job: int) -> Sizes:
     after = list(loads)
     after[after.index(load)] += job
-    after.sort()
-    return tuple(after)
+    return tuple(sorted(after))
 
 
-def describe_play(play: Play, machines: int, unit: int = 1) -> str:
+def describe_play(play: Play, machines: int, show: Callable[[int], str] = str) -> str:
     moves, loads, chosen = [], [0] * machines, []
     while play:
         play, job, load = play
@@ -87,8 +87,8 @@ def describe_play(play: Play, machines: int, unit: int = 1) -> str:
     for job, load in reversed(moves):
         chosen.append(loads.index(load))
         loads[chosen[-1]] += job
-    sizes = ", ".join(str(Fraction(job, unit)) for job, _ in reversed(moves))
-    return f"sizes [{sizes}] go to machines {chosen}, for a makespan of {Fraction(max(loads), unit)}"
+    sizes = ", ".join(show(job) for job, _ in reversed(moves))
+    return f"sizes [{sizes}] go to machines {chosen}, for a makespan of {show(max(loads))}"
 
 
 def statement(machines: int, knows: str, ratio: str) -> str:

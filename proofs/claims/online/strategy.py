@@ -7,6 +7,7 @@ from math import lcm
 from typing import Any
 
 from certificates import read_instance
+from proofs.claims.decimals import decimal
 from verifier.adversary import PROMISED, Game, Play, Sizes, Witness, describe_play, placed
 
 Evidence = dict[str, Any]
@@ -63,9 +64,8 @@ def write_out(game: Game, move: Callable[[Sizes, Sizes], int], seconds: float, u
         if (loads, jobs) in nodes:
             continue
         if not (job := move(loads, jobs)):
-            optimum = witness(jobs)[1]
-            against = f"against {Fraction(optimum, unit)}, which is a ratio of {Fraction(loads[-1], optimum)}"
-            raise Fails(f"A play escapes: {describe_play(play, game.machines, unit)} {against}.")
+            played = describe_play(play, game.machines, lambda size: decimal(Fraction(size, unit)))
+            raise Fails(f"A play escapes: {played} against {decimal(Fraction(witness(jobs)[1], unit))}.")
         if len(nodes) == MOST_NODES:
             raise Fails(f"The adversary has more than {MOST_NODES:,} nodes.")
         node = nodes[loads, jobs] = {"job": job, "next": {}}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import ceil, floor, inf
+from math import ceil, floor
 from typing import NamedTuple
 
 from certificates import Instance
@@ -16,8 +16,7 @@ from proofs.outcome import Finding, Outcome, Status
 RELATIONS = ("equal", "at-most", "at-least")
 _FIRST_TRY = 3.0  # seconds; a value is often settled long before the optimum is proved
 
-
-Ends = tuple[Fraction | float, Fraction | float]  # the only float is infinity
+Ends = tuple[Fraction, Fraction]
 
 
 def standing(relation: str, known: Ends, possible: Ends, sure: Ends) -> Status:
@@ -83,9 +82,9 @@ class Bracket(NamedTuple):
     @property
     def ratios(self) -> Ends:
         """The least and the greatest that the certificate allows for its schedule."""
-        over_zero = inf if self.makespan else Fraction(1)
-        least, most = (self.makespan / one if one else over_zero for one in (self.upper, self.lower))
-        return least, most
+        if not self.makespan:
+            return Fraction(1), Fraction(1)
+        return self.makespan / self.upper, self.makespan / self.lower  # a certified ratio is finite
 
     @property
     def data(self) -> dict[str, int | str]:

@@ -1,17 +1,16 @@
 """`example`: a function has a stated ratio on one instance, or on some members of a family."""
 
+import json
 import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from math import inf
 
 from certificates import Instance, Malformed
 from certificates.instance_writer import instance_digest
-from certificates.words import plural
 from proofs.claims.entries import COMMON_KEYS, Field
 from proofs.claims.kind import Claim, Request
-from proofs.claims.optima.check import RELATIONS, Bracket, bracket, predicted_only, standing
+from proofs.claims.optima.check import RELATIONS, Bracket, Ends, bracket, predicted_only, standing
 from proofs.claims.ratios.algorithm.once import schedule_of, value_of
 from proofs.claims.ratios.algorithm.subject import Fault
 from proofs.claims.ratios.given import MOST_MACHINES, read_given
@@ -35,7 +34,7 @@ class _Example:
         error = self.fields.get(key, self.fields["kind"]).error(f"the {key} cannot be loaded: {fault.says}")
         return mistake(self.heading.id, str(error))
 
-    def on_instance(self, seconds: float, instance: Instance, claimed: tuple[Fraction, Fraction]) -> Outcome:
+    def on_instance(self, seconds: float, instance: Instance, claimed: Ends) -> Outcome:
         end, (low, high) = time.monotonic() + seconds, claimed
         schedule = schedule_of(self.function, self.folder, instance, seconds / 2)
         if isinstance(schedule, Fault):
@@ -48,7 +47,7 @@ class _Example:
         found = bracket(known, schedule, "predicted", left, lambda one: status(one) != "undecided")
         (least, most), reason = found.ratios, f"Its makespan is {found.makespan} and the optimum "
         if found.lower == found.upper:
-            reason += f"{found.upper}, so the ratio is {'infinite' if least == inf else least}"
+            reason += f"{found.upper}, so the ratio is {least}"
         else:
             reason += f"from {found.lower} to {found.upper}, so the ratio is from {least} to {most}"
         if status(found) == "refuted":
@@ -62,7 +61,8 @@ class _Example:
         value = value_of(family, self.folder, m, seconds / 2)
         if isinstance(value, Fault):
             return self._faulty("family", value)
-        try:
+        try:  # as if it were typed, but that a float may not be the number that was meant
+            value = json.loads(json.dumps(value, default=str), parse_float="{}, a float; use Fraction".format)
             instance = read_given(replace(self.fields["family"], value=value), self.folder)
             claimed = self.fields["ratio"].bounds({"m": Fraction(m), "n": Fraction(instance.job_count)})
         except Malformed as error:
@@ -95,13 +95,13 @@ def example_claims(request: Request) -> list[Claim]:
         if not (members := sorted({item.whole(1, MOST_MACHINES) for item in fields["m"].items()})):
             raise fields["m"].expected("a list of numbers of machines")
         on = f"{fields['family'].text()}(m), for m = {', '.join(map(str, members))}"
-        subject, check = on, partial(_Example.on_family, family=family or "", members=members)
+        subject = digest_of([fields["family"].text(), members])
+        check = partial(_Example.on_family, family=family or "", members=members)
     else:
         instance, file = read_given(fields["instance"], request.folder), fields["instance"].value
         on = f"the predicted sizes of {file}" if isinstance(file, str) else "the instance given"
         claimed = ratio.bounds({"m": Fraction(instance.machine_count), "n": Fraction(instance.job_count)})
-        machines = plural(instance.machine_count, f"{instance.machine_model} machine")
-        on += f" ({plural(instance.job_count, 'job')} on {machines})"
+        on += f" (n = {instance.job_count}, m = {instance.machine_count}, {instance.machine_model} machines)"
         subject = instance_digest(instance)
         check = partial(_Example.on_instance, instance=instance, claimed=claimed)
     name = fields["function"].text() if "function" in fields else "the function"

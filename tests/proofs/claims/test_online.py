@@ -20,32 +20,7 @@ from verifier.adversary import KNOWS, Game
 
 FROZEN = Path(__file__).parents[2] / "data" / "adversaries"
 BOUND = {"kind": '"online-lower-bound"', "machines": 2, "ratio": '"4/3"'}
-DOT = """strict digraph two_machines {
-overlap = none;
-BINS = 2;
-R = 4;
-S = 3;
-0 [loads="0 0",player=adv];
-0 -> 1 [next=1]
-1 [loads="0 0",next_item=1,player=alg];
-1 -> 2 [bin=1]
-2 [loads="1 0",player=adv,sapling=true];
-2 -> 3 [next=1]
-3 [loads="1 0",next_item=1,player=alg];
-3 -> 4 [bin=2]
-3 -> 6 [bin=1]
-4 [loads="1 1",player=adv,heur="FN(1)"];
-4 -> 5 [next=3]
-6 [loads="2 0",player=adv,heur="2,2"];
-6 -> 7 [next=2]
-7 [loads="2 0",next_item=2,player=alg];
-7 -> 8 [bin=2]
-8 [loads="2 2",player=adv];
-8 -> 9 [next=2]
-5 [loads="1 1",next_item=3,player=alg,optimal="({3}, {1,1})"];
-9 [loads="2 2",next_item=2,player=alg,optimal="({2,1}, {2,1})"];
-}
-"""
+DOT = (FROZEN.parent / "claims-online" / "two-machines.gen").read_text()
 
 
 def certified(outcome):
