@@ -109,7 +109,8 @@ def export_queries(certificate: Certificate, prefix: str = "", digest: str = "")
     is_schedule = isinstance(certificate, ScheduleCertificate)
     kind = "schedule" if is_schedule else "impossibility"
     claims = (CLAIMS if is_schedule else RULED_OUT).write(certificate.claims)
-    about = f"; Of the {kind} certificate with SHA-256 {digest}.\n; It claims {json.dumps(claims)}.\n"
+    stated = json.dumps(claims).replace('"', "")
+    about = f"; Of the {kind} certificate with SHA-256 {digest}.\n; It claims {stated}.\n"
     checks, export, entries = plan(problem, certificate), _Export(problem, about), {}
     for place, check in in_turn(checks):
         words = "-".join(re.findall("[a-z0-9]+", check.name))

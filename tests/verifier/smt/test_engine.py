@@ -61,7 +61,8 @@ def test_nothing_is_confirmed_after_a_piece_that_z3_leaves_open(monkeypatch):
         return first_false(solver, formulas)
 
     monkeypatch.setattr(Solver, "first_false", once_open)
-    assert check_with_z3(edited(BUDGET, {})).confirmed == ["every job is on one eligible machine"]
+    report = check_with_z3(edited(BUDGET, {}))
+    assert (report.confirmed, report.in_python) == ([], ["every job is on one eligible machine"])
 
 
 def test_a_lemma_that_fails_is_an_error_and_no_verdict(monkeypatch):
@@ -94,7 +95,7 @@ def test_the_deadline_stops_a_proof_after_the_quick_checks_and_the_bar_names_it(
     with progress.progress("start") as bar:
         report = check_with_z3(endless, seconds=1.5)
     assert report.unreached == BOUNDS
-    assert (bar.text, bar.done) == (f"Z3: {BOUNDS[0]}", len(report.confirmed))
+    assert (bar.text, bar.done) == (f"Z3: {BOUNDS[0]}", len(report.confirmed + report.in_python))
 
 
 def test_ctrl_c_stops_a_proof(endless):
