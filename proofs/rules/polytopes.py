@@ -1,34 +1,7 @@
 """Soundness of a polytope's dual, and of ranges of budgets."""
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    ForAll,
-    If,
-    Implies,
-    Lambda,
-    Term,
-    Theorem,
-    Value,
-    below,
-    define,
-    fresh,
-    obtain,
-    suppose,
-    variable,
-)
-from proofs.language import NUMBERS, SCHEDULE, SIZES, TABLE, Sum, load, nonnegative, sum_exchange, total
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import compute, use
-from proofs.language.tactics.steps import fix, have, part, release
-from proofs.language.tactics.sums import termwise
-from proofs.library.scheduling.fractional_knapsack import J
-from proofs.library.scheduling.guarantees import IDENTICAL, against_all, never_exceeds
-from proofs.library.scheduling.machines import m, n
-from proofs.library.scheduling.uncertainty import cardinality_set, high, low
+from proofs.language import *
+from proofs.library.scheduling.fractional_knapsack import *
 
 rows, coefficient = variable("rows", INT), variable("a", TABLE)
 at_most, y = variable("b", NUMBERS), variable("y", NUMBERS)
@@ -60,52 +33,34 @@ def _at_worst(j: Term) -> Term:
 ROW_VALUE = Sum(rows, lambda r: y(r) * at_most(r))
 
 
-def _prove_polytope(proof: Proof) -> Theorem:
-    q = fresh("q", SIZES)
-    inside = suppose(POLYTOPE(q))
-
-    def entry(r: Term, j: Term) -> Term:
-        return y(r) * (coefficient(r, j) * q(j))
-
-    def row(r: Term) -> Theorem:
-        scaled = termwise(Sum(n, lambda j: entry(r, j)) == y(r) * Sum(n, lambda j: coefficient(r, j) * q(j)))
-        claim = Implies(below(r, rows), scaled.formula.args[0] <= y(r) * at_most(r))
-        return compute(claim, scaled, part(inside, 1)(r), proof["y"](r))
-
-    def job(j: Term) -> Theorem:
-        charged = termwise(Sum(rows, lambda r: entry(r, j)) == q(j) * _charged(j))
-        claim = Implies(below(j, n), If(J(j), q(j), 0) <= charged.formula.args[0] + _at_worst(j))
-        return compute(claim, charged, part(inside, 0)(j))
-
-    swap = sum_exchange(rows, n, entry)
-    by_row = proof.note("the rows, times y, hold", termwise(swap.formula.args[0] <= ROW_VALUE, row))
-    by_job = termwise(total(n, J, q) <= swap.formula.args[1] + Sum(n, _at_worst), job)
-    proof.note("what they leave of a job is greatest at an end of its interval", by_job)
-    return release(q, inside, have(total(n, J, q) <= ROW_VALUE + Sum(n, _at_worst), swap, by_row, by_job))
-
-
-POLYTOPE_DUAL = Statement(
-    id="rule:polytope-dual",
+@theorem(
+    name="rule:polytope-dual",
     kind="rule",
-    says="For row multipliers y ≥ 0, a set's sizes over a polytope sum to at most Σ y·b + Σ max(c·l, c·u), "
-    "where c is the set's indicator less Σ y·a.",
-    hypotheses={"y": nonnegative(rows, y)},
-    conclusion=never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)),
-    proof=_prove_polytope,
-    example={
-        n: 2,
-        low: [0, 0],
-        high: [2, 2],
-        J: [True, True],
-        rows: 1,
-        coefficient: [[1, 1]],
-        at_most: [3],
-        y: [1],
-    },
+    assume={"y": nonnegative(rows, y)},
+    show=never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)),
+    example={n: 2, low: [0, 0], high: [2, 2], J: [True, True]}
+    | {rows: 1, coefficient: [[1, 1]], at_most: [3], y: [1]},
     variants=(Variant("with a negative y", hypotheses={"y": TRUE}, counterexample={at_most: [9], y: [-1]}),),
 )
+def polytope_dual(proof: Proof) -> None:
+    """For row multipliers y ≥ 0, a set's sizes over a polytope sum to at most Σ y·b + Σ max(c·l, c·u), where
+    c is the set's indicator less Σ y·a."""
+    with proof.show(never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)), "q") as q:
+        entry = cast(lambda r: lambda j: y(r) * (coefficient(r, j) * q(j)), TABLE)
+        by_row, by_job = proof.use(sum_exchange(rows, n, entry)).formula.args
+        with proof.fix("r", rows) as r:
+            left = Sum(n, lambda j: coefficient(r, j) * q(j))
+            scaled = proof.termwise(Sum(n, entry(r)) == y(r) * left)
+            proof.have(Sum(n, entry(r)) <= y(r) * at_most(r), scaled, using=[left <= at_most(r), y(r) >= 0])
+        proof.termwise(by_row <= ROW_VALUE, name="the rows, times y, hold")
+        with proof.fix("j", n) as j:
+            charged = Sum(rows, lambda r: entry(r, j))
+            known = [proof.termwise(charged == q(j) * _charged(j)), low(j) <= q(j), q(j) <= high(j)]
+            proof.have(If(J(j), q(j), 0) <= charged + _at_worst(j), using=known)
+        proof.termwise(total(n, J, q) <= by_job + Sum(n, _at_worst), name="the rest is greatest at an end")
 
-first, middle, last = (variable(name, INT) for name in ("first", "Γ", "last"))
+
+first, middle, last = variables("first Γ last", INT)
 S, bound, ratio = variable("S", SCHEDULE), variable("L", REAL), variable("β", REAL)
 
 
@@ -120,41 +75,28 @@ def _no_schedule_below(budget: Term) -> Term:
     return ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: at_least(X, B)))
 
 
-def _prove_ranges(proof: Proof) -> Theorem:
-    def fewer(smaller: Term, larger: Term, X: Term, B: Term, fits: Theorem, *facts: Theorem) -> Theorem:
-        """X is within B for the smaller budget, as it is within that, or less, for the larger."""
-        (i, machine), q = fix("i", m), fresh("q", SIZES)
-        inside = suppose(cardinality_set(n, low, high, smaller)(q))
-        D, chosen = obtain(inside)
-        load_fits = use(use(fits(i), machine)(q), chosen, proof["range"], using=[D])
-        return release(i, machine, release(q, inside, have(load(n, q, X, i) <= B * 1, load_fits, facts)))
-
-    X, B, rival = IDENTICAL.rival(cardinality_set(n, low, high, middle))
-    lower = use(
-        proof["lower bound at the first budget"](X, B), rival, fewer(first, middle, X, B, part(rival, 1))
-    )
-    proof.note("the optimum grows with the budget, so it is at least L", lower)
-    scaled = compute(ratio * bound <= ratio * B, lower, proof["β"])
-    fits = fewer(middle, last, S, ratio * B, proof["makespan at the last budget"], scaled)
-    return against_all(
-        X, B, rival, proof.note("so does the makespan, so it is at most βL", fits), proof["S is feasible"]
-    )
+_fewer, _more, _B = *variables("fewer more", INT), variable("B", REAL)
 
 
-BUDGET_RANGES = Statement(
-    id="rule:budget-ranges",
+@lemma([_fewer, _more, S, _B], assume=[_fewer <= _more, _within(_more, S, _B)], show=_within(_fewer, S, _B))
+def _smaller_budget(proof: Proof) -> None:
+    with proof.show(_within(_fewer, S, _B), "i q") as (i, q):
+        D = proof.obtain("D", cardinality_set(n, low, high, _fewer)(q))
+        proof.have(cardinality_set(n, low, high, _more)(q), witness=[D])
+        proof.have(load(n, q, S, i) <= _B, at=[q])
+
+
+@theorem(
+    name="rule:budget-ranges",
     kind="rule",
-    says="A schedule within β times a lower bound, with the bound proved at a range's first budget and the "
-    "makespan taken at its last, is β-robust for every budget in the range.",
-    hypotheses={
+    assume={
         "range": And(first <= middle, middle <= last),
         "β": ratio >= 0,
         "S is feasible": IDENTICAL.feasible(S),
         "lower bound at the first budget": _no_schedule_below(first),
         "makespan at the last budget": _within(last, S, ratio * bound),
     },
-    conclusion=IDENTICAL.near(cardinality_set(n, low, high, middle), ratio, S),
-    proof=_prove_ranges,
+    show=IDENTICAL.near(cardinality_set(n, low, high, middle), ratio, S),
     example={
         n: 2,
         m: 2,
@@ -175,5 +117,11 @@ BUDGET_RANGES = Statement(
         ),
     ),
 )
-
-STATEMENTS = (POLYTOPE_DUAL, BUDGET_RANGES)
+def budget_ranges(proof: Proof) -> None:
+    """A schedule within β times a lower bound, with the bound proved at a range's first budget and the
+    makespan taken at its last, is β-robust for every budget in the range."""
+    proof.use(_smaller_budget(middle, last, S, ratio * bound), name="the makespan is at most βL")
+    with proof.show(IDENTICAL.near(cardinality_set(n, low, high, middle), ratio, S), "X B") as (X, B):
+        proof.use(_smaller_budget(first, middle, X, B))
+        lower = proof.use(proof["lower bound at the first budget"](X, B), name="the optimum is at least L")
+        proof.have(ratio * bound <= ratio * B, lower, using=["β"])

@@ -2,57 +2,15 @@
 
 from fractions import Fraction
 
-from proofs.kernel import (
-    INT,
-    TRUE,
-    And,
-    Every,
-    If,
-    Implies,
-    Not,
-    Term,
-    Theorem,
-    below,
-    cast,
-    discharge,
-    fresh,
-    open_binder,
-    suppose,
-    variable,
-)
-from proofs.language import NUMBERS, SET, SIZES, TABLE, Sum, sum_exchange, total
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import compute, settle, use
-from proofs.language.tactics.steps import FactsAt, algebra, both, have, part, release
-from proofs.language.tactics.sums import termwise
+from proofs.language import *
 from proofs.library.mathematics.expectation import is_distribution
-from proofs.library.scheduling.budget_duality import (
-    BINARY,
-    FRACTIONAL,
-    INTERVALS,
-    B,
-    deviation,
-    heaviest,
-    reduced,
-    whole_weight,
-)
-from proofs.library.scheduling.budget_to_interval import whole_relaxation
-from proofs.library.scheduling.fractional_knapsack import J, budget, weight
-from proofs.library.scheduling.guarantees import UNIT, never_exceeds
-from proofs.library.scheduling.machines import SCENARIOS, n
-from proofs.library.scheduling.uncertainty import (
-    cardinality_set,
-    has_no_negative_size,
-    high,
-    interval_set,
-    low,
-)
+from proofs.library.scheduling.budget_duality import *
 from proofs.rules.cases import is_part
 
 U, K, z = variable("U", SCENARIOS), variable("K", SET), variable("z", NUMBERS)
 columns, column, mixture = variable("columns", INT), variable("column", TABLE), variable("share", NUMBERS)
-how_many = variable("k", INT)
-CARDINALITY = cardinality_set(n, low, high, how_many)
+most_late = variable("k", INT)
+COUNTED, BOX = cardinality_set(n, low, high, most_late), interval_set(n, low, high)
 POINT = cast(lambda j: low(j) + z(j) * deviation(j), SIZES)
 MIXED = cast(lambda j: Sum(columns, lambda t: mixture(t) * column(t, j)), SIZES)
 
@@ -66,9 +24,9 @@ def _tests(for_binary: Term) -> Term:
     return And(
         _passes(U, mixes, MIXED),
         _passes(FRACTIONAL, Sum(n, lambda j: weight(j) * z(j)) <= budget, POINT),
-        _passes(CARDINALITY, Sum(n, z) <= how_many, POINT),
+        _passes(COUNTED, Sum(n, z) <= most_late, POINT),
         _passes(BINARY, for_binary <= budget, POINT),
-        _passes(interval_set(n, low, high), TRUE, POINT),
+        _passes(BOX, TRUE, POINT),
         Implies(
             And(never_exceeds(n, U, J, B), has_no_negative_size(n, U), is_part(n, K, J)),
             never_exceeds(n, U, K, B),
@@ -81,96 +39,15 @@ SUPPORT = cast(lambda j: z(j) > 0, SET)
 TESTS = _tests(total(n, SUPPORT, weight))
 
 
-def _prove_scenario(proof: Proof) -> Theorem:
-    given = [suppose(test.args[0]) for test in TESTS.args]
-    shares, intervals = proof["z"], proof["intervals"]
-
-    def entry(t: Term, j: Term) -> Term:
-        return If(J(j), mixture(t) * column(t, j), 0)
-
-    def by_job(j: Term) -> Theorem:
-        inside = suppose(J(j))
-        kept = termwise(Sum(columns, lambda t: entry(t, j)) == MIXED(j), inside)
-        dropped = termwise(Sum(columns, lambda t: entry(t, j)) == 0, suppose(Not(J(j))))
-        return both(discharge(J(j), kept), discharge(Not(J(j)), dropped))
-
-    def by_column(t: Term) -> Theorem:
-        size = total(n, J, column(t))
-        scaled = termwise(Sum(n, lambda j: entry(t, j)) == mixture(t) * size)
-        known = settle(
-            Implies(below(t, columns), And(size <= B, mixture(t) >= 0)), given[0], using=[t, column(t)]
-        )
-        return compute(Implies(below(t, columns), scaled.formula.args[0] <= B * mixture(t)), scaled, known)
-
-    swap = sum_exchange(columns, n, entry)
-    sums = [termwise(swap.formula.args[0] <= B * Sum(columns, mixture), by_column), swap]
-    sums += [
-        termwise(swap.formula.args[1] == total(n, J, MIXED), by_job),
-        settle(Sum(columns, mixture) == 1, given[0]),
-    ]
-    mixed = proof.note("a mixture's load is an average of loads in U", compute(total(n, J, MIXED) <= B, sums))
-
-    def inside(bounded: Theorem, witness: Term | None, *facts: FactsAt) -> Theorem:
-        member = bounded(POINT).formula.args[0]
-        if witness is None:
-            return use(bounded(POINT), *facts)
-        return use(bounded(POINT), settle(open_binder(member, witness), *facts), using=[witness])
-
-    def between(j: Term) -> Theorem:
-        moved = z(j) * deviation(j)
-        claim = And(moved >= 0, moved <= deviation(j), Implies(z(j) <= 0, moved == 0))
-        return algebra(claim, z(j) >= 0, z(j) <= 1, low(j) <= high(j))
-
-    ranged = settle(Every(n, lambda j: between(j).formula.args[1]), shares, intervals, between)
-    fractional = inside(part(given[1], 0), z, given[1], shares)
-    binary = inside(part(given[3], 0), SUPPORT, given[3], ranged)
-    interval = inside(part(given[4], 0), None, ranged)
-    proof.note("for a weighted budget or intervals, the point lies in the set", interval)
-    spent = termwise(Sum(n, lambda j: UNIT(j) * z(j)) == Sum(n, z))
-    funded = termwise(Sum(n, z) >= 0, shares)
-    whole = whole_relaxation().where(
-        {whole_weight: lambda j: 1, heaviest: 1, reduced: how_many, budget: how_many}
-    )
-    cardinality = inside(use(whole, intervals, given[2], funded), z, given[2], shares, spent)
-    proof.note("a cardinality budget has the worst cases of its fractional relaxation", cardinality)
-
-    q = fresh("q", SIZES)
-    member = suppose(U(q))
-    smaller = termwise(total(n, K, q) <= total(n, J, q), use(part(given[5], 1)(q), member), part(given[5], 2))
-    parts = release(q, member, have(total(n, K, q) <= B, smaller, part(given[5], 0)(q), member))
-    proof.note("no size is negative, so a part of a set that fits also fits", parts)
-    lighter = termwise(total(n, J, low) <= total(n, J, column(0)), part(part(given[6], 1), 1))
-    lowest = settle(total(n, J, low) <= B, lighter, given[6], using=[column(0)])
-    proof.note("a scenario of U is at least the lower sizes", lowest)
-    results = (mixed, fractional, cardinality, binary, interval, parts, lowest)
-    return both(
-        *(discharge(condition.formula, result) for condition, result in zip(given, results, strict=True))
-    )
-
-
-SCENARIO = Statement(
-    id="rule:scenario",
+@theorem(
+    name="rule:scenario",
     kind="rule",
-    says="A set that fits in every scenario of U also fits at each point that the format accepts as a "
-    "scenario, and so does any part of it. It fits at the lower sizes if U holds a scenario above them.",
-    hypotheses={"intervals": INTERVALS, "z": Every(n, lambda j: And(z(j) >= 0, z(j) <= 1))},
-    conclusion=TESTS,
-    proof=_prove_scenario,
+    assume={"intervals": INTERVALS, "z": Every(n, lambda j: And(z(j) >= 0, z(j) <= 1))},
+    show=TESTS,
     example={
-        n: 2,
-        low: [0, 0],
-        high: [2, 2],
-        weight: [2, 2],
-        budget: 3,
-        how_many: 1,
-        J: [True, True],
-        K: [True, False],
-        B: 2,
-        z: [Fraction(1, 2)] * 2,
-        U: CARDINALITY,
-        columns: 2,
-        column: [[2, 0], [0, 2]],
-        mixture: [Fraction(1, 2)] * 2,
+        n: 2, low: [0, 0], high: [2, 2], weight: [2, 2], budget: 3, most_late: 1, z: [Fraction(1, 2)] * 2,
+        J: [True, True], K: [True, False], B: 2,
+        U: COUNTED, columns: 2, column: [[2, 0], [0, 2]], mixture: [Fraction(1, 2)] * 2,
     },
     variants=(
         Variant(
@@ -183,6 +60,40 @@ SCENARIO = Statement(
         "A point that meets a polytope's constraints lies in U: it is a mixture of one column.",
         "The last part is a polytope's default test. It needs a polytope that is not empty.",
     ),
-)
-
-STATEMENTS = (SCENARIO,)
+)  # fmt: skip
+def scenario(proof: Proof) -> None:
+    """A set that fits in every scenario of U also fits at each point that the format accepts as a scenario,
+    and so does any part of it. It fits at the lower sizes if U holds a scenario above them."""
+    mixed, fractional, counted, binary, interval, parts, lowest = TESTS.args
+    with proof.show(mixed, name="a mixture's load is an average of loads in U"):
+        entry = cast(lambda t: lambda j: If(J(j), mixture(t) * column(t, j), 0), TABLE)
+        by_column, by_job = proof.use(sum_exchange(columns, n, entry)).formula.args
+        with proof.fix("t", columns) as t:
+            size = total(n, J, column(t))
+            known = [proof.termwise(Sum(n, entry(t)) == mixture(t) * size), size <= B, mixture(t) >= 0]
+            proof.have(Sum(n, entry(t)) <= B * mixture(t), using=known)
+        proof.termwise(by_column <= B * Sum(columns, mixture))
+        with proof.fix("j", n) as j:
+            proof.termwise(Sum(columns, lambda t: entry(t, j)) == If(J(j), 1, 0) * MIXED(j))
+        proof.termwise(by_job == total(n, J, MIXED))
+    with proof.fix("j", n) as j:
+        between = And(low(j) <= POINT(j), POINT(j) <= If(z(j) > 0, high(j), low(j)))
+        proof.have(between, using=[z(j) >= 0, z(j) <= 1, low(j) <= high(j)])
+    for test, scenarios, witness in (
+        (fractional, FRACTIONAL, z),
+        (binary, BINARY, SUPPORT),
+        (interval, BOX, z),
+    ):
+        with proof.show(test):
+            proof.have(scenarios(POINT), witness=[witness])
+            proof.have(total(n, J, POINT) <= B, at=[POINT])
+    with proof.show(counted, name="a cardinality budget has the worst cases of its relaxation"):
+        proof.termwise(Sum(n, lambda j: UNIT(j) * z(j)) == Sum(n, z))
+        proof.termwise(Sum(n, z) >= 0)
+        relaxed = proof.use(cardinality_relaxation(J, B, {how_many: most_late}))
+        proof.use(relaxed(POINT), witness=[z])
+    with proof.show(parts, "q", name="a part of a set that fits also fits") as q:
+        proof.have(nonnegative(n, q))
+        proof.termwise(total(n, K, q) <= total(n, J, q))
+    with proof.show(lowest):
+        proof.termwise(total(n, J, low) <= total(n, J, column(0)))

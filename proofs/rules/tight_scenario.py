@@ -3,58 +3,8 @@
 A vector x holds overruns, so its scenario is low + x.
 """
 
-from collections.abc import Callable
-
-from proofs.kernel import (
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    Exists,
-    If,
-    Implies,
-    Or,
-    Some,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    define,
-    discharge,
-    exhibit,
-    expand,
-    fresh,
-    generalise,
-    induction,
-    invert,
-    obtain,
-    open_binder,
-    reciprocal,
-    suppose,
-)
-from proofs.language import (
-    NUMBERS,
-    SET,
-    SIZES,
-    TABLE,
-    Largest,
-    Sum,
-    nonnegative,
-    only,
-    positive_part,
-    sum_single,
-    term_le_sum,
-)
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import choose, compute, settle, use
-from proofs.language.tactics.steps import Facts, algebra, both, fix, ground, part, release
-from proofs.language.tactics.sums import largest_is_maximum, termwise
-from proofs.library.scheduling.budget_duality import INTERVALS, deviation
-from proofs.library.scheduling.fractional_knapsack import J
-from proofs.library.scheduling.machines import n
-from proofs.library.scheduling.uncertainty import high, low
+from proofs.language import *
+from proofs.library.scheduling.budget_duality import *
 from proofs.rules.polytopes import POLYTOPE, at_most, coefficient, rows
 
 
@@ -73,7 +23,7 @@ def members_use(n: Term, a: Term, x: Term) -> Term:
 @define(INT, SIZES, NUMBERS, REAL)
 def reserve(n: Term, low: Term, a: Term, b: Term) -> Term:
     """A row's slack over its greatest coefficient."""
-    return slack(n, low, a, b) * reciprocal(Largest(n, a))
+    return slack(n, low, a, b) / Largest(n, a)
 
 
 @define(INT, TABLE, SET, INT)
@@ -134,120 +84,55 @@ def _raised(x: Term, k: Term) -> Term:
 
 
 def _can_raise(k: Term) -> Term:
-    return Implies(k <= n, Exists(NUMBERS, lambda x: _raised(x, k)))
+    return Exists(NUMBERS, lambda x: _raised(x, k))
 
 
-def _raise_one(proof: Proof, x: Term, k: Term, before: Theorem, job: Theorem) -> Theorem:
+_x, _k = variable("x", NUMBERS), variable("k", INT)
+
+
+@lemma([_x, _k], assume=[INTERVALS, below(_k, n), _raised(_x, _k)], show=_can_raise(_k + 1))
+def _raise_one(proof: Proof) -> None:
     """Job k rises by its deviation, less the most by which that would pass a row's slack."""
-    wish = If(J(k), deviation(k), 0)
+    x, k, wish = _x, _k, If(J(_k), deviation(_k), 0)
 
     def excess(r: Term) -> Term:
-        a = coefficient(r, k)
-        return If(a > 0, wish - (row_slack(r) - row_use(x, r)) * reciprocal(a), 0)
+        return If(coefficient(r, k) > 0, wish - (row_slack(r) - row_use(x, r)) / coefficient(r, k), 0)
 
-    cut, largest = Largest(rows, excess), largest_is_maximum(rows, excess)
+    cut = Largest(rows, excess)
     rise = wish - cut
-    after = cast(lambda j: x(j) + If(j == k, rise, 0), NUMBERS)
-    first, attained = choose(part(largest, 2).formula.args[1])
-
-    def row(r: Term) -> Theorem:
-        def added(j: Term) -> Term:
-            return positive_part(coefficient(r, j)) * rise
-
-        split = termwise(row_use(after, r) == row_use(x, r) + only(n, k, added))
-        grown = ground(row_use(after, r) == row_use(x, r) + added(k), split, sum_single(n, k, added), job)
-        spare, inverse = row_use(x, r) <= row_slack(r), invert(coefficient(r, k))
-        claim = And(
-            Implies(And(spare, excess(r) <= cut), row_use(after, r) <= row_slack(r)),
-            Implies(rise >= 0, row_use(after, r) >= row_use(x, r)),
-            Implies(And(spare, excess(r) == cut, cut > 0), And(rise >= 0, full_rows(after)(r))),
+    after = Lambda(INT, lambda j: x(j) + If(j == k, rise, 0))
+    with proof.fix("r", rows) as r:
+        added = Lambda(INT, lambda j: positive_part(coefficient(r, j)) * rise)
+        proof.termwise(row_use(after, r) == row_use(x, r) + only(n, k, added))
+        grown = proof.have(row_use(after, r) == row_use(x, r) + added(k), sum_single(n, k, added))
+        row = And(
+            row_use(after, r) <= row_slack(r),
+            Implies(And(rise >= 0, full_rows(x)(r)), full_rows(after)(r)),
+            Implies(
+                And(excess(r) == cut, cut > 0), And(rise >= 0, coefficient(r, k) > 0, full_rows(after)(r))
+            ),
         )
-        return compute(claim, grown, inverse)
-
-    r = fresh("r")
-    by_row = generalise(r, row(r))
-    signs = [proof["intervals"](k), job, part(largest, 0), part(largest, 2), attained]
-    upward = ground(rise >= 0, signs, by_row(first), part(before, 1)(first))
-    within = settle(_raised(after, k).args[1], by_row, part(before, 1), part(largest, 1))
-    j, index = fix("j", n)
-    earlier, held = choose(in_rows(full_rows(x), j))
-    facts: Facts = [
-        held,
-        by_row(earlier),
-        within(earlier),
-        by_row(first),
-        part(before, 1)(first),
-        signs,
-        upward,
-    ]
-    claim = open_binder(expand(_raised(after, k + 1).args[0]), j).args[1]
-    jobs = release(j, index, settle(claim, facts, part(before, 0)(j), index, using=[earlier, first]))
-    return exhibit(_can_raise(k + 1).args[1], after, both(jobs, within))
+        proof.have(row, grown, using=[row_use(x, r) <= row_slack(r), excess(r) <= cut])
+    first = proof.choose(Some(rows, lambda r: excess(r) == cut))
+    proof.have(And(rise >= 0, Implies(cut > 0, in_rows(full_rows(after), k))), at=[first])
+    with proof.fix("j", n) as j:
+        earlier = proof.choose(in_rows(full_rows(x), j))
+        proof.have(Implies(in_rows(full_rows(x), j), in_rows(full_rows(after), j)), at=[earlier])
+    proof.have(_can_raise(k + 1), witness=[after])
 
 
-def _stops(x: Term, tight: Term) -> Term:
-    return Every(n, lambda j: If(J(j), Or(x(j) == deviation(j), in_rows(tight, j)), x(j) == 0))
+def _stops(x: Term) -> Term:
+    return Every(n, lambda j: If(J(j), Or(x(j) == deviation(j), in_rows(tight_rows(x), j)), x(j) == 0))
 
 
-def _is_raised(tight: Callable[[Term], Term]) -> Term:
-    return Exists(NUMBERS, lambda x: And(POLYTOPE(scenario_of(x)), _stops(x, tight(x))))
+RAISED = Exists(NUMBERS, lambda x: And(POLYTOPE(scenario_of(x)), _stops(x)))
 
 
-def _prove_scenario(proof: Proof) -> Theorem:
-    zero, k, r = cast(lambda j: 0, NUMBERS), fresh("k"), fresh("r")
-    idle = generalise(r, termwise(row_use(zero, r) == 0))
-    start = exhibit(_can_raise(cast(0)).args[1], zero, settle(_raised(zero, cast(0)), idle, proof.given()))
-    job, so_far = suppose(below(k, n)), suppose(_can_raise(k).args[1])
-    x, before = obtain(so_far)
-    one = discharge(job.formula, discharge(so_far.formula, _raise_one(proof, x, k, before, job)))
-    proof.note("a job rises until it is at its upper size, or a row of its own has no slack left", one)
-    step = ground(Implies(k >= 0, Implies(_can_raise(k), _can_raise(k + 1))), one)
-    every = induction(_can_raise, ground(_can_raise(cast(0)), start), generalise(k, step))
-    x, raised = obtain(ground(_can_raise(n).args[1], every(n), proof["jobs"]))
-    ranged = settle(Every(n, lambda j: And(x(j) >= 0, x(j) <= deviation(j))), part(raised, 0))
-
-    def meets(r: Term) -> Theorem:
-        a = coefficient(r)
-
-        def term(j: Term) -> list[Theorem]:
-            return [
-                algebra(a(j) * (low(j) + x(j)) <= a(j) * low(j) + positive_part(a(j)) * x(j), x(j) >= 0),
-                ranged(j),
-            ]
-
-        return termwise(
-            Sum(n, lambda j: a(j) * scenario_of(x)(j)) <= Sum(n, lambda j: a(j) * low(j)) + row_use(x, r),
-            term,
-        )
-
-    box, by_row = expand(POLYTOPE(scenario_of(x))).args
-    inside = both(settle(box, ranged), settle(by_row, meets, part(raised, 1)))
-    proof.note("a negative coefficient only adds slack, so the point is a scenario", inside)
-
-    j, index = fix("j", n)
-    stopper, held = choose(in_rows(full_rows(x), j))
-    unused = cast(lambda i: positive_part(coefficient(stopper, i)) * (deviation(i) - x(i)), NUMBERS)
-
-    def sign(i: Term) -> list[Theorem]:
-        short = Implies(And(coefficient(stopper, i) > 0, x(i) < deviation(i)), unused(i) > 0)
-        return [algebra(And(unused(i) >= 0, short), x(i) <= deviation(i)), ranged(i)]
-
-    summed = termwise(Sum(n, unused) == row_use(deviation, stopper) - row_use(x, stopper))
-    facts: Facts = [use(term_le_sum(n, unused, j), sign), summed, sign(j), held, part(raised, 0)(j), index]
-    claim = open_binder(expand(_stops(x, tight_rows(x))), j).args[1]
-    stops = release(j, index, settle(claim, facts, using=[stopper]))
-    proof.note("a row that stops a job short of its upper size binds", stops)
-    return exhibit(_is_raised(tight_rows), x, both(inside, stops))
-
-
-SCENARIO = Statement(
-    id="rule:tight-scenario",
+@theorem(
+    name="rule:tight-scenario",
     kind="rule",
-    says="If the lower sizes meet a polytope's rows, then for any set of jobs it has a scenario in which no "
-    "other job overruns, and each job of the set is at its upper size or a member of a tight row that binds.",
-    hypotheses=MODEL,
-    conclusion=_is_raised(tight_rows),
-    proof=_prove_scenario,
+    assume=MODEL,
+    show=RAISED,
     example=EXAMPLE,
     variants=(
         Variant(
@@ -258,5 +143,22 @@ SCENARIO = Statement(
     ),
     notes=("A row is tight when its members have used all its slack.",),
 )
-
-STATEMENTS = (SCENARIO,)
+def tight_scenario(proof: Proof) -> None:
+    """If the lower sizes meet a polytope's rows, then for any set of jobs it has a scenario in which no other
+    job overruns, and each job of the set is at its upper size or a member of a tight row that binds."""
+    with proof.fix("r", rows) as r:
+        proof.termwise(row_use(lambda j: 0, r) == 0)
+    proof.have(_can_raise(cast(0)), witness=[lambda j: 0])
+    with proof.induct(_can_raise, up_to=n, name="the jobs rise one by one") as k:
+        proof.use(_raise_one(proof.obtain("x", _can_raise(k)), k))
+    x = proof.obtain("x", _can_raise(n))
+    with proof.show(POLYTOPE(scenario_of(x)), "r", name="a negative coefficient only adds slack") as r:
+        row = Sum(n, lambda j: coefficient(r, j) * scenario_of(x)(j))
+        proof.termwise(row <= Sum(n, lambda j: coefficient(r, j) * low(j)) + row_use(x, r))
+    with proof.show(_stops(x), "j", name="a row that stops a job short binds") as j:
+        stopper = proof.choose(in_rows(full_rows(x), j))
+        unused = Lambda(INT, lambda i: positive_part(coefficient(stopper, i)) * (deviation(i) - x(i)))
+        proof.termwise(Sum(n, unused) == row_use(deviation, stopper) - row_use(x, stopper))
+        proof.use(term_le_sum(n, unused, j))
+        proof.have(Implies(And(coefficient(stopper, j) > 0, x(j) < deviation(j)), unused(j) > 0), using=[])
+    proof.have(RAISED, witness=[x])

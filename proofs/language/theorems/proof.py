@@ -40,7 +40,7 @@ from proofs.language.tactics.sums import term_by_term, termwise
 from proofs.language.theorems.context import AS_WRITTEN, Cited, Context, Hints, opened
 from proofs.language.theorems.failure import Fact, Place, here
 
-Using = Sequence["Cited | Term | str"] | None
+Using = Sequence[object] | None  # facts, their names, and formulas
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,56 +1,18 @@
-"""The worst-case size of a set J of jobs under a budget, and its dual Γθ + Σ (p⁻ + (d − θw)₊).
+"""The worst-case size of a set J of jobs under a budget, and its dual Γθ + Σ (p⁻ + (d − θw)₊)."""
 
-Each lemma is an implication about the variables below. Use `Theorem.where` to put others in their place.
-"""
+from proofs.language import *
+from proofs.library.scheduling.fractional_knapsack import *
 
-from functools import cache
-
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Every,
-    If,
-    Implies,
-    Lambda,
-    Not,
-    Or,
-    Some,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    define,
-    discharge,
-    expand,
-    fresh,
-    invert,
-    obtain,
-    open_binder,
-    reciprocal,
-    substitute,
-    suppose,
-    variable,
-)
-from proofs.language import MAP, NUMBERS, SET, SIZES, Sum, only, positive_part, sum_single, total
-from proofs.language.tactics.instances import compute, granted, settle, use
-from proofs.language.tactics.steps import algebra, both, ground, have, part, release
-from proofs.language.tactics.sums import termwise
-from proofs.library.mathematics.integer_sums import step_up, sum_is_whole
-from proofs.library.scheduling.fractional_knapsack import POSITIVE_WEIGHTS, J, budget, greedy, weight
-from proofs.library.scheduling.guarantees import never_exceeds
-from proofs.library.scheduling.machines import n
-from proofs.library.scheduling.uncertainty import are_intervals, binary_set, corner, fractional_set, high, low
-
-theta, B, cover = variable("θ", REAL), variable("B", REAL), variable("e", SIZES)
-whole_weight, heaviest = variable("w", MAP), variable("W", INT)
-reduced, tau = variable("Γ′", INT), variable("τ", REAL)
+theta, tau, B = variables("θ τ B", REAL)
+whole_weight, heaviest, reduced = variable("w", MAP), variable("W", INT), variable("Γ′", INT)
+how_many, cover = variable("Γ", INT), variable("e", SIZES)
 FRACTIONAL, BINARY = fractional_set(n, low, high, weight, budget), binary_set(n, low, high, weight, budget)
+CARDINALITY = cardinality_set(n, low, high, how_many)
+AS_CARDINALITY: dict[Term, Value] = {weight: UNIT, budget: how_many}
 INTERVALS = are_intervals(n, low, high)
 AFFORDABLE = Every(n, lambda j: Implies(low(j) < high(j), weight(j) <= budget))
-MODEL = And(INTERVALS, POSITIVE_WEIGHTS, budget >= 0)
-deviation = cast(lambda j: high(j) - low(j), NUMBERS)
+BUDGETED = {"intervals": INTERVALS, "weights": POSITIVE_WEIGHTS, "Γ": budget >= 0}
+deviation = Lambda(INT, lambda j: high(j) - low(j))
 _D = variable("D", SET)
 
 
@@ -68,199 +30,177 @@ def dual(price: Value) -> Term:
     return budget * price + total(n, J, effective(price))
 
 
-@cache
-def weak_duality() -> Theorem:
-    """If θ ≥ 0, and e ≥ p⁻ and θw + e ≥ p⁺ on J, and Γθ + Σ e ≤ B, no fractional scenario takes J past B."""
-    positive, numbers = (
-        suppose(POSITIVE_WEIGHTS),
-        suppose(And(theta >= 0, budget * theta + total(n, J, cover) <= B)),
-    )
-    feasible = suppose(
-        Every(n, lambda j: Implies(J(j), And(cover(j) >= low(j), theta * weight(j) + cover(j) >= high(j))))
-    )
-    q = fresh("q", SIZES)
-    inside = suppose(FRACTIONAL(q))
-    z, shares = obtain(inside)
-    spent = Sum(n, lambda j: weight(j) * z(j))
-
-    def job(j: Term) -> list[Theorem]:
-        facts = [part(shares, 1)(j), feasible(j), positive(j)]
-        term = If(J(j), q(j), 0) <= theta * (weight(j) * z(j)) + If(J(j), cover(j), 0)
-        return [compute(Implies(below(j, n), term), facts, part(numbers, 0))]
-
-    paid = termwise(total(n, J, q) <= theta * spent + total(n, J, cover), job)
-    fits = compute(total(n, J, q) <= B, paid, part(shares, 0), numbers)
-    return granted(release(q, inside, fits), positive, numbers, feasible)
+def stays_within(U: Term, bound: Value = B) -> Term:
+    return never_exceeds(n, U, J, bound)
 
 
-@cache
-def dual_bounds() -> Theorem:
-    """If θ ≥ 0 and dual(θ) ≤ B, no fractional scenario takes J past B."""
-    given = [suppose(POSITIVE_WEIGHTS), suppose(And(theta >= 0, dual(theta) <= B))]
-    return granted(use(weak_duality().where({cover: effective(theta)}), given), *given)
+_COVERED = Every(n, lambda j: Implies(J(j), And(cover(j) >= low(j), theta * weight(j) + cover(j) >= high(j))))
 
 
-@cache
-def relaxation() -> Theorem:
-    """A bound on J over the fractional set holds over the binary one."""
-    bounded, q = suppose(never_exceeds(n, FRACTIONAL, J, B)), fresh("q", SIZES)
-    inside = suppose(BINARY(q))
-    D, chosen = obtain(inside)
-    z = cast(lambda j: If(D(j), 1, 0), NUMBERS)
-    same_cost = termwise(Sum(n, lambda j: weight(j) * z(j)) == total(n, D, weight))
-    shares = settle(open_binder(expand(FRACTIONAL(corner(D))), z), same_cost, chosen)
-    allowed = settle(FRACTIONAL(corner(D)), shares, using=[z])
-    dominated = termwise(total(n, J, q) <= total(n, J, corner(D)), part(chosen, 1))
-    fits = ground(total(n, J, q) <= B, bounded(corner(D)), allowed, dominated)
-    return granted(release(q, inside, fits), bounded)
+@lemma(
+    [J, B, theta, cover],
+    assume=[POSITIVE_WEIGHTS, theta >= 0, _COVERED, budget * theta + total(n, J, cover) <= B],
+    show=stays_within(FRACTIONAL),
+)
+def weak_duality(proof: Proof) -> None:
+    """If e ≥ p⁻ and θw + e ≥ p⁺ on J, no fractional scenario takes J past Γθ + Σ e."""
+    with proof.show(stays_within(FRACTIONAL), "q") as q:
+        z = proof.obtain("z", FRACTIONAL(q))
+        with proof.fix("j", n) as j:
+            known = [
+                z(j) >= 0,
+                z(j) <= 1,
+                q(j) == low(j) + z(j) * deviation(j),
+                weight(j) > 0,
+                "h2",
+                proof["h3"](j),
+            ]
+            paid = If(J(j), q(j), 0) <= theta * (weight(j) * z(j)) + If(J(j), cover(j), 0)
+            proof.have(paid, using=[*known, below(j, n)])
+        spent = Sum(n, lambda j: weight(j) * z(j))
+        proof.termwise(total(n, J, q) <= theta * spent + total(n, J, cover))
+        proof.have(total(n, J, q) <= B, using=[proof.last, spent <= budget, "h2", "h4"])
 
 
-@cache
-def _corner() -> Theorem:
-    """A bound on J over the binary set holds when the jobs of an affordable set D all overrun."""
-    given = [
-        suppose(INTERVALS),
-        suppose(never_exceeds(n, BINARY, J, B)),
-        suppose(total(n, _D, weight) <= budget),
-    ]
-    chosen = settle(open_binder(expand(BINARY(corner(_D))), _D), given)
-    allowed = settle(BINARY(corner(_D)), chosen, using=[_D])
-    return granted(ground(total(n, J, corner(_D)) <= B, given[1](corner(_D)), allowed), *given)
+@lemma([J, B], assume=[stays_within(FRACTIONAL)], show=stays_within(BINARY))
+def relaxation(proof: Proof) -> None:
+    """Each binary scenario lies below a fractional one."""
+    with proof.show(stays_within(BINARY), "q") as q:
+        D = proof.obtain("D", BINARY(q))
+        z = Lambda(INT, lambda j: cast(If(D(j), 1, 0), REAL))
+        proof.termwise(Sum(n, lambda j: weight(j) * z(j)) == total(n, D, weight))
+        proof.have(FRACTIONAL(corner(D)), witness=[z])
+        proof.termwise(total(n, J, q) <= total(n, J, corner(D)))
+        proof.have(total(n, J, q) <= B, at=[corner(D)])
 
 
-@cache
-def _optimum() -> tuple[Term, Term, Term, Theorem]:
+@lemma(
+    [_D],
+    assume=[INTERVALS, stays_within(BINARY), total(n, _D, weight) <= budget],
+    show=total(n, J, corner(_D)) <= B,
+)
+def _overrun(proof: Proof) -> None:
+    proof.have(BINARY(corner(_D)), witness=[_D])
+    proof.have(total(n, J, corner(_D)) <= B, at=[corner(_D)])
+
+
+def _greedy_price(proof: Proof, values: dict[Term, Value] | None = None) -> tuple[Term, Term, Term]:
     """The greedy θ, D and h. At θ the effective sizes are those of D's corner, less θ times D's weight."""
-    model = suppose(MODEL)
-    price, D, h, sides, found = greedy(deviation, model)
-    identity = termwise(
-        total(n, J, effective(price)) == total(n, J, corner(D)) - price * total(n, D, weight),
-        lambda j: sides(j),
-    )
-    signs = termwise(total(n, J, corner(D)) >= 0, part(model, 0))
-    critical = settle(Implies(price != 0, And(weight(h) > 0, low(h) < high(h))), found, model, using=[h])
-    return price, D, h, both(found, identity, signs, critical)
+    price, D, h = proof.obtain("θ D h", greedy(deviation, values or {}))
+    identity = total(n, J, effective(price)) == total(n, J, corner(D)) - price * total(n, D, weight)
+    proof.termwise(substitute(identity, values or {}))
+    proof.have(substitute(Implies(price != 0, And(weight(h) > 0, deviation(h) > 0)), values or {}), at=[h])
+    return price, D, h
 
 
-def best_price() -> Term:
-    """The θ at which the dual of J is least."""
-    return _optimum()[0]
+def _is_best(price: Term) -> Term:
+    is_ratio = Some(n, lambda j: And(J(j), price * weight(j) == deviation(j)))
+    return And(price >= 0, dual(price) <= B, Or(price == 0, is_ratio))
 
 
-@cache
-def best_price_is_a_ratio() -> Theorem:
-    """The best price is 0, or d/w for a job of J."""
-    price, _, h, found = _optimum()
-    claim = Or(price == 0, Some(n, lambda j: And(J(j), price * weight(j) == deviation(j))))
-    return granted(settle(claim, found, using=[h]), suppose(MODEL))
+@lemma([J, B], assume=BUDGETED | {"B": stays_within(FRACTIONAL)}, show=Exists(REAL, _is_best))
+def strong_duality(proof: Proof) -> None:
+    """A bound on J over the fractional set bounds the dual at the price 0, or at d/w for a job of J."""
+    price, D, h = _greedy_price(proof)
+    left = budget - total(n, D, weight)  # the critical job takes what is left of the budget
+    share = proof.obtain("f", Exists(REAL, lambda f: f == If(price == 0, 0, left / weight(h))))
+    fits = And(share >= 0, share <= 1, share * weight(h) <= left, share * deviation(h) == price * left)
+    critical = And(weight(h) > 0, left < weight(h), price * weight(h) == deviation(h))
+    proof.have(fits, using=["f", left >= 0, Or(price == 0, critical)])
+    z = Lambda(INT, lambda j: If(D(j), 1, If(j == h, share, 0)))
+    q = Lambda(INT, lambda j: low(j) + z(j) * deviation(j))
+    proof.have(Or(share == 0, And(below(h, n), J(h), Not(D(h)))))
+    spent = Sum(n, lambda j: weight(j) * z(j))
+    proof.termwise(spent == total(n, D, weight) + share * only(n, h, weight))
+    proof.have(spent <= budget, sum_single(n, h, weight))
+    proof.have(FRACTIONAL(q), witness=[z])
+    proof.termwise(total(n, J, q) == total(n, J, corner(D)) + share * only(n, h, deviation))
+    proof.have(dual(price) <= B, sum_single(n, h, deviation), at=[q])
+    proof.have(Exists(REAL, _is_best), witness=[price], at=[h])
 
 
-@cache
-def strong_duality() -> Theorem:
-    """A bound on J over the fractional set bounds the dual at the best price."""
-    bounded = suppose(never_exceeds(n, FRACTIONAL, J, B))
-    price, D, h, found = _optimum()
-    left = budget - total(n, D, weight)
-    share = fresh("f", REAL)
-    # The critical job takes what is left of the budget.
-    rest = suppose(
-        And(
-            share >= 0,
-            share <= 1,
-            share * weight(h) <= left,
-            share * deviation(h) == price * left,
-            Implies(price == 0, share == 0),
-        )
-    )
-    z = cast(lambda j: If(D(j), 1, If(j == h, share, 0)), NUMBERS)
-    q = cast(lambda j: low(j) + z(j) * deviation(j), SIZES)
-    apart = have(Or(share == 0, And(below(h, n), J(h), Not(D(h)))), found, rest)
-    cost = termwise(
-        Sum(n, lambda j: weight(j) * z(j)) == total(n, D, weight) + share * only(n, h, weight), apart
-    )
-    gain = termwise(total(n, J, q) == total(n, J, corner(D)) + share * only(n, h, deviation), apart)
-    spends = compute(cost.formula.args[0] <= budget, cost, sum_single(n, h, weight), apart, rest)
-    shares = settle(open_binder(expand(FRACTIONAL(q)), z), spends, rest)
-    fits = use(bounded(q), settle(FRACTIONAL(q), shares, using=[z]))
-    value = compute(
-        dual(price) <= B, fits, gain, sum_single(n, h, deviation), apart, part(rest, 3), part(found, 1)
-    )
-    chosen = discharge(rest.formula, value).where({share: If(price == 0, 0, left * reciprocal(weight(h)))})
-    exists = compute(chosen.formula.args[0], part(found, 0), part(found, 3), invert(weight(h)))
-    return granted(ground(And(price >= 0, dual(price) <= B), chosen, exists, found), suppose(MODEL), bounded)
+_BINARY_DUAL = Exists(REAL, lambda t: And(t >= 0, dual(t) <= 2 * B, total(n, J, effective(t)) <= B))
+_BOUNDED_BINARY = BUDGETED | {"affordable": AFFORDABLE, "B": stays_within(BINARY)}
 
 
-@cache
-def binary_duality() -> Theorem:
-    """A bound B on J over the binary set bounds the effective sizes at the best price, and 2B the dual."""
-    model, affordable, bounded = suppose(MODEL), suppose(AFFORDABLE), suppose(never_exceeds(n, BINARY, J, B))
-    price, D, h, found = _optimum()
-    taken = use(_corner().where({_D: D}), model, bounded, found)
-    priced, alone = suppose(price != 0), cast(lambda j: j == h, SET)
-    critical = settle(And(below(h, n), J(h), weight(h) <= budget), priced, found, affordable, using=[h])
-    single = use(_corner().where({_D: alone}), model, bounded, critical, sum_single(n, h, weight))
-    seen = termwise(only(n, h, deviation) <= total(n, J, corner(alone)), critical, part(model, 0))
-    last = discharge(
-        priced.formula, have(deviation(h) <= B, single, seen, sum_single(n, h, deviation), critical)
-    )
-    spent = termwise(total(n, D, weight) >= 0, part(model, 1))
-    claim = And(price >= 0, dual(price) <= 2 * B, total(n, J, effective(price)) <= B)
-    return granted(compute(claim, found, taken, last, spent), model, affordable, bounded)
+@lemma([J, B], assume=_BOUNDED_BINARY, show=_BINARY_DUAL)
+def binary_duality(proof: Proof) -> None:
+    """The greedy choice is an affordable set and part of one affordable job, and each is within B."""
+    price, D, h = _greedy_price(proof)
+    proof.use(_overrun(D))
+    with proof.suppose(price != 0):
+        proof.have(below(h, n))
+        proof.use(_overrun(lambda j: j == h), sum_single(n, h, weight))
+        proof.termwise(only(n, h, deviation) <= total(n, J, corner(lambda j: j == h)))
+        proof.have(deviation(h) <= B, sum_single(n, h, deviation))
+    proof.termwise(total(n, D, weight) >= 0)
+    proof.termwise(total(n, J, corner(D)) >= 0)
+    proof.have(_BINARY_DUAL, witness=[price])
+
+
+@lemma([J, B], assume=_BOUNDED_BINARY, show=stays_within(FRACTIONAL, 2 * B))
+def fractional_gap(proof: Proof) -> None:
+    """Relaxing a binary budget at most doubles a set's worst case."""
+    price = proof.obtain("θ", binary_duality(J, B))
+    proof.use(weak_duality(J, 2 * B, price, effective(price)))
+
+
+def fits_beside(slack: int) -> Term:
+    return And(heaviest >= 1, reduced >= 0, reduced + heaviest - slack <= budget)
 
 
 WHOLE: dict[Term, Value] = {weight: lambda j: whole_weight(j), budget: reduced}
+_WEIGHTS = cast(WHOLE[weight], NUMBERS)
+WHOLE_WEIGHTS = {
+    "intervals": INTERVALS,
+    "weights": substitute(POSITIVE_WEIGHTS, WHOLE),
+    "W": Every(n, lambda j: Implies(low(j) < high(j), whole_weight(j) <= heaviest)),
+    "Γ′": fits_beside(1),
+    "J's worst case": stays_within(binary_set(n, low, high, _WEIGHTS, budget)),
+}
 
 
-@cache
-def whole_duality() -> Theorem:
-    """With whole weights up to W, a bound for the binary Γ bounds the dual for a whole Γ′ ≤ Γ − W + 1."""
-    weights = cast(WHOLE[weight], NUMBERS)
-    model = suppose(substitute(MODEL, WHOLE))
-    light = suppose(Every(n, lambda j: Implies(low(j) < high(j), whole_weight(j) <= heaviest)))
-    numbers = suppose(And(heaviest >= 1, reduced + heaviest - 1 <= budget))
-    bounded = suppose(never_exceeds(n, binary_set(n, low, high, weights, budget), J, B))
-    price, D, h = (substitute(term, WHOLE) for term in _optimum()[:3])
-    found, corner_fits = _optimum()[3].where(WHOLE), _corner().where({weight: weights})
-    spent, more = total(n, D, weights), cast(lambda j: Or(D(j), j == h), SET)
-    taken = use(corner_fits.where({_D: D}), model, bounded, part(found, 0), numbers)
-    short = suppose(And(price != 0, spent < reduced))
-    critical = have(And(below(h, n), J(h), Not(D(h))), short, part(found, 0))
-    cost = termwise(total(n, more, weights) == spent + only(n, h, weights), critical)
-    gain = termwise(total(n, J, corner(more)) == total(n, J, corner(D)) + only(n, h, deviation), critical)
-    whole, is_whole = sum_is_whole(n, lambda j: If(D(j), whole_weight(j), 0))
-    last = ground(weights(h) <= heaviest, light(h), critical, part(found, 3), short)
-    steps = [
-        cost,
-        sum_single(n, h, weights),
-        is_whole,
-        step_up(whole, reduced),
-        last,
-        short,
-        critical,
-        numbers,
-    ]
-    within = compute(total(n, more, weights) <= budget, steps)
-    extended = use(corner_fits.where({_D: more}), model, bounded, within)
-    whole_job = have(
-        total(n, J, corner(D)) + deviation(h) <= B, extended, gain, sum_single(n, h, deviation), critical
+@recursion(SET, MAP, start=0, sort=INT)
+def _whole_total(D: Term, w: Term, k: Term, so_far: Term) -> Term:
+    return If(D(k), so_far + w(k), so_far)
+
+
+@lemma([J, B], assume=WHOLE_WEIGHTS, show=stays_within(substitute(FRACTIONAL, WHOLE)))
+def whole_relaxation(proof: Proof) -> None:
+    """With whole weights up to W, a bound for the binary budget Γ holds for the fractional Γ′ ≤ Γ − W + 1."""
+    price, D, h = _greedy_price(proof, WHOLE)
+    spent, more = total(n, D, _WEIGHTS), Lambda(INT, lambda j: Or(D(j), j == h))
+    proof.use(_overrun(D, {weight: _WEIGHTS}))
+    proof.induction(lambda k: total(k, D, _WEIGHTS) == _whole_total(D, whole_weight, k), up_to=n)
+    with proof.suppose(price != 0, spent < reduced):  # then h may be taken whole
+        proof.have(And(below(h, n), _whole_total(D, whole_weight, n) < reduced))
+        proof.termwise(total(n, more, _WEIGHTS) == spent + only(n, h, _WEIGHTS))
+        proof.use(_overrun(more, {weight: _WEIGHTS}), sum_single(n, h, _WEIGHTS))
+        proof.termwise(total(n, J, corner(more)) == total(n, J, corner(D)) + only(n, h, deviation))
+        proof.have(total(n, J, corner(D)) + deviation(h) <= B, sum_single(n, h, deviation))
+    proof.use(weak_duality(J, B, price, substitute(effective(price), WHOLE), WHOLE))
+
+
+UNIT_WEIGHTS = substitute(FRACTIONAL, AS_CARDINALITY)
+
+
+@lemma([J, B], assume=[INTERVALS, how_many >= 0, stays_within(CARDINALITY)], show=stays_within(UNIT_WEIGHTS))
+def cardinality_relaxation(proof: Proof) -> None:
+    """A cardinality budget has the worst cases of its fractional relaxation."""
+    proof.use(
+        whole_relaxation(J, B, {whole_weight: lambda j: 1, heaviest: 1, reduced: how_many, budget: how_many})
     )
-    value = reduced * price + total(n, J, effective_sizes(low, high, weights, price))
-    result = compute(And(price >= 0, value <= B), found, taken, discharge(short.formula, whole_job))
-    return granted(result, model, light, numbers, bounded)
 
 
-@cache
-def higher_cutoff() -> Theorem:
-    """If Γ > 0 and dual(θ) ≤ Γτ, then θ ≤ τ, so the effective sizes at τ are no larger."""
-    model, numbers = suppose(MODEL), suppose(And(budget > 0, dual(theta) <= budget * tau))
-    signs = termwise(total(n, J, effective(theta)) >= 0, part(model, 0))
-    order = compute(theta <= tau, signs, numbers)
-    smaller = termwise(
-        total(n, J, effective(tau)) <= total(n, J, effective(theta)),
-        order,
-        lambda j: [
-            part(model, 1)(j),
-            algebra(theta * weight(j) <= tau * weight(j), order.formula, weight(j) > 0),
-        ],
-    )
-    return granted(smaller, model, numbers)
+@lemma(
+    [J, theta, tau],
+    assume=[INTERVALS, POSITIVE_WEIGHTS, budget > 0, dual(theta) <= budget * tau],
+    show=total(n, J, effective(tau)) <= total(n, J, effective(theta)),
+)
+def higher_cutoff(proof: Proof) -> None:
+    """If the dual at θ is at most Γτ, then θ ≤ τ, so the effective sizes at τ are no larger."""
+    signs = proof.termwise(total(n, J, effective(theta)) >= 0)
+    order = proof.have(theta <= tau, signs, using=["h3", "h4"])
+    with proof.fix("j", n) as j:
+        proof.have(theta * weight(j) <= tau * weight(j), order, using=[weight(j) > 0])
+    proof.termwise(total(n, J, effective(tau)) <= total(n, J, effective(theta)))

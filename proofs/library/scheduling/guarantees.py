@@ -12,8 +12,7 @@ from proofs.kernel import fresh, generalise, suppose
 from proofs.language import *
 from proofs.language.tactics.instances import use
 from proofs.language.tactics.steps import Facts, ground, part, release
-from proofs.library.scheduling.machines import ELIGIBILITY, SCENARIOS, is_feasible, m, n, within_related
-from proofs.library.scheduling.uncertainty import are_intervals, interval_set
+from proofs.library.scheduling.uncertainty import *
 
 UNIT = cast(lambda i: 1, NUMBERS)
 ANYWHERE = cast(lambda i: lambda j: TRUE, ELIGIBILITY)

@@ -5,8 +5,7 @@ each is that it is within the oracle's ratio on the instance that it was given.
 """
 
 from proofs.language import *
-from proofs.library.scheduling.guarantees import Machines
-from proofs.library.scheduling.machines import n
+from proofs.library.scheduling.guarantees import *
 
 predicted = variable("p̂", SIZES)
 trust, gamma, rho = variable("λ", REAL), variable("γ", REAL), variable("ρ", REAL)

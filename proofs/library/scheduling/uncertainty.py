@@ -1,7 +1,7 @@
 """The paper's uncertainty sets, as sets of size vectors. `low` is its p⁻, `high` its p⁺, `budget` its Γ."""
 
 from proofs.language import *
-from proofs.library.scheduling.machines import SCENARIOS
+from proofs.library.scheduling.machines import *
 
 
 @define(INT, SIZES, SIZES)
@@ -57,6 +57,14 @@ def fractional_set(n: Term, low: Term, high: Term, weight: Term, budget: Term) -
         return And(Sum(n, lambda j: weight(j) * z(j)) <= budget, deviates_by(n, low, high, z, q))
 
     return Lambda(SIZES, lambda q: Exists(NUMBERS, lambda z: allowed(z, q)))
+
+
+def is_subset(U: Term, V: Term) -> Term:
+    return ForAll(U.sort[0], lambda q: Implies(U(q), V(q)))
+
+
+def same_set(U: Term, V: Term) -> Term:
+    return ForAll(U.sort[0], lambda q: U(q) == V(q))
 
 
 low, high = variable("p⁻", SIZES), variable("p⁺", SIZES)

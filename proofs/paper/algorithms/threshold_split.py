@@ -7,10 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from proofs.language import *
-from proofs.library.scheduling.guarantees import RELATED, eligible, speed, upper_sizes_decide
-from proofs.library.scheduling.machines import m, n
 from proofs.library.scheduling.threshold_split import *
-from proofs.library.scheduling.uncertainty import are_intervals, high, interval_set, low
 from proofs.paper.algorithms.threshold_split_proof import split_guarantee
 
 U, S = interval_set(n, low, high), threshold_split(high)

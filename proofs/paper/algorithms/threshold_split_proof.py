@@ -9,10 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from proofs.language import *
-from proofs.library.scheduling.guarantees import RELATED, Machines, rescaled, speed, vanishing
-from proofs.library.scheduling.machines import n
 from proofs.library.scheduling.threshold_split import *
-from proofs.library.scheduling.uncertainty import high
 
 
 class Side(NamedTuple):
@@ -146,6 +143,6 @@ def _within(proof: Proof) -> None:
         proof.use(two_parts(own.sizes, _SPLIT, limit, *own[:3], own.factor, *other[:3]))
 
 
-def split_within(machines: Machines) -> Theorem:
+def split_within(machines: Machines, values: dict[Term, Value] | None = None) -> Theorem:
     """The split of the two full schedules is feasible, and within (1 + 1/λ)P and (1 + λ)R."""
-    return _within(machines.values)
+    return _within(machines.values | (values or {}))

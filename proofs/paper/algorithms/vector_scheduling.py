@@ -1,53 +1,16 @@
 """Identical machines and intervals by vector scheduling: the split shows that both scaled loads can be 1."""
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Every,
-    ForAll,
-    Implies,
-    Lambda,
-    Term,
-    Theorem,
-    Value,
-    invert,
-    reciprocal,
-    variable,
-)
-from proofs.language import SCHEDULE
-from proofs.language.checking.statement import RUNNING_TIME, Proof, Statement, Variant
-from proofs.language.tactics.instances import compute, settle, use
-from proofs.language.tactics.steps import both, each, part
-from proofs.library.scheduling.guarantees import (
-    IDENTICAL,
-    against,
-    against_all,
-    rescaled,
-    upper_sizes_decide,
-    vanishing,
-)
-from proofs.library.scheduling.machines import n
-from proofs.library.scheduling.threshold_split import (
-    A_predicted,
-    A_upper,
-    P,
-    R,
-    full_solves,
-    predicted,
-    restricted_split,
-    trust,
-)
-from proofs.library.scheduling.uncertainty import are_intervals, high, interval_set, low
+from proofs.language import *
+from proofs.library.scheduling.threshold_split import *
 from proofs.paper.algorithms.threshold_split import EXACT, EXAMPLE
-from proofs.paper.algorithms.threshold_split_proof import split_within
+from proofs.paper.algorithms.threshold_split_proof import PREDICTED, UPPER, split_within
 
-error, first_error, second_error = (variable(name, REAL) for name in ("ε", "ε₀", "ε₁"))
+error, first_error, second_error = variables("ε ε₀ ε₁", REAL)
 V = variable("V", SCHEDULE)
 
 
 def _coordinate(sizes: Term, limit: Term) -> Term:
-    return Lambda(INT, lambda j: reciprocal(limit) * sizes(j))
+    return Lambda(INT, lambda j: 1 / limit * sizes(j))
 
 
 def vectors_within(X: Term, B: Value) -> Term:
@@ -67,78 +30,16 @@ def _tradeoff(consistency: Value, robustness: Value) -> Term:
     )
 
 
-def _prove(proof: Proof) -> Theorem:
-    S, feasible = restricted_split(high), proof["V is feasible"]
-    exists = use(split_within(IDENTICAL), proof.given())
-    proof.note("the split of Â and A⁺ is within (1 + 1/λ)P and (1 + λ)R", exists)
-    sides = [
-        (predicted, EXACT[0], P, A_predicted, proof["Â solves the prediction"], proof["P is its makespan"]),
-        (high, EXACT[1], R, A_upper, proof["A⁺ solves the upper sizes"], proof["R is its makespan"]),
-    ]
-    signs = settle(And(trust > 0, P >= 0, R >= 0), proof.given("λ", "P is its makespan", "R is its makespan"))
-    positive = compute(And(EXACT[0] > 0, EXACT[1] > 0), signs, invert(trust))
-
-    def scaled_down(sizes: Term, limit: Term) -> Theorem:
-        numbers = compute(
-            And(reciprocal(limit) >= 0, reciprocal(limit) * limit <= 1), signs, positive, invert(limit)
-        )
-        return use(
-            rescaled(IDENTICAL, S, (sizes, limit), (_coordinate(sizes, limit), 1), reciprocal(limit)),
-            exists,
-            numbers,
-        )
-
-    unit = [scaled_down(sizes, ratio * scale) for sizes, ratio, scale, *_ in sides]
-    found = use(proof["V solves the vector problem"](S, 1), exists, unit)
-    proof.note("so its vectors are within 1, and those of V within 1 + ε₁", found)
-
-    def scaled_up(
-        sizes: Term, ratio: Term, scale: Term, A: Term, near: Theorem, is_scale: Theorem
-    ) -> Theorem:
-        X, B, rival = IDENTICAL.rival(sizes)
-        limit, target = ratio * scale, (1 + error) * ratio * B
-        close = use(part(is_scale, 2)((1 + first_error) * B), against(near, X, B, rival))
-        zero = use(
-            vanishing(IDENTICAL, sizes, A, scale), near, is_scale, proof.given("prediction", "intervals")
-        )
-        numbers = compute(
-            And(limit >= 0, limit * ((1 + second_error) * 1) <= target), close, signs, positive, proof["ε"]
-        )
-
-        def undone(j: Term) -> Theorem:
-            claim = Implies(
-                Implies(scale == 0, sizes(j) == 0), sizes(j) <= limit * (reciprocal(limit) * sizes(j))
-            )
-            return compute(claim, positive, invert(limit))
-
-        old = (_coordinate(sizes, limit), (1 + second_error) * 1)
-        larger = each(Every(n, lambda j: sizes(j) <= limit * old[0](j)), undone, lambda j: zero(j))
-        fits = use(rescaled(IDENTICAL, V, old, (sizes, target), limit), found, numbers, larger)
-        return against_all(X, B, rival, fits, feasible)
-
-    consistent, upper = (
-        proof.note("undo the scaling; P and R are within 1 + ε₀", scaled_up(*side)) for side in sides
-    )
-    robust = use(
-        upper_sizes_decide(IDENTICAL, low, high, (1 + error) * EXACT[1], V), upper, proof["intervals"]
-    )
-    return both(consistent, proof.note("p⁺ is every schedule's worst case", robust))
-
-
-VECTOR_SCHEDULING = Statement(
-    id="thm:vector-scheduling-polytime-identical",
-    kind="theorem",
-    says="On identical machines with intervals, approximation schemes for makespan and for two-dimensional "
-    "vector scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ).",
-    hypotheses={
+@theorem(
+    name="thm:vector-scheduling-polytime-identical",
+    assume={
         "intervals": are_intervals(n, low, high),
         "ε": And(first_error >= 0, second_error >= 0, (1 + first_error) * (1 + second_error) <= 1 + error),
         **full_solves(IDENTICAL, high, 1 + first_error, 1 + first_error),
         "V is feasible": IDENTICAL.feasible(V),
         "V solves the vector problem": ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: _near_best(X, B))),
     },
-    conclusion=_tradeoff((1 + error) * EXACT[0], (1 + error) * EXACT[1]),
-    proof=_prove,
+    show=_tradeoff((1 + error) * EXACT[0], (1 + error) * EXACT[1]),
     example=EXAMPLE | {V: [0, 0], error: 1, first_error: 0, second_error: 1},
     variants=(
         Variant(
@@ -148,5 +49,27 @@ VECTOR_SCHEDULING = Statement(
     unchecked=(RUNNING_TIME, "That the two approximation schemes exist. Their guarantees are hypotheses."),
     notes=("A coordinate whose makespan is 0 is 0 for every job. The prediction need not lie in the set.",),
 )
-
-STATEMENTS = (VECTOR_SCHEDULING,)
+def vector_scheduling(proof: Proof) -> None:
+    """On identical machines with intervals, approximation schemes for makespan and for two-dimensional vector
+    scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ)."""
+    S, sides = restricted_split(high), [(*PREDICTED[:3], EXACT[0]), (*UPPER[:3], EXACT[1])]
+    proof.use(split_within(IDENTICAL), name="the split of Â and A⁺")
+    positive = proof.have(And(EXACT[0] > 0, EXACT[1] > 0), using=["λ"])
+    for sizes, _, span, ratio in sides:
+        limit = ratio * span
+        proof.have(And(1 / limit >= 0, 1 / limit * limit <= 1), positive, using=[span >= 0])
+        proof.use(rescaled(IDENTICAL, S, (sizes, limit), (_coordinate(sizes, limit), 1), 1 / limit))
+    proof.use(proof["V solves the vector problem"](S, 1), name="its vectors are within 1, so V's are nearly")
+    for sizes, A, span, ratio in sides:
+        limit, scaled = ratio * span, _coordinate(sizes, ratio * span)
+        proof.use(vanishing(IDENTICAL, sizes, A, span))
+        with proof.fix("j", n) as j:
+            proof.have(sizes(j) <= limit * scaled(j), positive, using=[Implies(span == 0, sizes(j) == 0)])
+        with proof.show(IDENTICAL.near(sizes, (1 + error) * ratio, V), "X B") as (X, B):
+            close = proof.have(span <= (1 + first_error) * B, at=[X, B, (1 + first_error) * B])
+            found, target = (1 + second_error) * 1, (1 + error) * ratio * B
+            proof.have(And(limit >= 0, limit * found <= target), close, positive, using=["ε", span >= 0])
+            proof.use(rescaled(IDENTICAL, V, (scaled, found), (sizes, target), limit))
+    proof.use(
+        upper_sizes_decide(IDENTICAL, low, high, (1 + error) * EXACT[1], V), name="p⁺ is the worst case"
+    )

@@ -257,14 +257,14 @@ def test_the_prediction_error_is_the_least_that_the_smoothness_lemma_allows(seed
             smooth.eta: error,
         }
         return Evaluator(values_of(instance) | values)(
-            And(*(smooth.SMOOTHNESS.hypotheses[name] for name in ("η", "error")))
+            And(*(smooth.smoothness.hypotheses[name] for name in ("η", "error")))
         )
 
     if found.error is None:
         assert not allowed(10**9)
     else:
         assert allowed(found.error) and not allowed(found.error - Fraction(1, 10**9))
-        bound = smooth.SMOOTHNESS.conclusion.args[-1]
+        bound = smooth.smoothness.conclusion.args[-1]
         assert (
             Evaluator({smooth.eta: found.error, smooth.alpha: Fraction(3, 2), smooth.B: 1})(bound)
             == found.ratio
