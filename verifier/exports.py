@@ -6,6 +6,7 @@ its own checker's word. An id is a label, and nothing ties it to a statement of 
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from certificates.errors import Malformed, quote
@@ -25,7 +26,7 @@ REACH = {
     "uncertified": "No certificate, so not checked",
     "old_formulas": "Formulas of an earlier release, with no certificate that verify can check "
     "(`python -m proofs.claims.inequalities` proves them again)",
-    "passed_over": "Derivations of an earlier release, which these flags leave unchecked",
+    "passed_over": "Derivations of an earlier release, which --engine exact leaves unchecked",
 }
 
 
@@ -51,30 +52,25 @@ class Export:
         self.reach: dict[str, str] = {}  # by claim's folder
         self.others: list[str] = []  # files that are not certificates
         self.failed: list[Verdict] = []
-        self.verified = 0
+        self.about_instances = 0
 
     def check(self, file: str) -> Verdict | None:
         """The file's verdict, unless it is no certificate."""
         verdict = judge(file, self.request.limits, lambda: self._check(file))
         if verdict is not None and not verdict:
             self.failed.append(verdict)
-        self.verified += bool(verdict)
+        self.about_instances += bool(verdict and verdict.certificate)
         return verdict
 
     def _check(self, file: str) -> Verdict | None:
         claim, name, request = self.places.get(file), os.path.basename(file), self.request
         if claim and not os.path.isfile(file):
             raise Rejected(f"the export lists this file for {quote(claim.id)}, but it is missing", "")
-        # The first release's `verify` passed over derivations, and scripts with these flags rely on that.
-        if (
-            claim
-            and not claim.status
-            and name == DERIVATION
-            and (request.engine == "exact" or request.demanding)
-        ):
+        # The first release's `verify` passed over derivations, and with this flag needed no solver.
+        if claim and not claim.status and name == DERIVATION and request.engine == "exact":
             self.reach[claim.folder] = "passed_over"
             return None
-        verdict = verify_file(file, request) if is_checkable(name) else None
+        verdict = self._verify(file) if is_checkable(name) else None
         digest = claim.files[name] if claim else ""
         intact = not digest or text_digest(read_bytes(file, request.limits)) == digest
         if verdict is not None and not verdict:
@@ -94,6 +90,14 @@ class Export:
             settled = verdict.established and claim.status != "undecided"
             self.reach[claim.folder] = "established" if settled else "supported"
         return verdict
+
+    def _verify(self, file: str) -> Verdict:
+        """What is asked of a schedule is not asked of the theorems and formulas that stand beside it."""
+        if self.request.demanding and os.path.basename(file) in (DERIVATION, "inequality.json"):
+            verdict = verify_file(file, replace(self.request, instance=None, most={}, require_optimal=False))
+            if verdict.certificate is None:
+                return verdict
+        return verify_file(file, self.request)
 
     def _is_data(self, file: str) -> bool:
         with suppress(Malformed):
@@ -120,7 +124,7 @@ class Export:
             # An example is a run of the user's function, of which a certificate cannot always be made.
             if claim.status in ("proved", "conditional") and claim.kind != "example":
                 raise Rejected(f"the list calls {quote(claim.id)} {claim.status}, with no certificate", "")
-        if self.request.demanding and not self.verified:
+        if self.request.demanding and not self.about_instances:
             raise Rejected("a certificate about an instance was asked for, but the export has none", "")
         unchecked = [*groups["uncertified"], *groups["old_formulas"], *groups["passed_over"]]
         if self.request.require_whole and unchecked:

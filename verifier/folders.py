@@ -19,6 +19,8 @@ class Search:
         self.exports: list[Export] = []
         self.faults: list[Verdict] = []
         for path in paths:
+            if os.path.basename(path) == LIST and os.path.isfile(path):
+                path = os.path.dirname(path) or "."
             before = len(self.files) + len(self.exports) + len(self.faults)
             if not os.path.isdir(path):
                 self.files.append((path, None))

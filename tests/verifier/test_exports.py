@@ -80,7 +80,16 @@ def test_everything_is_checked_and_the_rest_is_named(root, run):
     assert (reach["uncertified"], reach["other_files"]) == (["cover"], [str(Path("best/instance.json"))])
     assert '  assuming "squares grow": (forall #0:Real' in files["borrowed/derivation.jsonl"]["says"][1]
     assert run(root, "--require-whole")[0] == 3
-    assert run(root, "--max-robustness", "9")[0] == 1
+    assert main([str(root / "claims.jsonl")]) == 0
+
+
+def test_a_demand_is_made_of_every_schedule_and_there_must_be_one(root, run, tmp_path_factory):
+    assert [run(root, "--max-robustness", most)[0] for most in ("9", "1/2")] == [0, 1]
+    other = tmp_path_factory.mktemp("other")
+    write(other, theorem("square", "proved"))
+    assert run(other, "--max-robustness", "9")[0] == 1
+    write(other, Outcome("disguised", "refuted", "", "inequality", files={"inequality.json": SCHEDULE}))
+    assert [run(other, "--max-robustness", most)[0] for most in ("9", "1/2")] == [0, 1]
 
 
 def test_z3_stands_in_for_cvc5_and_says_so(root, run, monkeypatch):
