@@ -1,14 +1,17 @@
 """Alter small adversaries, and hold the checker against an evaluator that shares no code with it.
 
 The evaluator tries every machine by name, remembers no position, and finds each optimum by brute force.
+Only past 200 nodes does it try just one of several machines with equal loads.
 """
 
 import argparse
 import copy
+import json
 import sys
 from collections import Counter
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 from random import Random
 
 from certificates import Limits, Malformed
@@ -54,6 +57,8 @@ def stops(document, place=0, loads=None, sent=()):
     """The makespan, the jobs in order, and the last node of each play."""
     node, loads = document["evidence"]["nodes"][place], loads or [0] * document["claim"]["machines"]
     for machine, load in enumerate(loads):
+        if load in loads[:machine] and len(document["evidence"]["nodes"]) > 200:
+            continue
         after = [*loads[:machine], load + node["job"], *loads[machine + 1 :]]
         if str(load) in node.get("next", {}):
             yield from stops(document, node["next"][str(load)], after, (*sent, node["job"]))
@@ -148,10 +153,10 @@ def accepts(document):
     return True
 
 
-def campaign(count, seed=0):
+def campaign(count, seed=0, files=()):
     """Go on until `count` alterations have broken the strategy. Returns the counts, and each disagreement."""
     rng, counts, findings = Random(seed), Counter(), []
-    seeds = [
+    seeds = [json.loads(file.read_text()) for file in files] or [
         certificate(machines, knows, ratio, from_search(Game(machines, knows, Fraction(ratio)), largest))
         for machines, knows, ratio, largest in SEEDS
     ]
@@ -171,8 +176,9 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.soundness.adversaries", description=__doc__)
     parser.add_argument("--count", type=int, default=10_000, help="that break the strategy (default 10,000)")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("files", nargs="*", type=Path, help="small certificates to alter, in place of ours")
     arguments = parser.parse_args()
-    counts, findings = campaign(arguments.count, arguments.seed)
+    counts, findings = campaign(arguments.count, arguments.seed, arguments.files)
     for document in findings[:10]:
         print("FINDING", document)
     print(

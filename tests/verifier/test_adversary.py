@@ -39,6 +39,11 @@ def test_a_frozen_certificate_verifies_and_proves_no_more(knows):
     assert verify_document(document).verdict == "rejected"
 
 
+def test_the_manual_shows_a_valid_certificate():
+    shown = (ROOT / "docs" / "claims.md").read_text("utf-8").split("```json")[1].split("```")[0]
+    assert json.loads(shown) == forged() and verify_document(shown)
+
+
 def test_the_checker_needs_only_the_standard_library():
     command = [sys.executable, "-S", "-E", "-m", "verifier", str(FROZEN / "total.json")]
     assert b"VERIFIED" in subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout

@@ -8,7 +8,7 @@ import pytest
 import verifier
 from proofs.claims import audit_claims
 from proofs.cli import main
-from tests.support.claims import claim, verified
+from tests.support.claims import EXAMPLES, claim, verified
 
 DATA = Path(__file__).parents[3] / "data"
 RULES = DATA / "papers" / "rules.py"
@@ -60,6 +60,12 @@ def test_the_frozen_keys_keep_their_meaning(tmp_path, monkeypatch, capsys):
     assert main(["frozen.toml", *flags, "--workers", "1"]) == 0
     assert "6 claims: 5 proved, 1 bounded." in capsys.readouterr().out
     assert verifier.verify(tmp_path / "graph" / "adversary.json")
+
+
+def test_the_referees_file_comes_out_as_the_manual_says(runner, monkeypatch):
+    monkeypatch.setenv("SCHEDCERT_CACHE", "")
+    outcomes = audit_claims(str(EXAMPLES / "referee.toml"), runner, {}, 600, str(EXAMPLES / "rules.py"))
+    assert [one.word for one in outcomes] == ["bounded", "bounded", "proved", "refuted"]
 
 
 def test_each_relation_is_decided_exactly(audited):
