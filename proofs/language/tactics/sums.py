@@ -179,3 +179,12 @@ def largest_is_maximum() -> Theorem:
         return And(best >= 0, Every(k, lambda j: _f(j) <= best), attained)
 
     return any_length(claim)
+
+
+def at_most(length: Term, term: Term, bound: Term) -> Term:
+    return Every(length, lambda i: term(i) <= bound)
+
+
+@lemma(_n, _f, _c)
+def largest_at_most() -> Theorem:
+    return have(Implies(And(_c >= 0, at_most(_n, _f, _c)), Largest(_n, _f) <= _c), largest_is_maximum(_n, _f))

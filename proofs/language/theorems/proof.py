@@ -36,7 +36,7 @@ from proofs.language.checking import statement as statements
 from proofs.language.checking.statement import Statement
 from proofs.language.tactics.instances import choose
 from proofs.language.tactics.steps import both, ground, has_quantifier
-from proofs.language.tactics.sums import term_by_term, termwise
+from proofs.language.tactics.sums import at_most, is_largest, largest_at_most, term_by_term, termwise
 from proofs.language.theorems.context import AS_WRITTEN, Cited, Context, Hints, opened
 from proofs.language.theorems.failure import Fact, Place, here
 
@@ -213,7 +213,8 @@ class Proof:
     def show(self, claim: Term, names: str = "", *, name: str = "") -> Iterator[Any]:
         """A block that proves `claim`. It fixes a variable for each of `names`, and supposes the premises.
 
-        In a conjunction, the names are for the last member. To show `Not(a)`, it supposes a.
+        In a conjunction, the names are for the last member. To show `Not(a)`, it supposes a. To show
+        that a maximum is at most a bound, a name is for the index of one term.
         """
         context, hints, goal = self._context, Hints(here("the block's claim")), cast(claim, BOOL)
         waiting, fixed = names.replace(",", " ").split(), []
@@ -237,6 +238,10 @@ class Proof:
                     # Inside a premise, the other members may need it, so they are proved here and now.
                     inside = [context.show(other, hints) for other in others] if closers else None
                     closers.append(partial(rejoined, others) if inside is None else partial(both, *inside))
+                elif shape.op == "<=" and is_largest(largest := opened(shape.args[0])):
+                    (term, length), bound = largest.args, shape.args[1]
+                    goal, signed = at_most(length, term, bound), context.show(bound >= 0, hints)
+                    closers.append(partial(ground, shape, largest_at_most(length, term, bound), signed))
                 else:
                     raise Refused(f"{goal} has no `Every` or `ForAll` for the name {waiting[0]}")
             yield fixed[0] if len(fixed) == 1 else tuple(fixed)
