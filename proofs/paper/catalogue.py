@@ -1,5 +1,6 @@
 """The audit of the paper: its statements and ours, its constructions, and the findings on each."""
 
+import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -15,6 +16,7 @@ from proofs.paper.registry import PAPER_LABELS, cited_as, registry
 from proofs.paper.symbolic import symbolic_checks
 from proofs.runner.tasks import Failed, Runner, Task
 
+_YOUNG_OBJECTS = 100_000  # terms live for ever, so frequent collections only cost time
 PAPER_GROUP = "The paper's statements"
 _GROUP_OF_KIND = {
     "answer": open_question.GROUP,
@@ -57,6 +59,7 @@ def _unchecked(claim_id: str, reason: str) -> Outcome:
 def check_statement(label: str) -> Outcome:
     if label not in registry():
         return _unchecked(label, "No formal statement has this label.")
+    gc.set_threshold(_YOUNG_OBJECTS)
     outcome, algebra = outcome_of(check(registry()[label])), symbolic_checks(label)
     doubts = [
         outcome.reason,

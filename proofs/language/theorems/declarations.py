@@ -25,7 +25,7 @@ from proofs.kernel import (
 from proofs.language.checking import statement as statements
 from proofs.language.checking.statement import Statement, Variant, establish
 from proofs.language.tactics.steps import ground
-from proofs.language.theorems.context import AS_WRITTEN
+from proofs.language.theorems.context import AS_WRITTEN, Block, Context, Hints
 from proofs.language.theorems.failure import Place, here
 from proofs.language.theorems.proof import Proof
 
@@ -80,10 +80,16 @@ def _script(function: Callable[[Proof], object], place: Place) -> Callable[[stat
     if inspect.isgeneratorfunction(function) or len(inspect.signature(function).parameters) != 1:
         raise Refused(f"{function.__name__} must be a plain function of one parameter, `proof`")
 
+    reached: dict[statements.Proof, list[Block]] = {}
+
     def prove(record: statements.Proof) -> Theorem:
-        proof = Proof(record)
-        function(proof)
-        return proof._conclude(replace(place, part="the conclusion"))
+        context, model, end = Context(record), record.model, replace(place, part="the conclusion")
+        if model and [*map(id, model.hypotheses.values())] == [*map(id, record.hypotheses.values())]:
+            context.blocks = reached[model]  # no step sees the conclusion, so each would go as it did
+        else:
+            function(Proof(context))
+            reached[record] = context.blocks
+        return context.freed(context.show(record.conclusion, Hints(end)), end)
 
     return prove
 

@@ -32,7 +32,6 @@ from proofs.kernel import (
     open_binder,
     substitute,
 )
-from proofs.language.checking import statement as statements
 from proofs.language.checking.statement import Statement
 from proofs.language.tactics.instances import choose
 from proofs.language.tactics.steps import both, ground, has_quantifier
@@ -62,9 +61,9 @@ class Proof:
     are proved first. A step's `name` is printed in the report, and `proof[name]` gives its fact.
     """
 
-    def __init__(self, record: statements.Proof) -> None:
-        self._record, self._context = record, Context(record)
-        self._named = {name: self._context.suppose(each, name) for name, each in record.hypotheses.items()}
+    def __init__(self, context: Context) -> None:
+        self._record, self._context = context.record, context
+        self._named = {name: context.suppose(each, name) for name, each in self._record.hypotheses.items()}
 
     def __getitem__(self, name: str) -> Theorem:
         """The hypothesis or step of this name, or what is known of the thing that was obtained under it."""
@@ -120,9 +119,9 @@ class Proof:
         """
         if facts and (facts[0] is None or isinstance(facts[0], Mapping)):
             values, facts = facts[0], facts[1:]
-        part = "the conditions"
+        part = "the lemma's condition"
         if type(theorem) is Statement:
-            part, theorem, values = f"the hypotheses of {theorem.id}", self.cite(theorem, values), None
+            part, theorem, values = f"one of the hypotheses of {theorem.id}", self.cite(theorem, values), None
         if not isinstance(theorem, Theorem):
             raise Refused("`use` takes a theorem, a fact, or a lemma that has been given its arguments")
         written, conditional = AS_WRITTEN.get(theorem, (theorem.formula, theorem.formula.op == "=>"))
@@ -282,9 +281,6 @@ class Proof:
         chosen, fact = choose(formula := _existential(existence))
         self._context.learn(Fact(Implies(existence, open_binder(formula, chosen)), fact, here().label))
         return chosen
-
-    def _conclude(self, place: Place) -> Theorem:
-        return self._context.freed(self._context.show(self._record.conclusion, Hints(place)), place)
 
     def _hints(self, facts: object, at: Sequence[Value] = (), using: Using = None, part: str = "") -> Hints:
         hints = Hints(here(part), at=tuple(map(cast, at))).citing(facts)

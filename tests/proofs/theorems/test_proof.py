@@ -4,8 +4,9 @@ import pytest
 
 from proofs.kernel import Refused
 from proofs.language import *
-from proofs.language.checking.statement import check, establish
+from proofs.language.checking.statement import check, establish, queries_of
 from proofs.language.theorems.failure import StepFailed
+from proofs.paper.algorithms import threshold_split
 
 n, m, j = variables("n m j", INT)
 x = variable("x", REAL)
@@ -148,3 +149,59 @@ def test_a_true_step_is_never_called_false():
     unmet, candidate = list(details.values())[-2:]
     assert unmet == ("nonnegative(n, b)",)
     assert [line.partition(" = ")[0] for line in candidate] == ["j", "n", "a(j)", "Σ_{j∈[n]} a(j)"]
+
+
+def test_a_circle_of_theorems_is_named():
+    first = theorem(show=x == x, name="first")(lambda proof: proof.use(second))
+    second = theorem(show=x <= x, name="second")(lambda proof: proof.use(first))
+    with pytest.raises(Refused, match="in a circle: first → second → first"):
+        establish(first)
+
+
+def test_hundreds_of_hypotheses_overflow_no_recursion():
+    bounds = [variable(f"x{k}", REAL) for k in range(400)]
+    given = [Every(n, lambda i, bound=bound: a(i) <= bound) for bound in bounds]
+    stated = theorem(assume=[below(j, n), *given], show=a(j) <= bounds[-1])(lambda proof: None)
+    assert queries_of(establish(stated)[0])
+
+
+def test_a_false_step_under_the_papers_hypotheses_just_fails():
+    given = threshold_split.polynomial_theorem.hypotheses
+    with pytest.raises(StepFailed, match="the step is not proved"):
+        establish(theorem(assume=given, show=TRUE)(lambda proof: proof.have(n <= m)))
+
+
+def halves_exist(whole):
+    return Exists(REAL, lambda y: Exists(REAL, lambda z: And(y > 0, y + z == whole, y == z)))
+
+
+@lemma([x], assume=[x > 0], show=halves_exist(x))
+def halves(proof):
+    proof.have(halves_exist(x), witness=[x / 2, x / 2])
+
+
+def test_the_report_has_the_steps_that_were_proved():
+    @theorem(assume={"large": x > 4}, show=Not(x * x <= 0))
+    def square(proof):
+        with proof.show(Not(x * x <= 0), name="by contradiction"):
+            y, z = proof.obtain("y z", halves(x * x * x))
+            proof.have(y + z > 0, using=[y > 0, y == z], name="both are positive")
+
+    steps = check(square, needs_variant=False).steps
+    assert steps[0].startswith("both are positive: ") and steps[0].endswith("⇒ 0 < y + z")
+    assert steps[1:] == ("by contradiction: ¬(x·x ≤ 0)",)
+
+
+@pytest.mark.parametrize(
+    ("script", "reason"),
+    [
+        (lambda proof: proof.have(x >= 0, using=[]), "the step is not proved"),
+        (lambda proof: proof.have(x >= 0, using=[x > 1]), "the condition 1 is not proved"),
+        (lambda proof: proof.have(halves_exist(x), witness=[x, x]), "the step is not proved"),
+        (lambda proof: proof.obtain("y z", halves(-x)), "the lemma's condition is not proved"),
+        (lambda proof: proof.show(x > 0, "j").__enter__(), "no `Every` or `ForAll` for the name j"),
+    ],
+)
+def test_an_option_proves_nothing_false(script, reason):
+    with pytest.raises(Refused, match=reason):
+        establish(theorem(assume=[x > 0], show=TRUE)(script))
