@@ -120,7 +120,7 @@ def test_the_manual_shows_what_the_command_makes(monkeypatch, capsys, tmp_path):
     assert command.main([str(plot)]) == 0
     table = capsys.readouterr().out
     assert table == report.format_markdown(best_bounds(registry())) + "\n"
-    assert table in (DOCS / "open-question.md").read_text("utf-8")
+    assert table in (DOCS / "paper-audit.md").read_text("utf-8")
     assert plot.read_text("utf-8") == (DOCS / "bounds.svg").read_text("utf-8")
     monkeypatch.setattr(command, "audit", lambda: outcomes("S4"))
     assert command.main([str(plot)]) == 3 and "S4" not in capsys.readouterr().out
