@@ -43,7 +43,6 @@ def twins(proof: Proof) -> None:
     X = swapped(a, b)
     with proof.show(solves(X), "i") as i:
         proof.use(part_fits(swap(i, a, b), jobs_on(X, i)), name="machine i's set fitted it or its twin")
-        proof.have(fits(i, jobs_on(X, i)), at=[jobs_on(X, i)])
 
 
 def _covered(i: Term) -> Term:
@@ -93,7 +92,6 @@ def branch(proof: Proof) -> None:
         with proof.show(Not(_covered(i)), name="j is on no listed machine, nor on a twin of one"):
             k = proof.obtain("k", _covered(i))
             proof.use(twins, {a: i, b: k})
-            proof.have(solves(swapped(i, k), placed_on(k)))
             proof.have(FALSE, at=[swapped(i, k)])
         proof.have(
             solves(S, placed, _barred), lambda j: congruence(_covered, S(j), i), name="it may be barred"

@@ -78,7 +78,7 @@ def scenario(proof: Proof) -> None:
         proof.termwise(by_job == total(n, J, MIXED))
     with proof.fix("j", n) as j:
         between = And(low(j) <= POINT(j), POINT(j) <= If(z(j) > 0, high(j), low(j)))
-        proof.have(between, using=[z(j) >= 0, z(j) <= 1, low(j) <= high(j)])
+        proof.have(between)
     for test, scenarios, witness in (
         (fractional, FRACTIONAL, z),
         (binary, BINARY, SUPPORT),
@@ -93,7 +93,6 @@ def scenario(proof: Proof) -> None:
         relaxed = proof.use(cardinality_relaxation(J, B, {how_many: most_late}))
         proof.use(relaxed(POINT), witness=[z])
     with proof.show(parts, "q", name="a part of a set that fits also fits") as q:
-        proof.have(nonnegative(n, q))
         proof.termwise(total(n, K, q) <= total(n, J, q))
     with proof.show(lowest):
         proof.termwise(total(n, J, low) <= total(n, J, column(0)))

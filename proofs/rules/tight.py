@@ -127,7 +127,7 @@ def linear_sizes(proof: Proof) -> None:
         with proof.suppose(in_rows(chosen, j)):
             r = proof.obtain("r", in_rows(chosen, j))
             own = row_reserve(r)
-            signs = proof.have(own >= 0, using=[row_slack(r) >= 0, Largest(n, coefficient(r)) >= 0])
+            signs = proof.have(own >= 0)
             capped = linear(j) * (fastest - own) <= low(j) * fastest
             proof.have(is_share(linear(j), most, low(j)), signs, using=[*numbers, own <= most, capped])
         proof.have(is_share(linear(j), most, size(j)), name="a job's share of what that reserve leaves")

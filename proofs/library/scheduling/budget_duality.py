@@ -47,16 +47,9 @@ def weak_duality(proof: Proof) -> None:
     with proof.show(stays_within(FRACTIONAL), "q") as q:
         z = proof.obtain("z", FRACTIONAL(q))
         with proof.fix("j", n) as j:
-            known = [
-                z(j) >= 0,
-                z(j) <= 1,
-                q(j) == low(j) + z(j) * deviation(j),
-                weight(j) > 0,
-                "h2",
-                proof["h3"](j),
-            ]
+            share = And(z(j) >= 0, z(j) <= 1, q(j) == low(j) + z(j) * deviation(j))
             paid = If(J(j), q(j), 0) <= theta * (weight(j) * z(j)) + If(J(j), cover(j), 0)
-            proof.have(paid, using=[*known, below(j, n)])
+            proof.have(paid, proof["h3"](j), using=[share, below(j, n), weight(j) > 0, theta >= 0])
         spent = Sum(n, lambda j: weight(j) * z(j))
         proof.termwise(total(n, J, q) <= theta * spent + total(n, J, cover))
         proof.have(total(n, J, q) <= B, using=[proof.last, spent <= budget, "h2", "h4"])
@@ -80,7 +73,6 @@ def relaxation(proof: Proof) -> None:
     show=total(n, J, corner(_D)) <= B,
 )
 def _overrun(proof: Proof) -> None:
-    proof.have(BINARY(corner(_D)), witness=[_D])
     proof.have(total(n, J, corner(_D)) <= B, at=[corner(_D)])
 
 
@@ -109,14 +101,12 @@ def strong_duality(proof: Proof) -> None:
     proof.have(fits, using=["f", left >= 0, Or(price == 0, critical)])
     z = Lambda(INT, lambda j: If(D(j), 1, If(j == h, share, 0)))
     q = Lambda(INT, lambda j: low(j) + z(j) * deviation(j))
-    proof.have(Or(share == 0, And(below(h, n), J(h), Not(D(h)))))
     spent = Sum(n, lambda j: weight(j) * z(j))
     proof.termwise(spent == total(n, D, weight) + share * only(n, h, weight))
     proof.have(spent <= budget, sum_single(n, h, weight))
     proof.have(FRACTIONAL(q), witness=[z])
     proof.termwise(total(n, J, q) == total(n, J, corner(D)) + share * only(n, h, deviation))
     proof.have(dual(price) <= B, sum_single(n, h, deviation), at=[q])
-    proof.have(Exists(REAL, _is_best), witness=[price], at=[h])
 
 
 _BINARY_DUAL = Exists(REAL, lambda t: And(t >= 0, dual(t) <= 2 * B, total(n, J, effective(t)) <= B))
@@ -129,13 +119,10 @@ def binary_duality(proof: Proof) -> None:
     price, D, h = _greedy_price(proof)
     proof.use(_overrun(D))
     with proof.suppose(price != 0):
-        proof.have(below(h, n))
         proof.use(_overrun(lambda j: j == h), sum_single(n, h, weight))
         proof.termwise(only(n, h, deviation) <= total(n, J, corner(lambda j: j == h)))
         proof.have(deviation(h) <= B, sum_single(n, h, deviation))
-    proof.termwise(total(n, D, weight) >= 0)
     proof.termwise(total(n, J, corner(D)) >= 0)
-    proof.have(_BINARY_DUAL, witness=[price])
 
 
 @lemma([J, B], assume=_BOUNDED_BINARY, show=stays_within(FRACTIONAL, 2 * B))
@@ -187,9 +174,8 @@ UNIT_WEIGHTS = substitute(FRACTIONAL, AS_CARDINALITY)
 @lemma([J, B], assume=[INTERVALS, how_many >= 0, stays_within(CARDINALITY)], show=stays_within(UNIT_WEIGHTS))
 def cardinality_relaxation(proof: Proof) -> None:
     """A cardinality budget has the worst cases of its fractional relaxation."""
-    proof.use(
-        whole_relaxation(J, B, {whole_weight: lambda j: 1, heaviest: 1, reduced: how_many, budget: how_many})
-    )
+    units = {whole_weight: lambda j: 1, heaviest: 1, reduced: how_many, budget: how_many}
+    proof.use(whole_relaxation(J, B, units))
 
 
 @lemma(
@@ -200,7 +186,5 @@ def cardinality_relaxation(proof: Proof) -> None:
 def higher_cutoff(proof: Proof) -> None:
     """If the dual at θ is at most Γτ, then θ ≤ τ, so the effective sizes at τ are no larger."""
     signs = proof.termwise(total(n, J, effective(theta)) >= 0)
-    order = proof.have(theta <= tau, signs, using=["h3", "h4"])
-    with proof.fix("j", n) as j:
-        proof.have(theta * weight(j) <= tau * weight(j), order, using=[weight(j) > 0])
+    proof.have(theta <= tau, signs, using=["h3", "h4"])
     proof.termwise(total(n, J, effective(tau)) <= total(n, J, effective(theta)))

@@ -28,7 +28,6 @@ _h = _last(J, _key, n)
 @lemma([J, _key], show=And(_is_last(_h, n), Implies(total(n, J, weight) > 0, _h >= 0)))
 def _has_last(proof: Proof) -> None:
     proof.induction(lambda k: _is_last(_last(J, _key, k), k), up_to=n)
-    proof.have(_is_last(_h, n))
     with proof.suppose(_h < 0):
         proof.termwise(total(n, J, weight) == 0)
 
@@ -84,13 +83,10 @@ def greedy(proof: Proof) -> None:
     with proof.suppose(total(n, J, weight) > budget):
         ratio = Lambda(INT, lambda j: _value(j) / weight(j))
         h = proof.obtain("h", _crossing(ratio))
-        proof.have(
-            And(ratio(h) >= 0, ratio(h) * weight(h) == _value(h)), using=[weight(h) > 0, _value(h) >= 0]
-        )
         with proof.fix("j", n) as j:
             cost = ratio(h) * weight(j)
             same_order = And(
                 (ratio(j) >= ratio(h)) == (_value(j) >= cost), (ratio(j) <= ratio(h)) == (_value(j) <= cost)
             )
-            proof.have(same_order, using=[weight(j) > 0])
+            proof.have(same_order)
         proof.have(_GREEDY, witness=[ratio(h), substitute(_before(h), {_key: ratio}), h])

@@ -57,18 +57,15 @@ def vector_scheduling(proof: Proof) -> None:
     positive = proof.have(And(EXACT[0] > 0, EXACT[1] > 0), using=["λ"])
     for sizes, _, span, ratio in sides:
         limit = ratio * span
-        proof.have(And(1 / limit >= 0, 1 / limit * limit <= 1), positive, using=[span >= 0])
         proof.use(rescaled(IDENTICAL, S, (sizes, limit), (_coordinate(sizes, limit), 1), 1 / limit))
     proof.use(proof["V solves the vector problem"](S, 1), name="its vectors are within 1, so V's are nearly")
     for sizes, A, span, ratio in sides:
         limit, scaled = ratio * span, _coordinate(sizes, ratio * span)
         proof.use(vanishing(IDENTICAL, sizes, A, span))
-        with proof.fix("j", n) as j:
-            proof.have(sizes(j) <= limit * scaled(j), positive, using=[Implies(span == 0, sizes(j) == 0)])
         with proof.show(IDENTICAL.near(sizes, (1 + error) * ratio, V), "X B") as (X, B):
             close = proof.have(span <= (1 + first_error) * B, at=[X, B, (1 + first_error) * B])
             found, target = (1 + second_error) * 1, (1 + error) * ratio * B
-            proof.have(And(limit >= 0, limit * found <= target), close, positive, using=["ε", span >= 0])
+            proof.have(And(limit >= 0, limit * found <= target), close, positive)
             proof.use(rescaled(IDENTICAL, V, (scaled, found), (sizes, target), limit))
     proof.use(
         upper_sizes_decide(IDENTICAL, low, high, (1 + error) * EXACT[1], V), name="p⁺ is the worst case"
