@@ -1,18 +1,17 @@
 """The goals that Z3 closes."""
 
-from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from math import floor
 from time import monotonic
 from typing import Any
 
 from verifier.errors import Undecided
-from verifier.formulas.goals import Attempt, Goal, Goals, need_facts
+from verifier.formulas.goals import Attempt, Goal, Goals, faults, need_facts, remembered
 from verifier.formulas.laws import instance
 from verifier.formulas.terms import SIGNS, Node, need, needed, negated, outside, parts
 
-MOST_DEGREE, MOST_KEPT = 1000, 5000
-_ANSWERS: OrderedDict[tuple[str, str], bool] = OrderedDict()
+MOST_DEGREE, LARGEST = 1000, 10**30
 
 
 def _numeral(value: Fraction) -> str:
@@ -92,6 +91,23 @@ class _Script:
         return f"(and {text} {' '.join(self.formula(one, False) for one in domain)})" if domain else text
 
 
+def _bounds(goal: Goal, text: _Script, digits: int) -> Iterator[str]:
+    """What intervals tell of the unknown terms that are defined at every point of the goal."""
+    from verifier.formulas.boxes import box_of
+    from verifier.formulas.intervals import Ranges
+
+    ranges = Ranges(box_of(goal, 4 * digits + 40) or {}, 4 * digits + 40)
+    for term in [term for term in text.unknown if not faults(goal, term)]:
+        for side in (1, -1):
+            end = (ranges.of(term) * side).end(-1)
+            if end and (end + LARGEST).signs() == {1}:
+                is_tiny = (end**2 * LARGEST**2 - 1).signs() == {-1}
+                low = Fraction(min(0, *end.signs()), LARGEST) if is_tiny else end.exact()
+                low = Fraction(LARGEST) if low is None else min(low, Fraction(LARGEST))
+                unit = Fraction(10) ** (len(str(floor(abs(low) * LARGEST))) - 30 - digits)
+                yield f"(>= (* {_numeral(Fraction(side))} {text.term(term)}) {_numeral(low // unit * unit)})"
+
+
 def script(goal: Goal, step: dict[str, Any]) -> str:
     text, facts = _Script(step.get("opaque", ()), step.get("integers", False)), step.get("facts", goal)
     need_facts(goal, *facts)
@@ -102,6 +118,8 @@ def script(goal: Goal, step: dict[str, Any]) -> str:
         need(all(term.is_whole or letter.op == "real" for letter, term in put.items()), "a term is not whole")
         need(name not in ("binomial theorem", "exponential series"), "a law with a sum needs the rule `law`")
         text.state(f"(=> {text.formula(assumptions, False)} {text.formula(conclusion, False)})")
+    for bound in _bounds(goal, text, step["digits"]) if step.get("digits") else ():
+        text.state(bound)
     return "\n".join(text.lines)
 
 
@@ -129,9 +147,5 @@ def algebra(goal: Goal, attempt: Attempt, solver: str = "nlsat", **hints: Any) -
     defined term keeps its value, and a law holds of the values of any terms. So a point of the goal would
     give a model of the script, and there is none."""
     key = script(goal, hints), solver
-    if (closed := _ANSWERS.get(key)) is None:
-        closed = _ANSWERS[key] = _is_unsatisfiable(*key, attempt)
-        if len(_ANSWERS) > MOST_KEPT:
-            _ANSWERS.popitem(last=False)
-    need(closed, "Z3 finds that the facts can be met")
+    need(remembered(key, lambda: _is_unsatisfiable(*key, attempt)), "Z3 finds that the facts can be met")
     return []

@@ -1,14 +1,18 @@
 """A goal says that no values of the variables make all of its facts true. None is a goal that is closed."""
 
 import time
-from collections.abc import Iterable
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from verifier.errors import Undecided
 from verifier.formulas.terms import SIGNS, Node, call, compare, minus, need, negated, undefined, untrue
 
 Goal = tuple[Node, ...]
 Goals = list[Goal | None]
+MOST_KEPT = 20_000
+_KEPT: OrderedDict[Hashable, Any] = OrderedDict()
 
 
 @dataclass
@@ -26,6 +30,15 @@ class Attempt:
     def tick(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
             raise Undecided("the time ran out")
+
+
+def remembered(key: Hashable, work_out: Callable[[], Any]) -> Any:
+    """For results that depend on the key alone. A prover tries each step, and then has the file checked."""
+    if (result := _KEPT.get(key)) is None:
+        result = _KEPT[key] = work_out()
+        if len(_KEPT) > MOST_KEPT:
+            _KEPT.popitem(last=False)
+    return result
 
 
 def members(formula: Node) -> tuple[Node, ...]:
