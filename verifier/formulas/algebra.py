@@ -1,17 +1,16 @@
 """The goals that Z3 closes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from math import floor
 from time import monotonic
 from typing import Any
 
 from verifier.errors import Undecided
-from verifier.formulas.goals import Attempt, Goal, Goals, faults, need_facts, remembered
+from verifier.formulas.goals import Attempt, Goal, Goals, need_facts, remembered
 from verifier.formulas.laws import instance
-from verifier.formulas.terms import SIGNS, Node, need, needed, negated, outside, parts
+from verifier.formulas.terms import SIGNS, Node, need, negated, outside, sure
 
-MOST_DEGREE, LARGEST = 1000, 10**30
+MOST_DEGREE = 1000
 
 
 def _numeral(value: Fraction) -> str:
@@ -19,15 +18,15 @@ def _numeral(value: Fraction) -> str:
     return f"(- {text})" if value < 0 else text
 
 
-class _Script:
-    """SMT-LIB text, in which each term has a name."""
+class Script:
+    """SMT-LIB text. `constants` has the declared name of each variable, and of each term that is left unknown."""
 
     def __init__(self, opaque: Sequence[Node], integers: bool) -> None:
         self.opaque, self.integers = set(opaque), integers
         self.lines: list[str] = []
         self.names: dict[Node, str] = {}
         self.roots: dict[tuple[str, int], str] = {}
-        self.unknown: list[Node] = []
+        self.constants: dict[Node, str] = {}
 
     def fresh(self, whole: bool = False) -> str:
         name, sort = f"v{len(self.lines)}", "Int" if whole and self.integers else "Real"
@@ -51,7 +50,7 @@ class _Script:
         op, q = term.op, term.data
         modest = op == "^" and max(abs(q.numerator), q.denominator) <= MOST_DEGREE
         if term in self.opaque or not (modest or op in ("+", "*", "max", "if", "floor", "whole")):
-            self.unknown += [term] * (op not in ("real", "integer"))
+            self.constants[term] = f"v{len(self.lines)}"
             y = self.fresh(term.is_whole)
             if op == "exp":
                 self.state(f"(> {y} 0.0)")
@@ -86,30 +85,12 @@ class _Script:
             return f"(and true {inner})" if formula.op == "and" else f"(or false {inner})"
         relation = {"==": "=", "!=": "distinct"}.get(formula.op, formula.op)
         text = f"({relation} {self.term(formula.args[0])} 0.0)"
-        used = parts(formula, lambda part: () if part in self.opaque else needed(part)) if is_fact else []
-        domain = [negated(fault) for part in used if part not in self.opaque and (fault := outside(part))]
+        domain = [negated(fault) for part in sure(formula) if is_fact and (fault := outside(part))]
         return f"(and {text} {' '.join(self.formula(one, False) for one in domain)})" if domain else text
 
 
-def _bounds(goal: Goal, text: _Script, digits: int) -> Iterator[str]:
-    """What intervals tell of the unknown terms that are defined at every point of the goal."""
-    from verifier.formulas.boxes import box_of
-    from verifier.formulas.intervals import Ranges
-
-    ranges = Ranges(box_of(goal, 4 * digits + 40) or {}, 4 * digits + 40)
-    for term in [term for term in text.unknown if not faults(goal, term)]:
-        for side in (1, -1):
-            end = (ranges.of(term) * side).end(-1)
-            if end and (end + LARGEST).signs() == {1}:
-                is_tiny = (end**2 * LARGEST**2 - 1).signs() == {-1}
-                low = Fraction(min(0, *end.signs()), LARGEST) if is_tiny else end.exact()
-                low = Fraction(LARGEST) if low is None else min(low, Fraction(LARGEST))
-                unit = Fraction(10) ** (len(str(floor(abs(low) * LARGEST))) - 30 - digits)
-                yield f"(>= (* {_numeral(Fraction(side))} {text.term(term)}) {_numeral(low // unit * unit)})"
-
-
-def script(goal: Goal, step: dict[str, Any]) -> str:
-    text, facts = _Script(step.get("opaque", ()), step.get("integers", False)), step.get("facts", goal)
+def built(goal: Goal, step: dict[str, Any]) -> Script:
+    text, facts = Script(step.get("opaque", ()), step.get("integers", False)), step.get("facts", goal)
     need_facts(goal, *facts)
     for fact in facts:
         text.state(text.formula(fact, True))
@@ -118,9 +99,11 @@ def script(goal: Goal, step: dict[str, Any]) -> str:
         need(all(term.is_whole or letter.op == "real" for letter, term in put.items()), "a term is not whole")
         need(name not in ("binomial theorem", "exponential series"), "a law with a sum needs the rule `law`")
         text.state(f"(=> {text.formula(assumptions, False)} {text.formula(conclusion, False)})")
-    for bound in _bounds(goal, text, step["digits"]) if step.get("digits") else ():
-        text.state(bound)
-    return "\n".join(text.lines)
+    return text
+
+
+def script(goal: Goal, step: dict[str, Any]) -> str:
+    return "\n".join(built(goal, step).lines)
 
 
 def _is_unsatisfiable(text: str, method: str, attempt: Attempt) -> bool:

@@ -35,7 +35,7 @@ class Expansions(Scales):
     def __init__(self, forms: Forms, start: Fraction | None, length: int) -> None:
         super().__init__(forms, start)
         self.length = length
-        self.fixed: dict[Node, None] = {}  # the terms without X that were taken to be defined
+        self.seen: list[dict[Node, Expansion]] = []  # the parts of each term that `along` has expanded
 
     def made(self, terms: Iterable[tuple[Quotient, Scale]], rests: Iterable[Rest] = ()) -> Expansion:
         terms, rests = self.collected(terms), list(rests)
@@ -117,7 +117,9 @@ class Expansions(Scales):
 
     def logarithm(self, a: Expansion) -> Expansion:
         need(self.signs(a) == {1}, "the argument of a logarithm is not known to be above 0")
-        growth = self.made(self.log(self.whole(a)[1]))
+        growth = self.made(exponent := self.log(self.whole(a)[1]))
+        for _, scale in exponent:
+            self.log(scale)  # refuses an iterated logarithm that is not yet above 0 at the start
         if not a.terms:
             return self.plus(growth, self.constant(a.rest[0][0].log()))
         first = self.constant(self.forms.log(self.forms.factored(a.terms[0][0])))
@@ -162,15 +164,12 @@ class Expansions(Scales):
 
     def of(self, term: Node, x: Node, known: dict[Node, Expansion]) -> Expansion:
         """`known` has the expansion of the variable x."""
-        if term not in known:
-            known[term] = self._expanded(term, x, known) if x in term.variables else self._fixed(term, x)
+        if term not in known and x in term.variables:
+            known[term] = self._expanded(term, x, known)
+        elif term not in known:
+            value = self.forms.value(term)
+            known[term] = self.constant(0 if self.forms.signs(value) == {0} else value)
         return known[term]
-
-    def _fixed(self, term: Node, x: Node) -> Expansion:
-        if x is not U:
-            self.fixed[term] = None
-        value = self.forms.value(term)
-        return self.constant(0 if self.forms.signs(value) == {0} else value)
 
     def _expanded(self, term: Node, x: Node, known: dict[Node, Expansion]) -> Expansion:
         op = term.op
@@ -198,4 +197,6 @@ class Expansions(Scales):
     def along(self, term: Node, x: Node, place: Node | None, side: int) -> Expansion:
         """The term at x = place + side/X, or without a place, at x = side*X."""
         step = self.constant(side, self.times(self.one, self.iterated(0), -1 if place else 1))
-        return self.of(term, x, {x: self.plus(self.of(place, x, {}), step) if place else step})
+        self.seen.append(known := {})
+        known[x] = self.plus(self.of(place, x, known), step) if place else step
+        return self.of(term, x, known)

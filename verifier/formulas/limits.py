@@ -82,7 +82,7 @@ def limit(
 
     def fixed(forms: Forms) -> list[Node]:
         expansions = Expansions(forms, None, length)
-        target = expansions.of(value, x, {})
+        target = expansions.along(value, x, place, 1)
         for body in bodies:
             gaps = []
             for side in sides:
@@ -90,7 +90,7 @@ def limit(
                     gaps.append(expansions.minus(expansions.along(body, x, place, side), target))
             need(gaps, "the body is undefined along the whole path")
             need(all(expansions.reach(gap) < 0 for gap in gaps), "the expansion does not tend to the value")
-        return list(expansions.fixed)
+        return [part for known in expansions.seen for part in known if x not in part.variables]
 
     found += [one for part in with_forms(goal, signs, attempt, fixed) for one in faults(goal, part)]
     return [*dict.fromkeys(found), rewritten(goal, term, value)]

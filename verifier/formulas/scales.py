@@ -93,10 +93,9 @@ class Scales:
         ys = [
             self.range(self.iterated(level)).end(-1) or self.zero for level in range(large.level, small.level)
         ]
-        tops = [self.zero + (0 if (y - 3).signs() == {1} else Fraction("0.3679")) for y in ys]
-        return prod(
-            ((y.log() * y**-1).hull(top) for y, top in zip(ys, tops, strict=True)), start=self.zero + 1
-        )
+        peak = self.zero.hull(self.zero + Fraction("0.3679"))
+        each = [(y.log() * y**-1).hull(self.zero if (y - 3).signs() == {1} else peak) for y in ys]
+        return prod(each, start=self.zero + 1)
 
     def relative(self, terms: Sum, large: Scale) -> Interval:
         """The range of a sum over a scale that is no smaller than any of its own."""
