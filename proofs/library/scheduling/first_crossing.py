@@ -3,56 +3,19 @@
 A machine whose capacity is negative is exceeded by no items at all, so it is passed.
 """
 
-from dataclasses import dataclass
-from functools import cache
+from proofs.language import *
+from proofs.library.mathematics.sorting import *
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Every,
-    If,
-    Implies,
-    Lambda,
-    Or,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    define,
-    recursive,
-    suppose,
-    unfold,
-    variable,
-)
-from proofs.language import (
-    NUMBERS,
-    SCHEDULE,
-    SET,
-    Sum,
-    load,
-    nonnegative,
-    positive_part,
-    prefix_le_sum,
-    total,
-)
-from proofs.language.tactics.instances import settle
-from proofs.language.tactics.steps import have, supplied, under
-from proofs.language.tactics.sums import by_induction, termwise
-from proofs.library.mathematics.finite_sets import ends, last, truncated
-from proofs.library.mathematics.sorting import Order
-from proofs.library.scheduling.machines import m
 
-(_PASSED,) = recursive(
-    {"passed": INT}, [NUMBERS, INT], lambda a, i: [i], lambda a, i, k, at: [If(a(at) < 0, at + 1, at)]
-)
+@recursion(NUMBERS, INT, start=lambda a, i: i, sort=INT)
+def passed(a: Term, i: Term, k: Term, at: Term) -> Term:
+    return If(a(at) < 0, at + 1, at)
 
 
 @define(INT, NUMBERS, INT)
 def next_open(m: Term, a: Term, i: Term) -> Term:
     """The first machine from i on whose capacity is not negative, or m."""
-    return _PASSED(a, i, m - i)
+    return passed(a, i, m - i)
 
 
 def _place(m: Term, a: Term, b: Term, t: Term, machine: Term, filled: Term) -> list[Value]:
@@ -60,7 +23,7 @@ def _place(m: Term, a: Term, b: Term, t: Term, machine: Term, filled: Term) -> l
     return [If(crosses, next_open(m, a, machine + 1), machine), If(crosses, 0, filled + b(t))]
 
 
-first_crossing, _FILLED = recursive(
+first_crossing, _filled = recursive(
     {"first_crossing": INT, "filled": REAL},
     [INT, NUMBERS, NUMBERS],
     lambda m, a, b: [next_open(m, a, 0), 0],
@@ -79,139 +42,137 @@ def crossing_by(n: Term, m: Term, a: Term, key: Term, b: Term) -> Term:
     return Lambda(INT, lambda t: first_crossing(m, a, order.listed(b), order.rank(t)))
 
 
-N, capacity, item, largest = (
-    variable("N", INT),
-    variable("a", NUMBERS),
-    variable("b", NUMBERS),
-    variable("c", REAL),
-)
-_i, _t = variable("i", INT), variable("t", INT)
-_MACHINE = cast(lambda t: first_crossing(m, capacity, item, t), SCHEDULE)
+N, (capacity, item) = variable("N", INT), variables("a b", NUMBERS)
+ASSIGNED = Lambda(INT, lambda t: first_crossing(m, capacity, item, t))
+_FITS = [And(N >= 0, m >= 1), nonnegative(N, item), Sum(N, item) <= Sum(m, capacity)]
+_SMALL = Every(N, lambda t: item(t) <= c)
 
 
-@dataclass(frozen=True, eq=False)
-class Crossing:
-    """One run. `premises` prove that m ≥ 1, that no item is negative, and that Σ items ≤ Σ capacities."""
-
-    length: Term
-    capacity: Term
-    item: Term
-    premises: tuple[Theorem, ...]
-
-    def machine(self, t: Value) -> Term:
-        return first_crossing(m, self.capacity, self.item, t)
-
-    def last_on(self, i: Term) -> Term:
-        """The last item on machine i, or −1."""
-        return last(self.length, lambda t: self.machine(t) == i)
-
-    def _lemma(self, theorem: Theorem, values: dict[Term, Value]) -> Theorem:
-        run = {N: self.length, capacity: self.capacity, item: self.item}
-        return supplied(theorem.where(values | run), *self.premises)
-
-    def assigns(self, t: Term) -> Theorem:
-        """Item t goes to one of the m machines."""
-        return self._lemma(_assigns(), {_t: t})
-
-    def in_order(self, earlier: Term, later: Term) -> Theorem:
-        """A later item never goes to an earlier machine."""
-        return self._lemma(_in_order(), {_t: earlier})(later)
-
-    def fits_but_last(self, i: Term) -> Theorem:
-        """The items on machine i before its last weigh at most its capacity, or 0."""
-        return self._lemma(_fits_but_last(), {_i: i})
-
-    def overshoot(self, i: Term, bound: Value, bounded: Theorem) -> Theorem:
-        """As no item exceeds `bound` (`bounded`), machine i gets nothing, or at most its capacity + bound."""
-        return supplied(self._lemma(_overshoot(), {_i: i, largest: bound}), bounded)
+def _passing(k: Term) -> Term:
+    at = passed(capacity, i, k)
+    skipped = Or(at == i, Sum(at, capacity) < Sum(i, capacity))
+    return And(at >= i, at <= i + k, Or(capacity(at) >= 0, at == i + k), skipped)
 
 
-@cache
-def _passing() -> Theorem:
-    def claim(k: Term) -> Term:
-        at = _PASSED(capacity, _i, k)
-        skipped = Or(at == _i, Sum(at, capacity) < Sum(_i, capacity))
-        return Implies(_i >= 0, And(at >= _i, at <= _i + k, Or(capacity(at) >= 0, at == _i + k), skipped))
-
-    return by_induction(claim, lambda k: unfold(Sum(_PASSED(capacity, _i, k), capacity)))
+@lemma([i], assume=[i >= 0, i <= m], show=_passing(m - i))
+def _passes(proof: Proof) -> None:
+    with proof.induct(_passing, up_to=m - i) as k:
+        at = passed(capacity, i, k)
+        proof.have(Sum(at + 1, capacity) == Sum(at, capacity) + capacity(at))
 
 
-def _passes(i: Value) -> Theorem:
-    return _passing().where({_i: i})(m - i)
+def _running(t: Term) -> Term:
+    at, filled = ASSIGNED(t), _filled(m, capacity, item, t)
+    return And(below(at, m), filled >= 0, filled <= capacity(at), Sum(at, capacity) + filled <= Sum(t, item))
 
 
-def _filled(t: Term) -> Term:
-    return _FILLED(m, capacity, item, t)
-
-
-@cache
-def _running() -> Theorem:
+@lemma(assume=_FITS, show=Every(N, lambda t: And(_running(t), ASSIGNED(t) <= ASSIGNED(t + 1))))
+def _machines_last(proof: Proof) -> None:
     """The items so far cover the capacities of the machines left behind, so the machines cannot run out."""
-    signs, room = suppose(nonnegative(N, item)), suppose(Sum(N, item) <= Sum(m, capacity))
+    proof.termwise(Sum(N, item) >= 0)
+    with proof.induct(_running, _passes(0), up_to=N) as t:
+        proof.use(prefix_le_sum(N, item, t + 1))
+        proof.use(_passes(ASSIGNED(t) + 1))
+    proof.have(Every(N, lambda t: ASSIGNED(t) <= ASSIGNED(t + 1)), lambda t: _passes(ASSIGNED(t) + 1))
 
-    def claim(t: Term) -> Term:
-        at = _MACHINE(t)
-        covered = Sum(at, capacity) + _filled(t) <= Sum(t, item)
-        return Implies(t <= N, And(below(at, m), _filled(t) >= 0, _filled(t) <= capacity(at), covered))
 
-    def facts(t: Term) -> list[Theorem]:
-        prefix = [ground_prefix(t), ground_prefix(t + 1)]
-        return [*prefix, signs(t), _passes(0), _passes(_MACHINE(t) + 1), unfold(Sum(_MACHINE(t), capacity))]
+def _finds_room(t: Term) -> Term:
+    return load(t, item, ASSIGNED, ASSIGNED(t)) <= capacity(ASSIGNED(t))
 
-    def ground_prefix(t: Term) -> Theorem:
-        return settle(
-            Implies(And(t >= 0, t <= N), Sum(t, item) <= Sum(N, item)), prefix_le_sum(N, item, t), signs
+
+_IN_TURN = Every(N, lambda s: Every(N, lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t))))
+
+
+@lemma(
+    [N, capacity, item], assume=_FITS, show=And(is_schedule(N, m, ASSIGNED), _IN_TURN, Every(N, _finds_room))
+)
+def assigns(proof: Proof) -> None:
+    """A later item never goes to an earlier machine, and finds its machine within its capacity."""
+    proof.use(_machines_last())
+    with proof.show(_IN_TURN, "s") as s:
+        proof.induction(lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t)), up_to=N)
+    with proof.show(Every(N, _finds_room), "t") as t:
+        i = ASSIGNED(t)
+        held = Lambda(INT, lambda k: If(ASSIGNED(k) == i, _filled(m, capacity, item, k), 0))
+        with proof.induct(
+            lambda k: Implies(ASSIGNED(k) <= i, load(k, item, ASSIGNED, i) == held(k)), up_to=N
+        ) as k:
+            proof.use(_passes(ASSIGNED(k) + 1))
+
+
+def _overshoots(held: Term, i: Term) -> Term:
+    return Or(held == 0, held <= capacity(i) + c)
+
+
+@lemma(
+    [N, item], assume=[*_FITS, _SMALL], show=Every(m, lambda i: _overshoots(load(N, item, ASSIGNED, i), i))
+)
+def overshoot(proof: Proof) -> None:
+    """Only a machine's last item crosses its capacity."""
+    proof.use(assigns(N, capacity, item))
+    with proof.fix("i", m) as i:
+        proof.induction(lambda t: _overshoots(load(t, item, ASSIGNED, i), i), up_to=N)
+        proof.have(_overshoots(load(N, item, ASSIGNED, i), i))
+
+
+_ORDER, _BY_KEY = Order(N, key), crossing_by(N, m, capacity, key, item)
+_QUEUE = _ORDER.listed(item)
+_TAKER = Lambda(INT, lambda r: first_crossing(m, capacity, _QUEUE, r))
+
+
+def _queue(proof: Proof) -> None:
+    proof.use(permutes(N, key))
+    proof.use(same_sum(N, key, _QUEUE, item))
+    proof.use(assigns(N, capacity, _QUEUE))
+
+
+@lemma(
+    [N, capacity, key, item, c],
+    assume=[*_FITS, _SMALL],
+    show=And(is_schedule(N, m, _BY_KEY), Every(m, lambda i: _overshoots(load(N, item, _BY_KEY, i), i))),
+)
+def crosses_by_key(proof: Proof) -> None:
+    _queue(proof)
+    proof.use(overshoot(N, _QUEUE))
+    with proof.fix("i", m) as i:
+        proof.use(
+            same_sum(
+                N, key, lambda r: If(_TAKER(r) == i, _QUEUE(r), 0), lambda t: If(_BY_KEY(t) == i, item(t), 0)
+            )
         )
 
-    return by_induction(claim, facts, room, suppose(m >= 1), unfold(Sum(0, capacity)))
+
+def _stretch(opener: Term, closer: Term) -> Term:
+    def keys(t: Term) -> Term:
+        if_taken = And(key(opener) <= key(t), key(t) <= key(closer))
+        return If(_BY_KEY(t) == i, if_taken, Or(key(t) <= key(opener), key(closer) <= key(t)))
+
+    before_last = total(N, lambda t: And(_BY_KEY(t) == i, t != closer), item)
+    return And(Every(N, keys), before_last <= positive_part(capacity(i)))
 
 
-@cache
-def _assigns() -> Theorem:
-    return have(Implies(below(_t, N), below(_MACHINE(_t), m)), _running()(_t))
-
-
-def _moves_on(t: Term) -> list[Theorem]:
-    return [_running()(t), _passes(_MACHINE(t) + 1)]
-
-
-@cache
-def _in_order() -> Theorem:
-    return by_induction(
-        lambda t: Implies(And(_t >= 0, _t <= t, t <= N), _MACHINE(_t) <= _MACHINE(t)), _moves_on
+@lemma(
+    [N, capacity, key, item, i],
+    assume=_FITS,
+    show=Exists(INT, lambda s: Exists(INT, lambda t: _stretch(s, t))),
+)
+def takes_a_stretch(proof: Proof) -> None:
+    """Machine i takes the keys from its first item's to its last's, and all but the last item fit."""
+    _queue(proof)
+    mine = Lambda(INT, lambda r: _TAKER(r) == i)
+    start, end = first(mine, N), last(mine, N)
+    opener, closer = _ORDER.at(start), _ORDER.at(end)
+    keys = _stretch(opener, closer).args[0]
+    proof.use(ends(N, mine, 0))
+    with proof.show(keys, "t") as t:
+        proof.use(ends(N, mine, _ORDER.rank(t)))
+        for end_item in (opener, closer):
+            proof.use(rises(N, key, t, end_item))
+            proof.use(rises(N, key, end_item, t))
+    earlier = Lambda(INT, lambda r: If(And(mine(r), r < end), _QUEUE(r), 0))
+    proof.use(
+        same_sum(N, key, earlier, lambda t: If(And(_BY_KEY(t) == i, t != closer), item(t), 0)),
+        lambda r: ends(N, mine, r),
     )
-
-
-@cache
-def _holds() -> Theorem:
-    def claim(t: Term) -> Term:
-        held = load(t, item, _MACHINE, _i) == If(_MACHINE(t) == _i, _filled(t), 0)
-        return Implies(And(t <= N, _MACHINE(t) <= _i), held)
-
-    return by_induction(claim, _moves_on, lambda t: unfold(_filled(t)))
-
-
-@cache
-def _overshoot() -> Theorem:
-    bounded = suppose(Every(N, lambda t: item(t) <= largest))
-
-    def claim(t: Term) -> Term:
-        held = load(t, item, _MACHINE, _i)
-        return Implies(t <= N, Or(held == 0, held <= capacity(_i) + largest))
-
-    return by_induction(claim, lambda t: [_running()(t), _holds()(t), bounded(t)])(N)
-
-
-@cache
-def _fits_but_last() -> Theorem:
-    mine = cast(lambda t: _MACHINE(t) == _i, SET)
-    end = last(N, mine)
-    earlier = total(N, lambda t: And(mine(t), t < end), item)
-    return have(
-        earlier <= positive_part(capacity(_i)),
-        under(end < 0, lambda empty: termwise(earlier == 0, empty)),
-        truncated(N, mine, item, end),
-        ends(N, mine),
-        _running()(end),
-        _holds()(end),
-    )
+    proof.use(sum_truncated(N, earlier, If(end < 0, 0, end), lambda r: If(mine(r), _QUEUE(r), 0)))
+    proof.have(Exists(INT, lambda s: Exists(INT, lambda t: _stretch(s, t))), witness=[opener, closer])

@@ -1,77 +1,11 @@
 """The layered schedule: jobs by falling deviation, dealt m at a time so as to balance their lower sizes.
 
-It depends on no budget. The lemmas suppose what those of `budget_profile` do.
+It depends on no budget, and each lemma compares it with a bound R that is achieved under some budget.
 """
 
-from functools import cache
-
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Lambda,
-    Term,
-    Theorem,
-    below,
-    cast,
-    define,
-    expand,
-    fresh,
-    generalise,
-    open_binder,
-    suppose,
-    variable,
-)
-from proofs.language import (
-    NUMBERS,
-    SIZES,
-    Sum,
-    is_schedule,
-    load,
-    nonnegative,
-    prefix_le_sum,
-    sum_by_class,
-    sum_constant,
-)
-from proofs.language.tactics.instances import compute
-from proofs.language.tactics.steps import apply, each, ground, have, release, supplied
-from proofs.language.tactics.sums import termwise
-from proofs.library.mathematics.finite_sets import zero_tail
-from proofs.library.mathematics.sorting import Order
-from proofs.library.scheduling.balanced_layers import (
-    balanced,
-    below_heads,
-    between,
-    dealt_to,
-    falling,
-    heads,
-    heads_bound,
-    is_machine,
-    layer_start,
-    starts,
-)
-from proofs.library.scheduling.cardinality_loads import (
-    CUTOFF,
-    SCENARIO,
-    SIZES_GIVEN,
-    SOME_BUDGET,
-    J,
-    bound,
-    bound_sign,
-    budget,
-    cutoff_sign,
-    deviation,
-    excess,
-    interval,
-    job_fits,
-    q,
-    tau,
-    volume,
-    with_cutoff,
-    worst_case,
-)
-from proofs.library.scheduling.machines import m, n
-from proofs.library.scheduling.uncertainty import high, low
+from proofs.language import *
+from proofs.library.scheduling.balanced_layers import *
+from proofs.library.scheduling.cardinality_loads import *
 
 
 def _by_deviation(n: Term, low: Term, high: Term) -> Order:
@@ -85,113 +19,76 @@ def layered(n: Term, m: Term, low: Term, high: Term) -> Term:
     return Lambda(INT, lambda j: dealt_to(m, order.listed(low), order.rank(j)))
 
 
-LAYERED, _ORDER = layered(n, m, low, high), _by_deviation(n, low, high)
-_i, _f = variable("i", INT), variable("f", NUMBERS)
-_MACHINE = suppose(below(_i, m))
+LAYERED, BY_DEVIATION = layered(n, m, low, high), _by_deviation(n, low, high)
+_LOWS, EXCESSES = BY_DEVIATION.listed(low), BY_DEVIATION.listed(EXCESS)
+_DEALT = Lambda(INT, lambda t: dealt_to(m, _LOWS, t))
 
 
-def ranked_values(f: Term) -> Term:
-    """The values of f by falling deviation, followed by zeros."""
-    return _ORDER.listed(f)
-
-
-_LOWS, _EXCESSES = ranked_values(low), ranked_values(excess)
-
-
-def _done(theorem: Theorem) -> Theorem:
-    return supplied(theorem, have(m >= 1, SIZES_GIVEN))
-
-
-def _job_at(t: Term) -> list[Theorem]:
-    return [_ORDER.has_index(t), interval(_ORDER.at(t)), job_fits(_ORDER.at(t)), bound_sign()]
-
-
-@cache
-def is_a_schedule() -> Theorem:
-    return _done(
-        each(is_schedule(n, m, LAYERED), _ORDER.has_rank, lambda j: is_machine(_LOWS, _ORDER.rank(j)))
+@lemma(assume=MODEL, show=is_schedule(n, m, LAYERED))
+def is_a_schedule(proof: Proof) -> None:
+    proof.have(
+        is_schedule(n, m, LAYERED), permutes(*BY_DEVIATION), lambda j: is_dealt(_LOWS, BY_DEVIATION.rank(j))
     )
 
 
-@cache
-def _by_position() -> Theorem:
+@lemma(
+    [f, i],
+    assume=MODEL,
+    show=load(n, f, LAYERED, i) == load(layer_start(m, n), BY_DEVIATION.listed(f), _DEALT, i),
+)
+def _by_position(proof: Proof) -> None:
     """A machine's load is that of the positions it is dealt in the first n layers."""
-    dealt = load(layer_start(m, n), ranked_values(_f), lambda t: dealt_to(m, _LOWS, t), _i)
-    held, mine = expand(dealt).args[0], load(n, _f, LAYERED, _i)
-    same = _ORDER.same_sum(expand(mine).args[0])
-    ranked = termwise(same.formula.args[0] == Sum(n, held), _ORDER.has_index)
-    return have(mine == dealt, same, ranked, zero_tail(n, held, layer_start(m, n)), starts(0, n), SIZES_GIVEN)
+    held = Lambda(INT, lambda t: If(_DEALT(t) == i, BY_DEVIATION.listed(f)(t), 0))
+    proof.use(same_sum(*BY_DEVIATION, held, lambda j: If(LAYERED(j) == i, f(j), 0)), permutes(*BY_DEVIATION))
+    proof.use(sum_truncated(layer_start(m, n), held, n, held), starts(0, n))
 
 
-@cache
-def lower_load() -> Theorem:
-    """A machine's lower load is within R of the mean."""
-    bounded, mine = each(between(_LOWS, bound), _job_at), load(n, low, LAYERED, _i)
-    by_machine = sum_by_class(n, m, LAYERED, low)
-
-    def other(h: Term) -> list[Theorem]:
-        loads = [_by_position().where({_f: low, _i: x}) for x in (_i, h)]
-        return [balanced(_LOWS, bound, n, (_i, h), bounded), *loads, _MACHINE, SIZES_GIVEN]
-
-    return have(
-        m * (mine - bound) <= Sum(n, low),
-        termwise(Sum(m, lambda h: mine - bound) <= by_machine.formula.args[0], other),
-        termwise(by_machine.formula.args[1] == Sum(n, low), lambda j: is_a_schedule()(j)),
-        [by_machine, sum_constant(m, mine - bound), SIZES_GIVEN],
+@lemma(
+    [i],
+    assume=ACHIEVED | {"machine": below(i, m)},
+    show=m * (load(n, low, LAYERED, i) - bound) <= Sum(n, low),
+)
+def lower_load(proof: Proof) -> None:
+    """The fuller machine takes the smaller job, so a lower load is within R of the mean."""
+    proof.use(jobs_fit())
+    proof.have(ForAll(INT, lambda t: And(_LOWS(t) >= 0, _LOWS(t) <= bound)), permutes(*BY_DEVIATION))
+    proof.use(_by_position(low, i))
+    loads = Lambda(INT, lambda h: load(n, low, LAYERED, h))
+    proof.use(
+        sum_lower_bound(m, loads, loads(i) - bound),
+        lambda h: [balanced(_LOWS, bound, i, h), _by_position(low, h)],
     )
+    proof.use(loads_add_up(n, m, low, LAYERED), is_a_schedule())
 
 
-@cache
-def _falls() -> Theorem:
-    s = fresh("s")
-    later = each(
-        open_binder(expand(falling(_EXCESSES)), s),
-        lambda t: [_ORDER.has_index(s), _ORDER.has_index(t), _ORDER.rises(_ORDER.at(t), _ORDER.at(s))],
-    )
-    return generalise(s, later)
+@lemma(show=falling(EXCESSES))
+def _falls(proof: Proof) -> None:
+    with proof.show(falling(EXCESSES), "s t") as (s, t):
+        proof.use(permutes(*BY_DEVIATION))
+        proof.use(rises(*BY_DEVIATION, BY_DEVIATION.at(t), BY_DEVIATION.at(s)))
 
 
-@cache
-def excess_heads(layers: Term) -> Theorem:
+@lemma([j], assume=ACHIEVED | {"layers": j >= 0}, show=m * (heads(EXCESSES, j) - bound) <= Sum(n, EXCESS))
+def excess_heads(proof: Proof) -> None:
     """The layers' first excesses sum to at most R more than the mean of all excesses."""
-    end = layer_start(m, layers)
-    prefix = prefix_le_sum(end + n, _EXCESSES, end)
-    signs = each(nonnegative(end + n, _EXCESSES))
-    numbers = [starts(0, layers), SIZES_GIVEN, SOME_BUDGET]
-    within = ground(
-        Sum(end, _EXCESSES) <= Sum(n, excess),
-        [prefix, signs, zero_tail(n, _EXCESSES, end + n), _ORDER.listed_sum(excess), numbers],
-    )
-    return compute(
-        m * (heads(_EXCESSES, layers) - bound) <= Sum(n, excess),
-        apply(heads_bound(_EXCESSES, layers, _falls()), numbers),
-        have(And(_EXCESSES(0) <= bound, cast(m, REAL) >= 1), _job_at(cast(0)), cutoff_sign(), SIZES_GIVEN),
-        within,
-    )
+    end = layer_start(m, j)
+    proof.use(starts(0, j))
+    proof.use(prefix_le_sum(end + n, EXCESSES, end))
+    proof.use(sum_truncated(end + n, EXCESSES, n, EXCESSES))
+    proof.use(same_sum(*BY_DEVIATION, EXCESSES, EXCESS))
+    first = proof.have(EXCESSES(0) <= bound, jobs_fit(), volume(), permutes(*BY_DEVIATION))
+    means = proof.use(heads_bound(EXCESSES, j), _falls())
+    proof.have(m * (heads(EXCESSES, j) - bound) <= Sum(end, EXCESSES), using=[first, means, m >= 1])
 
 
-@cache
-def rank_spread() -> Theorem:
-    """The first deviations of the first Γ layers sum to at most 3R."""
-    spread, beyond = heads(ranked_values(deviation), budget), heads(_EXCESSES, budget)
-    split = termwise(spread <= beyond + Sum(budget, lambda r: tau), cutoff_sign())
-    facts = [apply(sum_constant(budget, tau), SOME_BUDGET), CUTOFF, termwise(Sum(n, low) >= 0, interval)]
-    machines = have(cast(m, REAL) >= 1, SIZES_GIVEN)
-    return with_cutoff(
-        _done(compute(spread <= 3 * bound, split, facts, excess_heads(budget), volume(), machines))
-    )
-
-
-@cache
-def four_robust() -> Theorem:
-    """In every scenario, a machine has at most Γτ = R, the mean of `volume`, and two more terms of R."""
-    lower, beyond = load(n, low, LAYERED, _i), load(n, excess, LAYERED, _i)
-    dealt = [below_heads(_LOWS, _EXCESSES, n, _i, _falls()), _by_position().where({_f: excess}), SIZES_GIVEN]
-    together = compute(
-        lower + beyond <= 3 * bound,
-        [lower_load(), have(beyond <= heads(_EXCESSES, n), dealt), excess_heads(n), volume()],
-        have(cast(m, REAL) >= 1, SIZES_GIVEN),
-    )
-    worst = worst_case().where({J: lambda j: LAYERED(j) == _i})
-    fits = have(load(n, q, LAYERED, _i) <= 4 * bound, worst, together, cutoff_sign(), CUTOFF)
-    return with_cutoff(_done(release(q, SCENARIO, release(_i, _MACHINE, fits))))
+@lemma(assume=ACHIEVED, show=robustly_within(n, m, BUDGETED, LAYERED, 4 * bound))
+def four_robust(proof: Proof) -> None:
+    """In every scenario, a machine has at most Γ·R/Γ, the mean of `volume`, and two more terms of R."""
+    with proof.show(robustly_within(n, m, BUDGETED, LAYERED, 4 * bound), "q i") as (q, i):
+        lower, beyond = load(n, low, LAYERED, i), load(n, EXCESS, LAYERED, i)
+        dealt = proof.have(
+            beyond <= heads(EXCESSES, n), below_heads(_LOWS, EXCESSES, i), _falls(), _by_position(EXCESS, i)
+        )
+        means = [proof.use(each) for each in (lower_load(i), excess_heads(n), volume())]
+        proof.have(lower + beyond <= 3 * bound, using=[dealt, means, m >= 1])
+        proof.use(worst_case(q, lambda j: LAYERED(j) == i, CUTOFF))

@@ -1,44 +1,17 @@
 """What BlockPacking and pouring share. Both merge a predicted schedule Ŝ with a robust schedule T.
 
 Large jobs, those predicted to take more than P/λ, stay where Ŝ has them. The others move in pieces, each
-within one machine of T, so that no piece can ever take more than R. The lemmas suppose parts of `SETTING`,
-and speak of an arbitrary machine i and an arbitrary scenario q.
+within one machine of T, so that no piece can ever take more than R.
 """
 
-from functools import cache
-
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    If,
-    Implies,
-    Not,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    define,
-    invert,
-    reciprocal,
-    suppose,
-    variable,
-)
-from proofs.language import SCHEDULE, SET, SIZES, Sum, is_schedule, load, nonnegative, sum_by_class, total
-from proofs.language.tactics.instances import compute, use
-from proofs.language.tactics.steps import Facts, FactsAt, apply, each, have, lemma, release, supplied, under
-from proofs.language.tactics.sums import termwise
-from proofs.library.mathematics.finite_sets import Family, few_pieces, load_signs
-from proofs.library.scheduling.machines import SCENARIOS, m, n, robustly_within, within
-from proofs.library.scheduling.uncertainty import has_no_negative_size
+from proofs.language import *
+from proofs.library.scheduling.first_crossing import *
+from proofs.library.scheduling.uncertainty import *
 
 predicted, U, q = variable("p̂", SIZES), variable("U", SCENARIOS), variable("q", SIZES)
-best, source = variable("Ŝ", SCHEDULE), variable("T", SCHEDULE)
-P, R, trust = variable("P", REAL), variable("R", REAL), variable("λ", REAL)
-limit = variable("P/λ", REAL)  # kept as one number in the lemmas, so that they stay linear
-LIMIT = P * reciprocal(trust)
-i, _j, _h = (variable(name, INT) for name in "ijh")
+best, source = variables("Ŝ T", SCHEDULE)
+P, R, trust = variables("P R λ", REAL)
+limit = P / trust
 
 SETTING = {
     "sizes": And(n >= 0, m >= 1),
@@ -50,9 +23,8 @@ SETTING = {
     "T is a schedule": is_schedule(n, m, source),
     "T achieves R": robustly_within(n, m, U, source, R),
 }
-GIVEN = {name: suppose(formula) for name, formula in SETTING.items()}
-MACHINE, SCENARIO, QUOTIENT = suppose(below(i, m)), suppose(U(q)), suppose(trust * limit == P)
-large = cast(lambda j: predicted(j) > limit, SET)
+IN_SCENARIO = SETTING | {"scenario": U(q)}
+ON_MACHINE = IN_SCENARIO | {"machine": below(i, m)}
 
 
 @define(INT, SIZES, REAL, SCHEDULE, INT)
@@ -66,93 +38,72 @@ def large_load(n: Term, p: Term, limit: Term, S: Term, i: Term) -> Term:
     return total(n, lambda j: And(p(j) > limit, S(j) == i), p)
 
 
-SMALL = Sum(n, lambda j: If(large(j), 0, predicted(j)))
-KEPT = cast(lambda j: And(large(j), best(j) == i), SET)  # the large jobs of machine i
+small = Lambda(INT, lambda j: If(predicted(j) > limit, 0, predicted(j)))
+y = Lambda(INT, lambda i: small_load(n, predicted, limit, best, i))
+kept = Lambda(INT, lambda i: large_load(n, predicted, limit, best, i))
 
 
-def job_facts(j: Term) -> list[Theorem]:
-    return [GIVEN[name](j) for name in ("prediction", "Ŝ is a schedule", "T is a schedule")]
+def large_jobs(i: Term) -> Term:
+    return Lambda(INT, lambda j: And(predicted(j) > limit, best(j) == i))
 
 
-@cache
-def limit_sign() -> Theorem:
-    """P/λ ≥ 0."""
-    signs = load_signs(GIVEN["prediction"], n, predicted, best, 0)
-    return compute(
-        limit >= 0, have(P >= 0, signs, GIVEN["Ŝ achieves P"](0), GIVEN["sizes"]), QUOTIENT, GIVEN["λ"]
-    )
+@lemma(
+    assume=SETTING,
+    show=And(limit >= 0, Sum(m, y) == Sum(n, small), Every(m, lambda i: And(y(i) >= 0, kept(i) + y(i) <= P))),
+)
+def shares(proof: Proof) -> None:
+    """On a machine of Ŝ, the large jobs and the others share at most P."""
+    proof.termwise(load(n, predicted, best, 0) >= 0)
+    proof.have(limit >= 0, using=[P >= 0, "λ"])
+    proof.use(loads_add_up(n, m, small, best))
+    with proof.fix("i", m) as i:
+        proof.termwise(kept(i) + y(i) == load(n, predicted, best, i))
+        proof.termwise(y(i) >= 0)
+        proof.have(And(y(i) >= 0, kept(i) + y(i) <= P))
 
 
-@cache
-def shares() -> Theorem:
-    """On machine i of Ŝ, the large jobs and the others share at most P."""
-    mine, others = large_load(n, predicted, limit, best, i), small_load(n, predicted, limit, best, i)
-    return have(
-        Implies(below(i, m), And(mine + others <= P, others >= 0)),
-        termwise(mine + others == load(n, predicted, best, i)),
-        termwise(others >= 0, job_facts),
-        GIVEN["Ŝ achieves P"](i),
-    )
+@lemma([j], assume=IN_SCENARIO, show=And(nonnegative(n, q), R >= 0, load(n, q, source, j) <= R))
+def source_fits(proof: Proof) -> None:
+    """In scenario q, the jobs that T puts on j, which need be no machine, take at most R."""
+    proof.have(And(nonnegative(n, q), within(n, m, q, source, R)), at=[q])
+    proof.termwise(load(n, q, source, 0) >= 0)
+    with proof.suppose(Not(below(j, m))):
+        proof.termwise(load(n, q, source, j) == 0)
 
 
-def small_total(schedule: Term) -> Theorem:
-    """The small loads of Ŝ, or of T, sum to the size of all small jobs."""
-    by_machine = sum_by_class(n, m, schedule, SMALL.args[0])
-    every = termwise(by_machine.formula.args[1] == SMALL, job_facts)
-    return have(by_machine.formula.args[0] == SMALL, by_machine, every)
+_ratio, _weight = variable("μ", REAL), Lambda(INT, lambda t: load(n, f, piece, t))
+_PIECES, _cost = in_pieces(N, piece, J), Lambda(INT, lambda t: load(n, q, piece, t))
 
 
-@cache
-def scenario_signs() -> Theorem:
-    return apply(GIVEN["scenarios"](q), SCENARIO)
-
-
-@lemma(_h)
-def source_load() -> Theorem:
-    """In scenario q, the jobs that T puts on h (which need be no machine) take at most R; and R ≥ 0."""
-    fits, mine = apply(GIVEN["T achieves R"](q), SCENARIO), load(n, q, source, _h)
-    absent = under(Not(below(_h, m)), lambda outside: termwise(mine == 0, outside, job_facts))
-    signs = load_signs(scenario_signs(), n, q, source, 0)
-    return have(And(mine <= R, R >= 0), fits(_h), fits(0), absent, signs, GIVEN["sizes"])
-
-
-@cache
-def _one_job() -> Theorem:
-    member = load_signs(scenario_signs(), n, q, source, source(_j), _j)
-    return have(Implies(below(_j, n), q(_j) <= R), member, source_load(source(_j)))
-
-
-def few_on_machine(pieces: Family, cutoff: Term, ratio: Term, each_piece: FactsAt, *fit: Facts) -> Theorem:
-    """Machine i's large jobs and the `pieces` take at most (⌈ratio⌉ − 1)·R in scenario q.
-
-    `each_piece` proves that each weighs over `cutoff` = P/ratio and takes at most R; `fit`, that they fit
-    into P beside the large jobs.
-    """
-    rule = few_pieces((n, KEPT, predicted, q), pieces, cutoff, ratio, R)
-    jobs, others, numbers = rule.formula.args[0].args
-    scale = compute(ratio * cutoff == P, QUOTIENT)
-    return use(
-        rule,
-        each(jobs, lambda j: _one_job().where({_j: j}), limit_sign()),
-        each(others, each_piece),
-        have(numbers, fit, scale, limit_sign(), source_load(0), GIVEN["λ"]),
-    )
-
-
-def with_quotient(theorem: Theorem) -> Theorem:
-    """Put P·(1/λ) for the number P/λ."""
-    quotient = compute(trust * LIMIT == P, invert(trust), GIVEN["λ"])
-    return supplied(theorem.where({limit: LIMIT}), quotient)
-
-
-def on_every_machine(bounded: Theorem, bound: Value, *facts: Facts) -> Theorem:
-    """From a bound on machine i's load, and facts that put it below `bound`: the makespan is within that."""
-    old, machine_load = bounded.formula.args[1], bounded.formula.args[0]
-    weaker = have(machine_load <= bound, bounded, compute(old <= bound, facts))
-    return release(i, MACHINE, weaker)
-
-
-def in_every_scenario(bounded: Theorem, factor: Value, *facts: Facts) -> Theorem:
-    """From load ≤ N·R on machine i in scenario q, and N ≤ factor: the robust makespan is within factor·R."""
-    fewer = have(bounded.formula.args[1].args[0] <= factor, facts)
-    return release(q, SCENARIO, on_every_machine(bounded, factor * R, fewer, have(R >= 0, source_load(0))))
+@lemma(
+    [N, piece, J, f, c, _ratio],
+    assume=ON_MACHINE
+    | {
+        "cutoff": And(_ratio > 0, _ratio * c == P, c <= limit),
+        "pieces": Every(N, lambda t: Implies(J(t), And(_weight(t) > c, _cost(t) <= R))),
+        "they fit": kept(i) + total(n, _PIECES, f) <= P,
+    },
+    show=total(n, large_jobs(i), q) + total(n, _PIECES, q) <= (ceiling(_ratio) - 1) * R,
+)
+def few_pieces(proof: Proof) -> None:
+    """The large jobs, and pieces above c = P/μ that fit beside them, are fewer than μ. Each takes at most R."""
+    proof.use(source_fits(0))
+    with proof.fix("j", n) as j:
+        proof.have(
+            q(j) <= R,
+            source_fits(source(j)),
+            term_le_sum(n, lambda k: If(source(k) == source(j), q(k), 0), j),
+        )
+    for length, members, weight, cost in (n, large_jobs(i), predicted, q), (N, J, _weight, _cost):
+        proof.use(outweighs(length, members, weight, c))
+        proof.use(count_is_size(length, members))
+        proof.termwise(total(length, members, cost) <= R * count(length, members))
+    proof.use(regrouped(n, N, piece, J, f))
+    proof.use(regrouped(n, N, piece, J, q))
+    proof.use(shares())
+    jobs, pieces, most = count(n, large_jobs(i)), count(N, J), ceiling(_ratio) - 1
+    light = Or(And(jobs == 0, pieces == 0), c * jobs + c * pieces < P)
+    proof.have(jobs + pieces < _ratio, using=[light, limit >= 0, "λ", "cutoff"])
+    number = size(large_jobs(i), n) + size(J, N)
+    proof.have(number <= most, using=[number < _ratio])
+    proof.have(R * jobs + R * pieces <= most * R, using=[jobs + pieces <= most, R >= 0])

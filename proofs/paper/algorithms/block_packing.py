@@ -2,58 +2,18 @@
 
 from fractions import Fraction
 
-from proofs.kernel import (
-    REAL,
-    And,
-    Every,
-    Implies,
-    Not,
-    Or,
-    Term,
-    Theorem,
-    Value,
-    cast,
-    invert,
-    reciprocal,
-    substitute,
-    variable,
-)
-from proofs.language import ceiling, is_schedule
-from proofs.language.checking.statement import RUNNING_TIME, Proof, Statement, Variant
-from proofs.language.tactics.instances import compute, settle, use
-from proofs.language.tactics.steps import apply, both, each, fix, part, release
-from proofs.library.scheduling import block_packing as blocks
-from proofs.library.scheduling import pouring
-from proofs.library.scheduling.block_packing import BLOCK, INJECTIVE, home, latest_block, turn, weight
+from proofs.language import *
+from proofs.library.scheduling.block_packing import *
 from proofs.library.scheduling.guarantees import never_exceeds
-from proofs.library.scheduling.machines import m, n, robustly_within, within
-from proofs.library.scheduling.schedule_merging import (
-    LIMIT,
-    MACHINE,
-    SCENARIO,
-    SETTING,
-    P,
-    R,
-    U,
-    best,
-    i,
-    in_every_scenario,
-    large,
-    limit,
-    on_every_machine,
-    predicted,
-    q,
-    small_load,
-    source,
-    trust,
-    with_quotient,
+from proofs.library.scheduling.pouring import (
+    POURED,
+    poured_jobs_fit,
+    pouring_is_consistent,
+    pouring_is_robust,
 )
 from proofs.library.scheduling.worst_cases import listed
 
-PACKED, POURED = (substitute(schedule, {limit: LIMIT}) for schedule in (blocks.PACKED, pouring.POURED))
-PACKING = SETTING | {"tiny blocks go to distinct machines": INJECTIVE}
-gamma, rho = variable("γ", REAL), variable("γ_rob", REAL)
-predicted_optimum, robust_optimum = variable("OPT", REAL), variable("OPT_rob", REAL)
+gamma, rho, predicted_optimum, robust_optimum = variables("γ γ_rob OPT OPT_rob", REAL)
 
 ANY_TWO = (
     "Proved for any schedules Ŝ and T and any bounds P and R on their makespans; the optima are a special "
@@ -85,58 +45,33 @@ def tradeoff(S: Term, predicted_bound: Value, robust_bound: Value) -> Term:
 
 
 def above(k: Value) -> Term:
-    """1 + k/λ."""
-    return 1 + (reciprocal(trust) if cast(k) is cast(1) else k * reciprocal(trust))
+    return 1 + k / trust
 
 
-def _block_bounds(cutoff: Term, most: Term, received: Term) -> Term:
+def _block_bounds(most: Term, received: Term) -> Term:
     def bounds(j: Term) -> Term:
         block = BLOCK(j)
-        is_last = block == latest_block(predicted, source, limit, source(j), n)
-        sizes = And(
-            block >= 0, source(block) == source(j), weight(block) <= most, Or(weight(block) > cutoff, is_last)
-        )
-        return Implies(Not(large(j)), sizes)
-
-    def load(i: Term) -> Term:
-        return (
-            small_load(n, predicted, limit, blocks.PACKED, i)
-            <= small_load(n, predicted, limit, best, i) + received
-        )
+        closed = Or(weight(block) > cutoff, block == latest(source(j), n))
+        sizes = And(block >= 0, source(block) == source(j), weight(block) <= most, closed)
+        return Implies(Not(predicted(j) > limit), sizes)
 
     cheap = Every(n, lambda t: never_exceeds(n, U, lambda j: BLOCK(j) == t, R))
-    return And(Every(n, bounds), cheap, Every(m, load))
+    return And(
+        Every(n, bounds),
+        cheap,
+        Every(m, lambda i: small_load(n, predicted, limit, PACKED, i) <= y(i) + received),
+    )
 
 
-_BOUNDS = _block_bounds(limit / 2, 3 * (limit / 2), 2 * limit)
-
-
-def _bound_blocks(proof: Proof) -> Theorem:
-    sizes = each(_BOUNDS.args[0], blocks.inside, blocks.tiny_is_last, lambda j: blocks.light(BLOCK(j)))
-    proof.note("a block closes with the job that takes it past P/(2λ), and no small job exceeds P/λ", sizes)
-    t, named = fix("t", n)
-    cheap = release(t, named, release(q, SCENARIO, apply(blocks.cheap(t), named)))
-    proof.note("a block lies within one machine of T", cheap)
-    loads = release(i, MACHINE, blocks.blocks_received())
-    proof.note("a machine gets y, one more non-tiny block by first crossing, and one tiny block", loads)
-    return with_quotient(both(sizes, cheap, loads))
-
-
-BLOCK_BOUNDS = Statement(
-    id="lem:general-block-bounds",
+@theorem(
+    name="lem:general-block-bounds",
     kind="lemma",
-    says="A block's predicted load is at most 3P/(2λ), and above P/(2λ) unless it is the tiny last block of "
-    "its machine in T. Its worst case is at most R. A machine receives blocks of at most y + 2P/λ.",
-    hypotheses=PACKING,
-    conclusion=substitute(_BOUNDS, {limit: LIMIT}),
-    proof=_bound_blocks,
+    assume=PACKING,
+    show=_block_bounds(3 * cutoff, 2 * limit),
     example=EXAMPLE,
-    variants=tuple(
-        Variant(says, substitute(_block_bounds(limit / 2, *bounds), {limit: LIMIT}), counterexample={})
-        for says, bounds in {
-            "no block exceeds P/λ": (limit, 2 * limit),
-            "a machine receives at most y + P/λ": (3 * (limit / 2), limit),
-        }.items()
+    variants=(
+        Variant("no block exceeds P/λ", _block_bounds(limit, 2 * limit), counterexample={}),
+        Variant("a machine receives at most y + P/λ", _block_bounds(3 * cutoff, limit), counterexample={}),
     ),
     notes=(
         "A block is tiny when its predicted load is at most P/(2λ). What needs proof, and is stated, is that "
@@ -145,46 +80,56 @@ BLOCK_BOUNDS = Statement(
         ANY_ORDER,
     ),
 )
-
-
-def _packs(proof: Proof, pieces: Term) -> Theorem:
-    assigned = with_quotient(each(is_schedule(n, m, blocks.PACKED), blocks.placed))
-    proof.note("the non-tiny blocks weigh at most Σ y, so first crossing places them all", assigned)
-    consistent = on_every_machine(with_quotient(blocks.predicted_load()), above(2) * P)
-    proof.note("a machine's large jobs take at most P − y, and its blocks at most y + 2P/λ", consistent)
-    robust = in_every_scenario(with_quotient(blocks.robust_load()), pieces)
-    proof.note(
-        "fewer than 2λ large jobs and blocks fit in P; one more block crosses, and one is tiny", robust
-    )
-    return both(assigned, consistent, robust)
+def block_bounds(proof: Proof) -> None:
+    """A block's predicted load is at most 3P/(2λ), and above P/(2λ) unless it is the tiny last block of its
+    machine in T. Its worst case is at most R. A machine receives blocks of at most y + 2P/λ."""
+    sizes, cheap, loads = _block_bounds(3 * cutoff, 2 * limit).args
+    proof.have(sizes, blocks_are_named(), lambda j: scanned(BLOCK(j), j), name="a block closes past P/(2λ)")
+    with proof.show(cheap, "t q", name="a block lies within one machine of T") as (_, q):
+        proof.use(blocks_are_cheap(q))
+    proof.have(loads, blocks_received, name="y, a block that crosses, and a tiny one")
 
 
 _PUBLISHED, _COUNTED = 2 * trust + 4, ceiling(2 * trust) + 1
-_MORE_CONSISTENT = "consistency 1 + 1/λ"
 
-GENERAL = Statement(
-    id="thm:general-uncertainty-tradeoff",
-    kind="theorem",
-    says="On identical machines, BlockPacking is (1 + 2/λ)-consistent and (2λ + 4)-robust for any "
-    "uncertainty set.",
-    hypotheses=PACKING,
-    conclusion=tradeoff(PACKED, above(2) * P, _PUBLISHED * R),
-    proof=lambda proof: _packs(proof, _PUBLISHED),
+
+def _packs(proof: Proof) -> None:
+    """What the paper's theorem and S1 share: all but the last weakening."""
+    proof.have(is_schedule(n, m, PACKED), placed(0), name="first crossing places every block")
+    with proof.show(within(n, m, predicted, PACKED, above(2) * P), "i", name="consistent") as i:
+        proof.use(shares())
+        proof.use(blocks_received(i))
+        proof.termwise(load(n, predicted, PACKED, i) == kept(i) + load(n, small, PACKED, i))
+        proof.have(above(2) * P == P + 2 * limit, using=[])
+    with proof.show(robustly_within(n, m, U, PACKED, _COUNTED * R), "q i", name="few pieces") as (q, i):
+        proof.use(packing_is_robust(q, i))
+
+
+@theorem(
+    name="thm:general-uncertainty-tradeoff",
+    assume=PACKING,
+    show=tradeoff(PACKED, above(2) * P, _PUBLISHED * R),
     example=EXAMPLE,
     variants=(
-        Variant(_MORE_CONSISTENT, tradeoff(PACKED, above(1) * P, _PUBLISHED * R), counterexample={}),
+        Variant("consistency 1 + 1/λ", tradeoff(PACKED, above(1) * P, _PUBLISHED * R), counterexample={}),
         Variant("robustness 2λ", tradeoff(PACKED, above(2) * P, 2 * trust * R), counterexample=TWO_PIECES),
     ),
     notes=(ANY_TWO, ANY_ORDER),
 )
+def general(proof: Proof) -> None:
+    """On identical machines, BlockPacking is (1 + 2/λ)-consistent and (2λ + 4)-robust for any uncertainty
+    set."""
+    _packs(proof)
+    with proof.show(robustly_within(n, m, U, PACKED, _PUBLISHED * R), "q", name="robust") as scenario:
+        proof.use(source_fits(0, {q: scenario}))
+        proof.have(_COUNTED * R <= _PUBLISHED * R, using=[R >= 0, _COUNTED <= _PUBLISHED])
 
-S1 = Statement(
-    id="S1",
+
+@theorem(
+    name="S1",
     kind="improvement",
-    says="BlockPacking is (⌈2λ⌉ + 1)-robust, where the paper shows 2λ + 4.",
-    hypotheses=PACKING,
-    conclusion=tradeoff(PACKED, above(2) * P, _COUNTED * R),
-    proof=lambda proof: _packs(proof, _COUNTED),
+    assume=PACKING,
+    show=tradeoff(PACKED, above(2) * P, _COUNTED * R),
     example=EXAMPLE,
     variants=(
         Variant(
@@ -195,6 +140,10 @@ S1 = Statement(
     ),
     notes=(ANY_TWO, ANY_ORDER),
 )
+def closer_count(proof: Proof) -> None:
+    """BlockPacking is (⌈2λ⌉ + 1)-robust, where the paper shows 2λ + 4."""
+    _packs(proof)
+
 
 # A 2-approximate Ŝ piles up two large jobs, and they stay.
 PILED_UP = {
@@ -209,26 +158,15 @@ ONE_BLOCK = {
 _APPROXIMATE = (gamma * above(2) * predicted_optimum, _PUBLISHED * (rho * robust_optimum))
 
 
-def _with_oracles(proof: Proof) -> Theorem:
-    packed = use(proof.use(GENERAL, {R: rho * robust_optimum}), proof.given())
-    proof.note("run BlockPacking on the oracles' schedules, with P the predicted makespan of Ŝ", packed)
-    larger = compute(above(2) * P <= _APPROXIMATE[0], proof.given("λ", "Ŝ is γ-approximate"), invert(trust))
-    consistent = settle(within(n, m, predicted, PACKED, _APPROXIMATE[0]), part(packed, 1), larger)
-    return both(part(packed, 0), proof.note("P is at most γ·OPT", consistent), part(packed, 2))
-
-
-POLYNOMIAL = Statement(
-    id="thm:polytime-general-uncertainty",
+@theorem(
+    name="thm:polytime-general-uncertainty",
     kind="corollary",
-    says="With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + "
-    "4)γ_rob-robust.",
-    hypotheses={name: formula for name, formula in PACKING.items() if name != "T achieves R"}
+    assume={name: formula for name, formula in PACKING.items() if name != "T achieves R"}
     | {
         "Ŝ is γ-approximate": gamma * predicted_optimum >= P,
         "T is γ_rob-approximate": robustly_within(n, m, U, source, rho * robust_optimum),
     },
-    conclusion=tradeoff(PACKED, *_APPROXIMATE),
-    proof=_with_oracles,
+    show=tradeoff(PACKED, *_APPROXIMATE),
     example=EXAMPLE | {gamma: 1, rho: 1, predicted_optimum: 4, robust_optimum: 1},
     variants=(
         Variant(
@@ -249,18 +187,11 @@ POLYNOMIAL = Statement(
         ANY_ORDER,
     ),
 )
-
-
-def _pours(proof: Proof) -> Theorem:
-    assigned = with_quotient(each(is_schedule(n, m, pouring.POURED), pouring.placed))
-    proof.note("the sizes sum to at most mP, so the pouring places every job", assigned)
-    consistent = on_every_machine(with_quotient(pouring.predicted_load()), above(1) * P)
-    proof.note("a machine passes P by one small job, or by the group that stayed", consistent)
-    robust = in_every_scenario(with_quotient(pouring.robust_load()), ceiling(trust) + 2)
-    proof.note(
-        "fewer than λ large jobs and whole groups fit in P; two groups are cut, and one stayed", robust
-    )
-    return both(assigned, consistent, robust)
+def with_oracles(proof: Proof) -> None:
+    """With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + 4)γ_rob-
+    robust."""
+    proof.use(general, {R: rho * robust_optimum}, name="BlockPacking on the oracles' schedules")
+    proof.have(above(2) * P <= _APPROXIMATE[0], using=["λ", "Ŝ is γ-approximate"], name="P is at most γ·OPT")
 
 
 # Machine 1 keeps its own group, and gets the end of one poured group and the start of the next.
@@ -269,14 +200,12 @@ THREE_PIECES = {
     U: listed(6, (0, 0, 1, 1, 1, 0)), source: [0, 0, 0, 1, 2, 2], R: 1,
 }  # fmt: skip
 
-S2 = Statement(
-    id="S2",
+
+@theorem(
+    name="S2",
     kind="improvement",
-    says="On identical machines, pouring is (1 + 1/λ)-consistent and (⌈λ⌉ + 2)-robust for any uncertainty "
-    "set.",
-    hypotheses=SETTING,
-    conclusion=tradeoff(POURED, above(1) * P, (ceiling(trust) + 2) * R),
-    proof=_pours,
+    assume=SETTING,
+    show=tradeoff(POURED, above(1) * P, (ceiling(trust) + 2) * R),
     example=THREE_PIECES,
     variants=(
         Variant(
@@ -295,5 +224,13 @@ S2 = Statement(
         ANY_TWO,
     ),
 )
-
-STATEMENTS = (BLOCK_BOUNDS, GENERAL, POLYNOMIAL, S1, S2)
+def pours(proof: Proof) -> None:
+    """On identical machines, pouring is (1 + 1/λ)-consistent and (⌈λ⌉ + 2)-robust for any uncertainty set."""
+    proof.use(poured_jobs_fit(), name="the poured jobs fit")
+    proof.use(pouring_is_consistent(), name="a machine passes P by one job or group")
+    proof.have(above(1) * P == P + limit, using=[])
+    with proof.show(robustly_within(n, m, U, POURED, (ceiling(trust) + 2) * R), "q i", name="few pieces") as (
+        q,
+        i,
+    ):
+        proof.use(pouring_is_robust(q, i))
