@@ -52,7 +52,7 @@ from proofs.language.tactics.instances import compute, granted, settle, use
 from proofs.language.tactics.shorthand import real
 from proofs.language.tactics.steps import Facts, algebra, both, fix, ground, release
 from proofs.language.tactics.sums import termwise
-from proofs.library.mathematics.finite_sets import constant_total, size
+from proofs.library.mathematics.finite_sets import count_is_size, size
 from proofs.library.mathematics.powers import (
     larger_base,
     none_happens,
@@ -131,7 +131,7 @@ def _decided(k: Term, T: Term, i: Term) -> Term:
 
 def _reaches(k: Term, T: Term) -> Term:
     """For each machine, the chance that it ends with t overruns."""
-    return cast(lambda i: at_least(CHANCE, size(k, _on(i)))(t - _decided(k, T, i)), NUMBERS)
+    return cast(lambda i: at_least(CHANCE, size(_on(i), k))(t - _decided(k, T, i)), NUMBERS)
 
 
 # t times the chance that some machine gets t overruns; the machines' coins are independent.
@@ -154,9 +154,9 @@ def _spread_is_estimator(valid: Theorem) -> Theorem:
             termwise(tail == before),
             job,
         )
-        tosses, (now, won, lost) = size(k, _on(i)), (f(i) for f in chances)
+        tosses, (now, won, lost) = size(_on(i), k), (f(i) for f in chances)
         mixed = If(i == S(k), now == CHANCE * won + (1 - CHANCE) * lost, And(now == won, now == lost))
-        facts = unfold(tosses), constant_total(k, _on(i), 0), one_more_toss(CHANCE, tosses, t - before)
+        facts = unfold(tosses), count_is_size(k, _on(i)), one_more_toss(CHANCE, tosses, t - before)
         return ground(mixed, counted, facts, job)
 
     mixes = use(product_mixes(m, S(k), CHANCE, *misses), machine, valid(k), job)
@@ -166,7 +166,7 @@ def _spread_is_estimator(valid: Theorem) -> Theorem:
 
 def _unlikely(k: Term, T: Term, signs: Theorem) -> Theorem:
     def machine(i: Term) -> Facts:
-        return is_chance(CHANCE, size(k, _on(i)), t - _decided(k, T, i)), constant_total(k, _on(i), 0)
+        return is_chance(CHANCE, size(_on(i), k), t - _decided(k, T, i)), count_is_size(k, _on(i))
 
     return use(none_is_unlikely(m, _reaches(k, T)), machine, signs)
 
@@ -175,7 +175,7 @@ def _spread_ends_below(signs: Theorem) -> Theorem:
     zero, cost, cheap = cast(0), _cost(_T), suppose(_cost(_T) < large * t)
 
     def machine(i: Term) -> Facts:
-        overruns, tosses = _decided(zero, _T, i), size(0, _on(i))
+        overruns, tosses = _decided(zero, _T, i), size(_on(i), 0)
         paid = termwise(large * overruns <= load(JOBS, overrun(large, _T), S, i), signs)
         few = algebra(overruns < t, large * overruns < large * t, large > 0)
         return (
@@ -212,8 +212,8 @@ def _spread_starts_high(valid: Theorem, spread: Theorem, signs: Theorem) -> Theo
     sizes = Sum(m, lambda i: count(JOBS, _on(i)))
 
     def machine(i: Term) -> Facts:
-        jobs, tosses = count(JOBS, _on(i)), size(JOBS, _on(i))
-        whole = ground(And(tosses >= 0, jobs == tosses), constant_total(JOBS, _on(i), 0))
+        jobs, tosses = count(JOBS, _on(i)), size(_on(i), JOBS)
+        whole = ground(And(tosses >= 0, jobs == tosses), count_is_size(JOBS, _on(i)))
         nothing = termwise(_decided(JOBS, NOTHING, i) == 0)
         likely = Implies(2 * jobs >= m, ODDS * chances(i) >= 1)
         known = (

@@ -108,7 +108,7 @@ EXCESS = excess(CUTOFF)
     show=And(CUTOFF >= 0, budget * CUTOFF == bound, Sum(n, low) + Sum(n, EXCESS) <= m * bound),
 )
 def volume(proof: Proof) -> None:
-    """On a machine of O, Γ deviations above R/Γ would exceed R. So there are fewer, and they can occur together."""
+    """On a machine of O, Γ deviations above R/Γ would exceed R. So they are fewer, and can all occur."""
     proof.use(jobs_fit())
     proof.have(And(CUTOFF >= 0, budget * CUTOFF == bound), using=[bound >= 0, "budget"])
     effective = Lambda(INT, lambda j: low(j) + EXCESS(j))

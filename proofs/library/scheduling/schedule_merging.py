@@ -86,7 +86,7 @@ _PIECES, _cost = in_pieces(N, piece, J), Lambda(INT, lambda t: load(n, q, piece,
     show=total(n, large_jobs(i), q) + total(n, _PIECES, q) <= (ceiling(_ratio) - 1) * R,
 )
 def few_pieces(proof: Proof) -> None:
-    """The large jobs, and pieces above c = P/μ that fit beside them, are fewer than μ. Each takes at most R."""
+    """Large jobs, and pieces above c = P/μ that fit beside them, are fewer than μ. None exceeds R."""
     proof.use(source_fits(0))
     with proof.fix("j", n) as j:
         proof.have(

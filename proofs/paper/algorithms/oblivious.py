@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from proofs.language import *
+from proofs.library.scheduling.pouring import POURED
 from proofs.paper.algorithms.block_packing import *
 from proofs.paper.algorithms.oblivious_lemmas import *
 
@@ -105,7 +106,9 @@ _OUTSIDE = "the prediction is outside the set"
 def any_prediction(proof: Proof) -> None:
     """BlockPacking keeps its ratios on the normalised set when the prediction lies outside that set."""
     proof.use(normalised_profile)
-    proof.have(has_no_negative_size(n, NORMALISED), name="no normalised size is negative")
+    proof.obtain("C", BOUNDED)
+    with proof.show(has_no_negative_size(n, NORMALISED), "q j", name="no size is negative") as (q, j):
+        proof.have(q(j) >= 0, at=[q, j])
     proof.use(general, {U: NORMALISED}, name="BlockPacking needs no q̂ ∈ U")
 
 

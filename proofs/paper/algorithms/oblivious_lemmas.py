@@ -35,7 +35,7 @@ def at_budget(g: Term) -> dict[Term, Value]:
 
 
 _NOT_EMPTY = Exists(SIZES, lambda q: NORMALISED(q))
-_BOUNDED = Exists(
+BOUNDED = Exists(
     REAL,
     lambda C: ForAll(SIZES, lambda q: Implies(NORMALISED(q), Every(n, lambda j: And(q(j) >= 0, q(j) <= C)))),
 )
@@ -52,7 +52,7 @@ _SCHEDULES = robustly_within(n, m, NORMALISED, S, B) == every_budget(S, B)
         "intervals": MODEL["intervals"],
         "optima": Every(n, lambda g: optimum(g + 1) > 0),
     },
-    show=And(_NOT_EMPTY, _BOUNDED, _SETS, _SCHEDULES),
+    show=And(_NOT_EMPTY, BOUNDED, _SETS, _SCHEDULES),
     example=LAYERS_EXAMPLE | {J: [True, False, True], S: [0, 1, 0], B: 1},
     variants=(
         Variant(
@@ -81,7 +81,7 @@ def normalised_profile(proof: Proof) -> None:
         proof.use(scenario_sizes(g + 1, p))
         known = [q(j) == shrunk(g, p)(j), p(j) >= 0, p(j) <= tallest, 1 / optimum(g + 1) * tallest <= most]
         proof.have(And(q(j) >= 0, q(j) <= most), using=[*known, optimum(g + 1) > 0])
-    proof.have(_BOUNDED, witness=[most], name="bounded")
+    proof.have(BOUNDED, witness=[most], name="bounded")
 
     with proof.show(Implies(never_exceeds(n, NORMALISED, J, B), _PROFILES), "g") as g:
         proof.use(out_of_normalised(g, J, B))

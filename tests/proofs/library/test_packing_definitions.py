@@ -12,7 +12,6 @@ from algorithms.paper.block_packing import block_packing
 from algorithms.paper.layered import layered
 from algorithms.paper.pouring import pouring
 from certificates.certificate import BudgetOptimum, LowerBound
-from proofs.kernel import substitute
 from proofs.language.checking.finite import Evaluator
 from proofs.library.mathematics.sorting import Order
 from proofs.library.scheduling import block_packing as blocks
@@ -24,8 +23,8 @@ from proofs.library.scheduling.layered_schedule import LAYERED
 from proofs.library.scheduling.machines import m, n, robustly_within
 from proofs.library.scheduling.uncertainty import high, low
 from proofs.library.scheduling.worst_cases import NORMALISED, listed, optimum
-from proofs.paper.algorithms.block_packing import GENERAL, PACKED, POURED, S2
-from proofs.paper.algorithms.oblivious import OBLIVIOUS, S5
+from proofs.paper.algorithms.block_packing import PACKED, POURED, general, pours
+from proofs.paper.algorithms.oblivious import from_layers, oblivious
 from proofs.paper.algorithms.oblivious_lemmas import S
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
@@ -78,7 +77,7 @@ def merge(rng, algorithm):
 @examples(150)
 def test_block_packing_cuts_the_same_blocks(rng):
     _, made, values = merge(rng, block_packing)
-    names = tabulate(values, substitute(blocks.BLOCK, {packing.limit: packing.LIMIT}), values[n])
+    names = tabulate(values, blocks.BLOCK, values[n])
     members = {name: [job for job, mine in enumerate(names) if mine == name] for name in names}
     assert members.pop(-1, []) == list(made.heavy)
     assert sorted(members.values()) == sorted(map(list, made.blocks))
@@ -176,11 +175,11 @@ NOTHING = {packing.U: listed(4, (0, 0, 0, 0)), packing.R: 0}
 @pytest.mark.parametrize(
     ("statement", "changes"),
     [
-        (GENERAL, NOTHING),
-        (GENERAL, {packing.predicted: [], packing.P: 0}),
-        (S2, {packing.predicted: [], packing.P: 0}),
-        (OBLIVIOUS, {high: [], optimum: []}),
-        (S5, {high: [], optimum: []}),
+        (general, NOTHING),
+        (general, {packing.predicted: [], packing.P: 0}),
+        (pours, {packing.predicted: [], packing.P: 0}),
+        (oblivious, {high: [], optimum: []}),
+        (from_layers, {high: [], optimum: []}),
     ],
     ids=["no robust load", "no predicted load", "nothing to pour", "oblivious", "layered"],
 )
