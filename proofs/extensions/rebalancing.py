@@ -6,68 +6,28 @@ below P, until one of the two reaches P. A *piece* is a large job or what one su
 most R in any scenario. Every piece but a machine's last is above θ, so no machine gets more than k of them.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Every,
-    Exists,
-    Floor,
-    ForAll,
-    If,
-    Implies,
-    Not,
-    Or,
-    Some,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    discharge,
-    expand,
-    fresh,
-    generalise,
-    invert,
-    obtain,
-    open_binder,
-    reciprocal,
-    suppose,
-    variable,
-)
-from proofs.language import (
-    MAP,
-    NUMBERS,
-    SCHEDULE,
-    SET,
-    SIZES,
-    Sum,
-    count,
-    is_schedule,
-    load,
-    loads_add_up,
-    nonnegative,
-    only,
-    sum_single,
-)
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import settle, use
-from proofs.language.tactics.shorthand import real, stepwise, witnesses
-from proofs.language.tactics.steps import Facts, algebra, apply, both, fix, ground, lemma, release, under
-from proofs.language.tactics.sums import by_induction, termwise
+from proofs.language import *
 from proofs.library.mathematics.sum_bounds import job_in_load
 from proofs.library.scheduling.dust_instances import count_is_whole
 from proofs.library.scheduling.machines import SCENARIOS, m, n, robustly_within, within
 from proofs.library.scheduling.uncertainty import has_no_negative_size
 
-k, P, R = variable("k", INT), variable("P", REAL), variable("R", REAL)
-p, U = variable("p̂", SIZES), variable("U", SCENARIOS)
-best, T = variable("Ŝ", SCHEDULE), variable("T", SCHEDULE)
-_f, _need, _step = variable("f", NUMBERS), variable("need", REAL), variable("step", REAL)
-THETA = P * reciprocal(k)
+(k, h, g), (P, R, _need, _step) = variables("k h g", INT), variables("P R need step", REAL)
+(p, _f), U = variables("p̂ f", SIZES), variable("U", SCENARIOS)
+best, T, S, pieces = variables("Ŝ T S pieces", SCHEDULE)
+THETA = P / k
+_GIVEN = {
+    "sizes": And(n >= 0, m >= 1),
+    "k": k >= 1,
+    "prediction": nonnegative(n, p),
+    "Ŝ is a schedule": is_schedule(n, m, best),
+    "Ŝ achieves P": within(n, m, p, best, P),
+    "scenarios": has_no_negative_size(n, U),
+    "T is a schedule": is_schedule(n, m, T),
+    "T achieves R": robustly_within(n, m, U, T, R),
+}
 
 
 def _meets_both(robustness: Value) -> Term:
@@ -81,18 +41,23 @@ def _meets_both(robustness: Value) -> Term:
 GOAL = _meets_both(k + 1)
 
 
-@lemma(n, _f, _need, _step)
-def _prefix() -> Theorem:
+def _taken(f: Term, need: Term, length: Term) -> Term:
+    return Sum(length, lambda j: If(Sum(j, f) < need, f(j), 0))
+
+
+def _reached(length: Term) -> Term:
+    offered, taken = Sum(length, _f), _taken(_f, _need, length)
+    return If(offered < _need, taken == offered, And(_need <= taken, taken <= _need + _step))
+
+
+@lemma(
+    [_f, _need, _step],
+    assume=[n >= 0, _need > 0, Every(n, lambda j: And(_f(j) >= 0, _f(j) <= _step))],
+    show=_reached(n),
+)
+def _prefix(proof: Proof) -> None:
     """Terms of at most `step`, taken until they reach `need`, pass it by at most `step`."""
-
-    def claim(length: Term) -> Term:
-        total, taken = Sum(length, _f), Sum(length, lambda j: If(Sum(j, _f) < _need, _f(j), 0))
-        small = Every(length, lambda j: And(_f(j) >= 0, _f(j) <= _step))
-        reached = If(total < _need, taken == total, And(_need <= taken, taken <= _need + _step))
-        return Implies(And(_need > 0, small), reached)
-
-    premise, conclusion = claim(n).args
-    return ground(Implies(And(n >= 0, premise), conclusion), by_induction(claim)(n))
+    proof.induction(_reached, up_to=n)
 
 
 def _movable(j: Term, i: Term) -> Term:
@@ -110,9 +75,12 @@ def _counted(S: Term, pieces: Term, i: Term) -> Term:
     return And(pieces(i) <= k, Or(pieces(i) * THETA <= brought, full), Or(work <= P + THETA, brought <= P))
 
 
-def _invariant(S: Term, pieces: Term) -> tuple[Term, Term, Term]:
-    safe = ForAll(SIZES, lambda q: Implies(U(q), Every(m, lambda i: load(n, q, S, i) <= pieces(i) * R + R)))
-    return is_schedule(n, m, S), Every(m, lambda i: _counted(S, pieces, i)), safe
+def _safe(S: Term, pieces: Term) -> Term:
+    return ForAll(SIZES, lambda q: Implies(U(q), Every(m, lambda i: load(n, q, S, i) <= pieces(i) * R + R)))
+
+
+def _invariant(S: Term, pieces: Term) -> Term:
+    return And(is_schedule(n, m, S), Every(m, lambda i: _counted(S, pieces, i)), _safe(S, pieces))
 
 
 def _disorder(S: Term) -> Term:
@@ -120,202 +88,102 @@ def _disorder(S: Term) -> Term:
     return Sum(m, lambda i: If(load(n, p, S, i) > P + THETA, 2, If(load(n, p, S, i) < P, 1, 0)))
 
 
-def _safe(claim: Term, on_machine: Callable[[Term, Theorem, Term, Theorem], Facts]) -> Theorem:
-    """∀q ∈ U. ∀i ∈ [m]. …, from facts about one scenario and one machine."""
-    q, (i, machine) = fresh("q", SIZES), fix("i", m)
-    member = suppose(U(q))
-    bound = open_binder(open_binder(expand(claim), q).args[1], i).args[1]
-    return release(q, member, release(i, machine, ground(bound, on_machine(q, member, i, machine))))
+def _in_scenario(proof: Proof, q: Term) -> None:
+    proof.have(And(nonnegative(n, q), within(n, m, q, T, R)), at=[q])
 
 
-class _Rebalancing:
-    def __init__(self, proof: Proof) -> None:
-        self.proof, self.sizes = proof, proof["prediction"]
-        given = proof.given("sizes", "k")
-        bounded = ground(load(n, p, best, 0) <= P, proof["Ŝ achieves P"](0), given)
-        signed = ground(P >= 0, bounded, termwise(load(n, p, best, 0) >= 0, lambda j: self.sizes(j)))
-        scaled = algebra(And(THETA >= 0, k * THETA == P), real(k) >= 1, k * reciprocal(k) == 1, P >= 0)
-        self.known = both(*given, apply(scaled, given, signed, invert(k)))
+def _large(i: Term) -> Term:
+    return Lambda(INT, lambda j: And(p(j) > THETA, best(j) == i))
 
-    def scenario(self, q: Term, member: Theorem) -> tuple[Theorem, Theorem]:
-        """No size is negative, and T keeps every load within R."""
-        signs, loads = self.proof["scenarios"](q), self.proof["T achieves R"](q)
-        return apply(signs, member), apply(loads, member)
 
-    def start(self) -> tuple[Term, Term, Theorem]:
-        proof, sizes, known = self.proof, self.sizes, self.known
-        S = cast(lambda j: If(p(j) > THETA, best(j), T(j)), SCHEDULE)
+_KNOWN = [*_GIVEN.values(), THETA >= 0, k * THETA == P]
+_FIRST = Lambda(INT, lambda j: If(p(j) > THETA, best(j), T(j)))
+_FIRST_PIECES = Lambda(INT, lambda i: Floor(count(n, _large(i))))
 
-        def large(i: Term) -> Term:
-            return cast(lambda j: And(p(j) > THETA, best(j) == i), SET)
 
-        pieces = cast(lambda i: Floor(count(n, large(i))), MAP)
-
-        def whole(i: Term) -> Theorem:
-            return ground(count(n, large(i)) == pieces(i), count_is_whole(n, large(i), pieces(i) + 1), known)
-
-        def counted(i: Term, machine: Theorem) -> Theorem:
-            number, brought, work = count(n, large(i)), _brought(S, i), load(n, p, best, i)
-            fits = apply(proof["Ŝ achieves P"](i), machine)
-            heavy = termwise(THETA * number <= brought)
-            kept = termwise(brought <= work, lambda j: sizes(j))
-
-            def none(zero: Theorem) -> Theorem:
-                return termwise(
-                    number <= 0, lambda j: use(job_in_load(n, p, best, j), sizes, known), zero, fits, known
-                )
-
-            conditions = number == pieces(i), THETA * number <= brought, brought <= P, k * THETA == P
-            few = algebra(And(pieces(i) * THETA <= brought, Implies(THETA > 0, number <= k)), *conditions)
-            empty = algebra(Implies(THETA <= 0, P <= 0), THETA >= 0, k * THETA == P)
-            facts = few, empty, under(P <= 0, none), whole(i), heavy, kept, fits, known
-            return ground(_counted(S, pieces, i), facts)
-
-        def safe(q: Term, member: Theorem, i: Term, machine: Theorem) -> Facts:
-            signs, loads = self.scenario(q, member)
-            number, valid = count(n, large(i)), proof["T is a schedule"]
-
-            def job(j: Term) -> Facts:
-                return use(job_in_load(n, q, T, j), signs, known), signs(j), valid(j), loads(T(j))
-
-            summed = termwise(load(n, q, S, i) <= R * number + load(n, q, T, i), job)
-            return (
-                summed,
-                apply(algebra(R * number == pieces(i) * R, number == pieces(i)), whole(i)),
-                loads(i),
-                machine,
-            )
-
-        valid, _, robust = _invariant(S, pieces)
-        i, machine = fix("i", m)
-        placed = settle(valid, proof["Ŝ is a schedule"], proof["T is a schedule"])
-        return S, pieces, both(placed, release(i, machine, counted(i, machine)), _safe(robust, safe))
-
-    def receiver(self, S: Term, valid: Theorem, h: Term, over: Theorem) -> tuple[Term, Theorem]:
-        """The loads average at most P, so beside one above P there is one below."""
-        proof, known = self.proof, self.known
-        some = Some(m, lambda i: load(n, p, S, i) < P)
-        none = suppose(Not(some))
-        ours, theirs = (Sum(m, lambda i, X=X: load(n, p, X, i)) for X in (S, best))
-
-        def machine(i: Term) -> Facts:
-            full = settle(Implies(below(i, m), load(n, p, S, i) >= P), none, using=[i])
-            return full, proof["Ŝ achieves P"](i)
-
-        excess = load(n, p, S, h) - P
-        summed = termwise(theirs + only(m, h, lambda i: excess) <= ours, machine)
-        totals = (
-            use(loads_add_up(n, m, p, S), valid),
-            use(loads_add_up(n, m, p, best), proof["Ŝ is a schedule"]),
+@lemma(assume=_KNOWN, show=_invariant(_FIRST, _FIRST_PIECES))
+def _start(proof: Proof) -> None:
+    """At the start, a machine's pieces are its large jobs, and there are at most k."""
+    with proof.fix("i", m) as i:
+        proof.have(
+            count(n, _large(i)) == _FIRST_PIECES(i), count_is_whole(n, _large(i), _FIRST_PIECES(i) + 1)
         )
-        absurd = ground(some, summed, totals, sum_single(m, h, lambda i: excess), over, known)
-        return obtain(ground(some, discharge(none.formula, absurd)))
+    with proof.fix("i", m) as i:
+        number, brought = count(n, _large(i)), _brought(_FIRST, i)
+        heavy = proof.termwise(THETA * number <= brought)
+        proof.termwise(brought <= load(n, p, best, i))
+        with proof.suppose(P <= 0):
+            proof.termwise(number <= 0, lambda j: job_in_load(n, p, best, j))
+        proof.have(number <= k, using=[proof.last, heavy, brought <= P, k * THETA == P, k >= 1])
+        proof.have(_FIRST_PIECES(i) * THETA <= brought, using=[heavy, number == _FIRST_PIECES(i)])
+        proof.have(_counted(_FIRST, _FIRST_PIECES, i))
+    with proof.show(_safe(_FIRST, _FIRST_PIECES), "q i") as (q, i):
+        _in_scenario(proof, q)
+        number = count(n, _large(i))
+        proof.have(Every(n, lambda j: q(j) <= R), lambda j: job_in_load(n, q, T, j))
+        proof.termwise(load(n, q, _FIRST, i) <= R * number + load(n, q, T, i))
+        proof.have(R * number == _FIRST_PIECES(i) * R, using=[number == _FIRST_PIECES(i)])
 
-    def move(self, S: Term, pieces: Term, holds: Theorem, h: Term, over: Theorem) -> tuple[Term, Term, Facts]:
-        """Machine h hands jobs to machine g. The invariant holds afterwards, with less disorder."""
-        sizes, known = self.sizes, self.known
-        valid, counted, safe = (ground(formula, holds) for formula in _invariant(S, pieces))
-        g, room = self.receiver(S, valid, h, over)
-        excess, gap = load(n, p, S, h) - P, P - load(n, p, S, g)
-        need = If(excess < gap, excess, gap)
-        offered = cast(lambda j: If(And(S(j) == h, _movable(j, h)), p(j), 0), NUMBERS)
-        piece = Sum(n, lambda j: If(Sum(j, offered) < need, offered(j), 0))
-        after = cast(lambda j: If(And(S(j) == h, _movable(j, h), Sum(j, offered) < need), g, S(j)), SCHEDULE)
-        more = cast(lambda i: If(i == g, pieces(i) + 1, pieces(i)), MAP)
 
-        apart = ground(And(g != h, below(g, m), below(h, m)), over, room, known)
-        parts = termwise(load(n, p, S, h) == _brought(S, h) + Sum(n, offered))
-        taken = use(_prefix(n, offered, need, THETA), sizes, over, room, known)
-        size = ground(And(need <= piece, piece <= need + THETA), taken, parts, counted(h), over, known)
+_OVER = And(below(h, m), load(n, p, S, h) > P + THETA)
+_EXCESS, _GAP = load(n, p, S, h) - P, P - load(n, p, S, g)
 
-        def shifted(i: Term) -> Theorem:
-            def case(condition: Term, work: int, brought: int) -> Theorem:
-                def sums(so: Theorem) -> Theorem:
-                    return both(
-                        termwise(load(n, p, after, i) == load(n, p, S, i) + work * piece, so, apart),
-                        termwise(_brought(after, i) == _brought(S, i) + brought * piece, so, apart),
-                    )
 
-                return under(condition, sums)
-
-            return both(case(i == g, 1, 1), case(i == h, -1, 0), case(And(i != g, i != h), 0, 0))
-
-        def one_more(unit: Term, i: Term) -> Theorem:
-            return ground(more(i) * unit == pieces(i) * unit + If(i == g, unit, 0))
-
-        within_load = termwise(_brought(S, g) <= load(n, p, S, g), lambda j: sizes(j))
-        spare = algebra(real(pieces(g)) < k, pieces(g) * THETA < P, k * THETA == P, THETA >= 0)
-        spare = apply(spare, ground(pieces(g) * THETA < P, counted(g), within_load, room), known)
-        i, machine = fix("i", m)
-        situation = both(size, over, room, apart, ground(THETA >= 0, known))
-        facts = shifted(i), one_more(THETA, i), counted(i), within_load, spare, machine, situation
-        still_counted = release(i, machine, ground(_counted(after, more, i), facts))
-
-        def still_safe(q: Term, member: Theorem, i: Term, machine: Theorem) -> Facts:
-            signs, loads = self.scenario(q, member)
-            work, before = load(n, q, after, i), load(n, q, S, i)
-            gains = termwise(work <= before + load(n, q, T, h), lambda j: signs(j))
-            loses = under(i != g, lambda so: termwise(work <= before, lambda j: signs(j), so))
-            return gains, loses, loads(h), apply(safe(q), member)(i), one_more(R, i), machine, apart
-
-        calmed = If(excess < gap, h, g)
-        falls = termwise(_disorder(after) + only(m, calmed, lambda i: 1) <= _disorder(S), shifted, situation)
-        placed, _, robust = _invariant(after, more)
-        kept = settle(placed, valid, apart), still_counted, _safe(robust, still_safe)
-        return after, more, (kept, falls, sum_single(m, calmed, lambda i: 1), apart)
-
-    def finish(self, S: Term, pieces: Term, holds: Theorem, consistent: Theorem) -> Theorem:
-        valid, counted, safe = (ground(formula, holds) for formula in _invariant(S, pieces))
-
-        def robust(q: Term, member: Theorem, i: Term, machine: Theorem) -> Facts:
-            signs, loads = self.scenario(q, member)
-            signed = ground(R >= 0, termwise(load(n, q, T, i) >= 0, lambda j: signs(j)), loads(i), machine)
-            few = ground(real(pieces(i)) <= k, counted(i), machine)
-            scaled = algebra(pieces(i) * R + R <= (real(k) + 1) * R, few.formula, R >= 0)
-            same = ground((real(k) + 1) * R == (k + 1) * R)
-            return apply(scaled, few, signed), same, apply(safe(q), member)(i), machine
-
-        return witnesses(
-            GOAL, [S], valid, consistent, _safe(robustly_within(n, m, U, S, (k + 1) * R), robust)
+@lemma([S, h], assume=[*_KNOWN, is_schedule(n, m, S), _OVER], show=Some(m, lambda i: load(n, p, S, i) < P))
+def _receiver(proof: Proof) -> None:
+    """The loads average at most P, so beside one above P there is one below."""
+    with proof.show(Not(Every(m, lambda i: load(n, p, S, i) >= P))):
+        ours, theirs = Sum(m, lambda i: load(n, p, S, i)), Sum(m, lambda i: load(n, p, best, i))
+        proof.termwise(theirs + only(m, h, lambda i: _EXCESS) <= ours)
+        proof.have(
+            FALSE, loads_add_up(n, m, p, S), loads_add_up(n, m, p, best), sum_single(m, h, lambda i: _EXCESS)
         )
 
 
-def _ends(moves: Term, S: Term, pieces: Term) -> Term:
-    return Implies(And(*_invariant(S, pieces), _disorder(S) < moves), GOAL)
+def _calmer_than(bound: Term) -> Term:
+    """Some state with less disorder than `bound` has the invariant."""
+    return Exists(
+        SCHEDULE, lambda X: Exists(MAP, lambda counts: And(_invariant(X, counts), _disorder(X) < bound))
+    )
 
 
-def _prove(proof: Proof) -> Theorem:
-    process = _Rebalancing(proof)
-    S, pieces = fresh("S", SCHEDULE), fresh("pieces", MAP)
+_BOUND = variable("bound", REAL)
 
-    def claim(moves: Term) -> Term:
-        return ForAll(SCHEDULE, lambda X: ForAll(MAP, lambda counts: _ends(moves, X, counts)))
 
-    def always(theorem: Theorem) -> Theorem:
-        return generalise(S, generalise(pieces, theorem))
-
-    def step(moves: Term, _: Theorem, before: Theorem) -> Theorem:
-        holds = suppose(_ends(moves + 1, S, pieces).args[0])
-        consistent = within(n, m, p, S, P + THETA)
-        overloaded = Some(m, lambda i: load(n, p, S, i) > P + THETA)
-
-        def moved(so: Theorem) -> Theorem:
-            after, more, facts = process.move(S, pieces, holds, *obtain(so))
-            reached = ground(GOAL, before(after, more), facts, holds)
-            return proof.note("a move keeps every machine within k pieces, and lowers the disorder", reached)
-
-        def done(so: Theorem) -> Theorem:
-            return process.finish(S, pieces, holds, settle(consistent, so))
-
-        cases = under(overloaded, moved), under(Not(overloaded), done)
-        return always(discharge(holds.formula, ground(GOAL, cases)))
-
-    first, counts, holds = process.start()
-    proof.note("at the start, a machine's pieces are its large jobs, and there are at most k", holds)
-    ends = stepwise(claim, always(ground(_ends(cast(0), S, pieces), termwise(_disorder(S) >= 0))), step)
-    enough = Floor(_disorder(first)) + 1
-    reached = apply(ends(enough), termwise(_disorder(first) >= 0))(first, counts)
-    return proof.note("so the moves end, with no load above P + P/k", ground(GOAL, reached, holds))
+@lemma(
+    [S, pieces, h, g, _BOUND],
+    assume=[*_KNOWN, _invariant(S, pieces), _OVER, below(g, m), _GAP > 0, _disorder(S) < _BOUND + 1],
+    show=_calmer_than(_BOUND),
+)
+def _move(proof: Proof) -> None:
+    """Machine h hands jobs to machine g. The invariant holds afterwards, with less disorder."""
+    need, offered = Min(_EXCESS, _GAP), Lambda(INT, lambda j: If(And(S(j) == h, _movable(j, h)), p(j), 0))
+    after = Lambda(INT, lambda j: If(And(S(j) == h, _movable(j, h), Sum(j, offered) < need), g, S(j)))
+    piece, more = _taken(offered, need, n), Lambda(INT, lambda i: If(i == g, pieces(i) + 1, pieces(i)))
+    proof.termwise(load(n, p, S, h) == _brought(S, h) + Sum(n, offered))
+    proof.use(_prefix(offered, need, THETA))
+    proof.termwise(_brought(S, g) <= load(n, p, S, g))
+    proof.have(pieces(g) < k, using=[pieces(g) * THETA < P, k * THETA == P, THETA >= 0])
+    for unit in (THETA, R):
+        proof.have((pieces(g) + 1) * unit == pieces(g) * unit + unit, using=[])
+    with proof.fix("i", m) as i:
+        for case, work, brought in ((i == g, 1, 1), (i == h, -1, 0), (And(i != g, i != h), 0, 0)):
+            with proof.suppose(case):
+                proof.termwise(load(n, p, after, i) == load(n, p, S, i) + work * piece)
+            with proof.suppose(case):
+                proof.termwise(_brought(after, i) == _brought(S, i) + brought * piece)
+        shifted = load(n, p, after, i) == load(n, p, S, i) + If(i == g, piece, If(i == h, -piece, 0))
+        proof.have(And(shifted, _counted(after, more, i)))
+    calmed = If(_EXCESS < _GAP, h, g)
+    proof.termwise(_disorder(after) + only(m, calmed, lambda i: 1) <= _disorder(S))
+    proof.use(sum_single(m, calmed, lambda i: 1))
+    with proof.show(_safe(after, more), "q i") as (q, i):
+        _in_scenario(proof, q)
+        proof.have(load(n, q, S, i) <= pieces(i) * R + R, at=[q, i])
+        proof.termwise(load(n, q, after, i) <= load(n, q, S, i) + load(n, q, T, h))
+        with proof.suppose(i != g):
+            proof.termwise(load(n, q, after, i) <= load(n, q, S, i))
+    proof.have(_calmer_than(_BOUND), witness=[after, more])
 
 
 def _one_late(q: Term) -> Term:
@@ -324,34 +192,52 @@ def _one_late(q: Term) -> Term:
     return Or(*sizes)
 
 
-WHOLE = Statement(
-    id="open-question-whole",
+@theorem(
+    name="open-question-whole",
     kind="answer",
-    says="On identical machines, for every integer k from 1 and any uncertainty set, some schedule is "
-    "(1 + 1/k)-consistent and (1 + k)-robust. So a budget does allow (1 + 1/λ, 1 + λ) for every whole λ.",
-    hypotheses={
-        "sizes": And(n >= 0, m >= 1),
-        "k": k >= 1,
-        "prediction": nonnegative(n, p),
-        "Ŝ is a schedule": is_schedule(n, m, best),
-        "Ŝ achieves P": within(n, m, p, best, P),
-        "scenarios": has_no_negative_size(n, U),
-        "T is a schedule": is_schedule(n, m, T),
-        "T achieves R": robustly_within(n, m, U, T, R),
-    },
-    conclusion=GOAL,
-    proof=_prove,
+    assume=_GIVEN,
+    show=GOAL,
     example={
         n: 5, m: 3, k: 1, p: [1, 1, 1, 0, 0], best: [0, 1, 2, 0, 0], P: 1,
         U: cast(_one_late, SCENARIOS), T: [0, 0, 0, 1, 2], R: 1,
     },
-    variants=(
+    variants=[
         Variant("robustness k + 999/1000", _meets_both(k + Fraction(999, 1000)), counterexample={}),
-    ),
-    notes=(
+    ],
+    notes=[
         "Take Ŝ and T optimal, so that P and R are the two optima. This says that a schedule exists, and "
         "nothing of the time to find it.",
-    ),
+    ],
 )  # fmt: skip
-
-STATEMENTS = (WHOLE,)
+def whole(proof: Proof) -> None:
+    """On identical machines, for every integer k from 1 and any uncertainty set, some schedule is (1 +
+    1/k)-consistent and (1 + k)-robust. So a budget does allow (1 + 1/λ, 1 + λ) for every whole λ."""
+    proof.termwise(load(n, p, best, 0) >= 0)
+    proof.have(P >= 0, at=[0])
+    proof.have(And(THETA >= 0, k * THETA == P), using=[P >= 0, "k"])
+    with proof.show(Not(_calmer_than(cast(0)))):
+        X, _ = proof.obtain("X counts", _calmer_than(cast(0)))
+        proof.termwise(_disorder(X) >= 0)
+    descent = proof.induct(lambda moves: Implies(_calmer_than(moves), GOAL), name="the moves end")
+    with descent as moves, proof.suppose(_calmer_than(moves + 1)):
+        X, counts = proof.obtain("X counts", _calmer_than(moves + 1))
+        with proof.suppose(Not(within(n, m, p, X, P + THETA))) as over:
+            giver = proof.obtain("h", Some(m, lambda i: load(n, p, X, i) > P + THETA), using=[over])
+            taker = proof.obtain("g", _receiver(X, giver))
+            proof.use(_move(X, counts, giver, taker, moves), name="a move lowers the disorder")
+        with proof.show(robustly_within(n, m, U, X, (k + 1) * R), "q i", name="k pieces cost kR") as (
+            q,
+            i,
+        ):
+            _in_scenario(proof, q)
+            proof.termwise(load(n, q, T, i) >= 0)
+            proof.have(load(n, q, X, i) <= counts(i) * R + R, at=[q, i])
+            proof.have(counts(i) * R + R <= (k + 1) * R, using=[counts(i) <= k, R >= 0])
+        with proof.suppose(within(n, m, p, X, P + THETA)):
+            proof.have(GOAL, witness=[X])
+        proof.have(GOAL)
+    ends, enough = proof.last, Floor(_disorder(_FIRST)) + 1
+    proof.use(_start())
+    proof.termwise(_disorder(_FIRST) >= 0)
+    proof.have(_calmer_than(enough), witness=[_FIRST, _FIRST_PIECES])
+    proof.have(GOAL, ends(enough))

@@ -1,7 +1,6 @@
 """Finite probability. An instance has finitely many schedules, so this covers every randomized algorithm."""
 
-from proofs.kernel import INT, And, Term, define
-from proofs.language import NUMBERS, Sum, nonnegative
+from proofs.language import *
 
 
 @define(INT, NUMBERS)

@@ -4,30 +4,8 @@ Job j falls in round `turn(m, J, j)`, to `seat(m, J, j)`. If every job is dealt,
 the remainder of j by m. Z3 reasons poorly about division, and well about this recursion.
 """
 
-from proofs.kernel import (
-    INT,
-    TRUE,
-    And,
-    If,
-    Implies,
-    Or,
-    Term,
-    Theorem,
-    Value,
-    below,
-    cast,
-    recursive,
-    substitute,
-    suppose,
-    variable,
-)
-from proofs.language import SET, count, sum_constant
-from proofs.language.tactics.instances import granted
-from proofs.language.tactics.shorthand import real
-from proofs.language.tactics.steps import algebra, have, lemma
-from proofs.language.tactics.sums import by_induction
+from proofs.language import *
 
-m, n = variable("m", INT), variable("n", INT)
 turn, seat = recursive(
     {"turn": INT, "seat": INT},
     [INT, SET],
@@ -39,38 +17,42 @@ turn, seat = recursive(
 )
 EVERYTHING = cast(lambda j: TRUE, SET)
 
-_J, _i, _r = variable("J", SET), variable("i", INT), variable("r", INT)
+m, n, i, r = variables("m n i r", INT)
+J, SIGNS = variable("J", SET), [n >= 0, m >= 1]
 
 
-def _invariant(claim: Term, *facts: Theorem) -> Theorem:
-    """n ≥ 0 ∧ m ≥ 1 ⇒ claim, by induction on n, along with the ranges of the two counters."""
-    ranges = And(turn(m, _J, n) >= 0, below(seat(m, _J, n), m))
-    whole = Implies(m >= 1, And(ranges, claim))
-    proved = by_induction(lambda k: substitute(whole, {n: k}), *facts)(n)
-    return have(Implies(And(n >= 0, m >= 1), And(ranges, claim)), proved)
+def _dealt(k: Term) -> Term:
+    ranges = And(turn(m, J, k) >= 0, below(seat(m, J, k), m))
+    return And(ranges, count(k, J) == turn(m, J, k) * m + seat(m, J, k))
 
 
-@lemma(n, m, _J)
-def dealt() -> Theorem:
+@lemma([n, m, J], assume=SIGNS, show=_dealt(n))
+def dealt(proof: Proof) -> None:
     """The members of J below n number turn · m + seat, with seat in [m]."""
-    return _invariant(count(n, _J) == turn(m, _J, n) * m + seat(m, _J, n))
+    with proof.induct(_dealt, up_to=n) as k:
+        proof.have((turn(m, J, k) + 1) * m == turn(m, J, k) * m + m, using=[])
 
 
-@lemma(n, m, _J, _r)
-def round_size() -> Theorem:
+def _round_size(k: Term) -> Term:
+    given = If(r < turn(m, J, k), m, If(r == turn(m, J, k), seat(m, J, k), 0))
+    return count(k, lambda j: And(J(j), turn(m, J, j) == r)) == given
+
+
+@lemma([n, m, J, r], assume=[*SIGNS, r >= 0], show=_round_size(n))
+def round_size(proof: Proof) -> None:
     """If round r is finished, it has dealt m members; a later one has dealt fewer."""
-    now = turn(m, _J, n)
-    given = If(_r < now, m, If(_r == now, seat(m, _J, n), 0))
-    return _invariant(Implies(_r >= 0, count(n, lambda j: And(_J(j), turn(m, _J, j) == _r)) == given))
+    proof.induction(_round_size, up_to=n)
 
 
-@lemma(n, m, _J, _i, _r)
-def one_per_round() -> Theorem:
+def _one_per_round(k: Term) -> Term:
+    passed = Or(r < turn(m, J, k), And(r == turn(m, J, k), i < seat(m, J, k)))
+    return count(k, lambda j: And(J(j), turn(m, J, j) == r, seat(m, J, j) == i)) <= If(passed, 1, 0)
+
+
+@lemma([n, m, J, i, r], assume=SIGNS, show=_one_per_round(n))
+def one_per_round(proof: Proof) -> None:
     """Seat i gets at most one member in round r."""
-    now = turn(m, _J, n)
-    passed = Or(_r < now, And(_r == now, _i < seat(m, _J, n)))
-    cell = count(n, lambda j: And(_J(j), turn(m, _J, j) == _r, seat(m, _J, j) == _i))
-    return _invariant(cell <= If(passed, 1, 0))
+    proof.induction(_one_per_round, up_to=n)
 
 
 def hand(length: Value, seats: Value, members: Term, index: Value) -> Term:
@@ -78,28 +60,30 @@ def hand(length: Value, seats: Value, members: Term, index: Value) -> Term:
     return count(length, lambda j: And(members(j), seat(seats, members, j) == index))
 
 
-@lemma(n, m, _J, _i, _r)
-def fair_hands() -> Theorem:
+@lemma([n, m, J, i, r], assume=[n >= 0, below(i, m), count(n, J) <= r * m], show=hand(n, m, J, i) <= r)
+def fair_hands(proof: Proof) -> None:
     """If the members number at most r · m, seat i gets at most r of them."""
-    now, held = turn(m, _J, n), hand(n, m, _J, _i)
-    exact = _invariant(Implies(below(_i, m), held == now + If(_i < seat(m, _J, n), 1, 0)))
-    few = And(n >= 0, below(_i, m), count(n, _J) <= _r * m)
-    late = [algebra(real(now) * m >= r * m, real(now) >= r, real(m) >= 1) for r in (_r, _r + 1)]
-    return have(Implies(few, held <= _r), exact, dealt(n, m, _J), late)
+    proof.induction(lambda k: hand(k, m, J, i) == turn(m, J, k) + If(i < seat(m, J, k), 1, 0), up_to=n)
+    now = turn(m, J, n)
+    proof.have(Implies(now > r, now * m > r * m), using=[m >= 1])
+    proof.use(dealt(n, m, J))
 
 
-@lemma(n, m, _r)
-def divided() -> Theorem:
+@lemma([n], assume=[n >= 0], show=count(n, EVERYTHING) == n)
+def everything(proof: Proof) -> None:
+    proof.use(sum_constant(n, If(TRUE, 1, 0)))
+
+
+_QUOTIENT, _REST = turn(m, EVERYTHING, n), seat(m, EVERYTHING, n)
+
+
+@lemma(
+    [n, m, r],
+    assume=SIGNS,
+    show=And(_QUOTIENT >= 0, below(_REST, m), n == _QUOTIENT * m + _REST, Implies(n < r * m, _QUOTIENT < r)),
+)
+def divided(proof: Proof) -> None:
     """Dealing everything divides n by m with remainder; and if n < r · m, the quotient is below r."""
-    quotient, remainder = turn(m, EVERYTHING, n), seat(m, EVERYTHING, n)
-    signs = suppose(And(n >= 0, m >= 1))
-    late = algebra(real(quotient) * m >= _r * m, real(quotient) >= _r, real(m) >= 1)
-    claim = And(
-        quotient >= 0, below(remainder, m), n == quotient * m + remainder, Implies(n < _r * m, quotient < _r)
-    )
-    return granted(have(claim, dealt(n, m, EVERYTHING), everything(n), late, signs), signs)
-
-
-def everything(length: Value) -> Theorem:
-    """length ≥ 0 ⇒ count(length, EVERYTHING) = length."""
-    return sum_constant(length, If(TRUE, 1, 0))
+    proof.use(dealt(n, m, EVERYTHING))
+    proof.use(everything(n))
+    proof.have(Implies(r <= _QUOTIENT, r * m <= _QUOTIENT * m), using=[m >= 1])

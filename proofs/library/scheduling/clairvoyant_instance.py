@@ -19,7 +19,7 @@ from proofs.language import SCHEDULE, SET, SIZES, count, is_schedule, load, make
 from proofs.language.tactics.instances import compute, granted, settle, use
 from proofs.language.tactics.shorthand import real
 from proofs.language.tactics.steps import Facts, algebra, both, ground, lemma, part
-from proofs.language.tactics.sums import termwise
+from proofs.language.tactics.sums import largest_at_most, termwise
 from proofs.library.mathematics.balls_in_bins import CHANCE, JOBS, ONES, overrun
 from proofs.library.mathematics.round_robin import EVERYTHING, dealt, everything, fair_hands, hand, seat, turn
 from proofs.library.scheduling.machines import SCENARIOS, m
@@ -79,7 +79,9 @@ def with_hindsight() -> Theorem:
         ]
 
     valid = settle(CLAIRVOYANT.feasible(X), lambda j: [dealt(j, m, _T), dealt(j, m, rest)], given)
-    cheap = CLAIRVOYANT.at_most(X, q, LARGE * _few + _many, machine, given, signs)
+    cheap = use(
+        largest_at_most(m, lambda i: load(JOBS, q, X, i), LARGE * _few + _many), machine, given, signs
+    )
     return granted(both(settle(CLAIRVOYANT.scenarios(q), signs), valid, cheap), given)
 
 

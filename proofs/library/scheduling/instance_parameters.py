@@ -1,31 +1,24 @@
 """That a construction's parameters exist, whatever the targets α and β."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from proofs.kernel import And, Implies, Term, Theorem, Value, bind, discharge, generalise, substitute, suppose
-from proofs.language.tactics.shorthand import witnesses
+from proofs.language import *
 from proofs.library.scheduling.tradeoffs import TARGETS, alpha, beta
 
 
-def _some(parameters: Sequence[Term], conditions: Iterable[Term]) -> Term:
-    formula = And(*conditions)
-    for parameter in reversed(parameters):
-        formula = bind("exists", parameter, formula)
+def _quantified(quantifier: str, names: Iterable[Term], formula: Term) -> Term:
+    for name in reversed(list(names)):
+        formula = bind(quantifier, name, formula)
     return formula
-
-
-def in_turn(choice: Mapping[Term, Term]) -> dict[Term, Value]:
-    """A choice in which each value may speak of the parameters before it."""
-    chosen: dict[Term, Value] = {}
-    for parameter, value in choice.items():
-        chosen[parameter] = substitute(value, chosen)
-    return chosen
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """The conditions on a construction's parameters, and a choice that meets them for any targets."""
+    """The conditions on a construction's parameters, and a choice that meets them for any targets.
+
+    The value chosen for a parameter may speak of those before it.
+    """
 
     conditions: Mapping[str, Term]
     choice: Mapping[Term, Value]
@@ -33,18 +26,35 @@ class Parameters:
     of: tuple[Term, ...] = (alpha, beta)
 
     @property
+    def as_chosen(self) -> list[Term]:
+        return [self.targets, *(parameter == value for parameter, value in self.choice.items())]
+
+    @property
+    def met(self) -> Term:
+        return And(*self.conditions.values())
+
+    @property
     def exist(self) -> Term:
-        formula = Implies(self.targets, _some(list(self.choice), self.conditions.values()))
-        for target in reversed(self.of):
-            formula = bind("forall", target, formula)
-        return formula
+        return _quantified(
+            "forall", self.of, Implies(self.targets, _quantified("exists", self.choice, self.met))
+        )
 
     def chosen(self, *facts: Theorem) -> Theorem:
-        """Prove `exist`. The facts speak of the parameters, and are taken at the choice."""
-        claim = _some(list(self.choice), self.conditions.values())
-        there = [fact.where(self.choice) for fact in facts]
-        proved = witnesses(claim, list(self.choice.values()), there, suppose(self.targets))
-        proved = discharge(self.targets, proved)
-        for target in reversed(self.of):
-            proved = generalise(target, proved)
-        return proved
+        """`exist`. The facts must help to show that the parameters `as_chosen` have `met` the conditions."""
+
+        @lemma(assume=self.as_chosen, show=self.met)
+        def choice_works(proof: Proof) -> None:
+            proof.have(self.met, facts)
+
+        @lemma(show=self.exist)
+        def parameters_exist(proof: Proof) -> None:
+            with proof.show(self.exist, " ".join(map(str, self.of))) as fixed:
+                targets = dict(zip(self.of, fixed if isinstance(fixed, tuple) else [fixed], strict=True))
+                values: dict[Term, Value] = {}
+                for parameter, value in self.choice.items():
+                    values[parameter] = substitute(cast(value), targets | values)
+                proof.use(choice_works(targets | values))
+                some = substitute(_quantified("exists", self.choice, self.met), targets)
+                proof.have(some, witness=list(values.values()))
+
+        return parameters_exist()

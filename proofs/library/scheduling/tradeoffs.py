@@ -6,39 +6,11 @@ scenario. Robustness bounds that cost in every scenario, so the adversary does n
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
-from proofs.kernel import (
-    BOOL,
-    FALSE,
-    INT,
-    REAL,
-    And,
-    Every,
-    ForAll,
-    Implies,
-    Not,
-    Sort,
-    Symbol,
-    Term,
-    Theorem,
-    Value,
-    cast,
-    define,
-    discharge,
-    generalise,
-    modus_ponens,
-    suppose,
-    variable,
-)
-from proofs.language import NUMBERS, SCHEDULE, TABLE, Sum, sum_exchange
-from proofs.language.tactics.instances import granted, settle, use
-from proofs.language.tactics.shorthand import named, real
-from proofs.language.tactics.steps import Facts, FactsAt, algebra, both, ground, have, lemma, part
-from proofs.language.tactics.sums import termwise
+from proofs.language import *
 from proofs.library.mathematics.expectation import expectation, is_distribution
-from proofs.library.mathematics.sum_bounds import largest_at_most, sum_at_most
 
 SCHEDULES = (SCHEDULE, BOOL)
 alpha, beta = variable("α", REAL), variable("β", REAL)
@@ -59,9 +31,9 @@ PARAMETERS = (
 EXISTENCE = "The last part of the conclusion, which has no free variable, says that parameters always exist."
 SCHEDULES_ONLY = "This bounds schedules, and says nothing of distributions over them."
 
-_f, _g, _table = variable("f", NUMBERS), variable("g", NUMBERS), variable("table", TABLE)
-_a, _b, _c, _N = variable("a", REAL), variable("b", REAL), variable("c", REAL), variable("N", INT)
-_COSTS = tuple(variable(name, REAL) for name in ("total", "predicted", "most", "allowed"))
+(_f, _g), _table = variables("f g", NUMBERS), variable("table", TABLE)
+(_a, _b, _c, _P, _R), _N = variables("a b c P R", REAL), variable("N", INT)
+_best, _safest = variables("best safest", SCHEDULE)
 
 
 @cache
@@ -95,62 +67,52 @@ def _achieves(scenario: Sort) -> Symbol:
     return achieves
 
 
-@lemma(_c, _a, _f, _b, _g)
-def on_average() -> Theorem:
-    """If c ≤ a·f(k) + b·g(k) for every outcome k of the distribution, then c ≤ a·E[f] + b·E[g]."""
-    valid = suppose(is_distribution(K, chance))
-    always = suppose(Every(K, lambda k: _c <= _a * _f(k) + _b * _g(k)))
-    signs, mean = part(valid, 0), _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g)
-
-    def weighted(k: Term) -> Facts:
-        claim = _c * chance(k) <= _a * (chance(k) * _f(k)) + _b * (chance(k) * _g(k))
-        return signs(k), always(k), algebra(claim, chance(k) >= 0, _c <= _a * _f(k) + _b * _g(k))
-
-    summed = termwise(_c * Sum(K, chance) <= mean, weighted)
-    return granted(have(_c <= mean, summed, part(valid, 1)), valid, always)
+@lemma(
+    [_c, _a, _f, _b, _g],
+    assume=[is_distribution(K, chance), Every(K, lambda k: _c <= _a * _f(k) + _b * _g(k))],
+    show=_c <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g),
+)
+def on_average(proof: Proof) -> None:
+    with proof.fix("k", K) as k:
+        weighted = _a * (chance(k) * _f(k)) + _b * (chance(k) * _g(k))
+        proof.have(_c * chance(k) <= weighted, using=[chance(k) >= 0, _c <= _a * _f(k) + _b * _g(k)])
+    proof.termwise(_c * Sum(K, chance) <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g))
 
 
-@cache
-def _mean_of_sum() -> Theorem:
-    def weighted(k: Term, t: Term) -> Term:
-        return chance(k) * _table(k, t)
-
-    def row(k: Term) -> Theorem:
-        return termwise(chance(k) * Sum(_N, _table(k)) == Sum(_N, lambda t: weighted(k, t)))
-
-    mean = expectation(K, chance, lambda k: Sum(_N, _table(k)))
-    spread = termwise(mean == Sum(K, lambda k: Sum(_N, lambda t: weighted(k, t))), row)
-    means = Sum(_N, lambda t: expectation(K, chance, lambda k: _table(k, t)))
-    return have(mean == means, spread, sum_exchange(K, _N, weighted))
+_MEAN = expectation(K, chance, lambda k: Sum(_N, _table(k)))
 
 
-def _too_dear() -> Theorem:
-    total, predicted, most, allowed = _COSTS
-    room = And(_a >= 0, _b >= 0, _a * most + _b * allowed < _c)
-    return algebra(FALSE, _c <= _a * total + _b * predicted, total <= most, predicted <= allowed, room)
+@lemma([_N, _table], show=_MEAN == Sum(_N, lambda t: expectation(K, chance, lambda k: _table(k, t))))
+def _mean_of_sum(proof: Proof) -> None:
+    weighted = cast(lambda k: lambda t: chance(k) * _table(k, t), TABLE)
+    with proof.fix("k", K) as k:
+        proof.termwise(chance(k) * Sum(_N, _table(k)) == Sum(_N, weighted(k)))
+    proof.termwise(Sum(K, lambda k: Sum(_N, weighted(k))) == _MEAN)
+    proof.use(sum_exchange(K, _N, weighted))
 
 
-@dataclass(frozen=True, eq=False)
-class Benchmark:
-    """A feasible schedule whose (predicted, or worst) cost is at most `bound`, with the proof of that."""
-
-    schedule: Term
-    bound: Term
-    holds: Theorem
-
-
-@dataclass(frozen=True, eq=False)
-class Mixture:
+class Mixture(NamedTuple):
     """Scenarios family(0), …, family(size − 1) of the set, and weights, with which no schedule is cheap:
 
     weight · Σ_t cost(S, family(t)) + predicted_weight · cost(S, q̂) ≥ floor.
     """
 
-    size: Value
+    size: Term | int
     family: Callable[[Term], Value]
-    weight: Value
-    predicted_weight: Value
-    floor: Value
+    weight: Term | int
+    predicted_weight: Term
+    floor: Term
+
+    def costs(self, paid: Term) -> Term:
+        return Lambda(INT, lambda t: paid(self.family(t)))
+
+    def total(self, paid: Term) -> Term:
+        return Sum(self.size, self.costs(paid))
+
+    def is_out_of_reach(self, P: Value, R: Value) -> Term:
+        """With optima of P and R, the targets allow less than the floor."""
+        allowed = self.weight * (self.size * (beta * R)) + self.predicted_weight * (alpha * P)
+        return And(cast(self.weight) >= 0, self.predicted_weight >= 0, allowed < self.floor)
 
 
 class Problem:
@@ -190,87 +152,74 @@ class Problem:
         safe = ForAll(self.sort, lambda q: Implies(self.scenarios(q), paid(q) <= beta * robust))
         return Not(And(paid(self.predicted) <= alpha * predicted, safe))
 
-    def at_most(self, schedule: Term, scenario: Term, bound: Term, *facts: FactsAt) -> Theorem:
-        """The cost, a maximum over machines, is at most `bound`. The facts bound one machine."""
-        rule = largest_at_most(self.cost(schedule, scenario), bound)
-        return use(rule, *facts)
+    def fits(self, X: Term, P: Value) -> Term:
+        """X shows that the predicted optimum is at most P."""
+        return And(self.feasible(X), self.cost(X, self.predicted) <= P)
 
-    def predicted_benchmark(self, schedule: Term, bound: Value, *facts: Facts) -> Benchmark:
-        claim = And(self.feasible(schedule), self.cost(schedule, self.predicted) <= bound)
-        return Benchmark(schedule, cast(bound, REAL), settle(claim, facts))
+    def is_safe(self, X: Term, R: Value) -> Term:
+        """X shows that the robust optimum is at most R."""
+        bounded = ForAll(self.sort, lambda q: Implies(self.scenarios(q), self.cost(X, q) <= R))
+        return And(self.feasible(X), bounded)
 
-    def robust_benchmark(
-        self, schedule: Term, bound: Value, worst: Callable[[Term, Theorem], Facts], *facts: Facts
-    ) -> Benchmark:
-        """`worst(q, q ∈ U)` bounds the cost in one scenario, and the facts give feasibility."""
-        q = variable("any scenario", self.sort)
-        member = suppose(self.scenarios(q))
-        bounded = have(self.cost(schedule, q) <= bound, worst(q, member))
-        always = generalise(q, discharge(member.formula, bounded))
-        return Benchmark(schedule, cast(bound, REAL), both(settle(self.feasible(schedule), facts), always))
-
-    def refute(
-        self, paid: Term, best: Benchmark, safest: Benchmark, absurd: Callable[[Theorem, Theorem], Facts]
-    ) -> Theorem:
-        """¬achieves(paid), if `absurd` gets a contradiction from paid(q̂) ≤ αP and ∀q ∈ U. paid(q) ≤ βR."""
-        achieved = suppose(self.achieves(paid))
-        consistent = modus_ponens(part(achieved, 0)(best.schedule, best.bound), best.holds)
-        robust = modus_ponens(part(achieved, 1)(safest.schedule, safest.bound), safest.holds)
-        contradiction = ground(FALSE, absurd(consistent, robust))
-        return ground(Not(achieved.formula), discharge(achieved.formula, contradiction))
-
-    def total(self, paid: Term, mixture: Mixture) -> Term:
-        return Sum(mixture.size, lambda t: paid(mixture.family(t)))
-
-    def is_dear(self, paid: Term, mixture: Mixture) -> Term:
-        """The mixture's inequality, for these costs."""
-        weighted = mixture.weight * self.total(paid, mixture)
+    def pays(self, paid: Term, mixture: Mixture) -> Term:
+        weighted = mixture.weight * mixture.total(paid)
         return mixture.floor <= weighted + mixture.predicted_weight * paid(self.predicted)
 
-    def averaged(self, mixture: Mixture, dear: Theorem) -> Theorem:
-        """From the mixture's inequality for the schedule S, the same for the randomized algorithm."""
-        valid, dear = suppose(self.algorithms["randomized"]), discharge(self.feasible(S), dear)
-        rule = on_average(
-            mixture.floor,
-            mixture.weight,
-            lambda k: self.total(self.cost(A(k)), mixture),
-            mixture.predicted_weight,
-            lambda k: self.cost(A(k), self.predicted),
+    def is_dear(self, mixture: Mixture) -> Term:
+        """Every feasible schedule pays the mixture's floor."""
+        return ForAll(SCHEDULE, lambda X: Implies(self.feasible(X), self.pays(self.cost(X), mixture)))
+
+    def refute(self, best: Term, P: Value, safest: Term, R: Value) -> Theorem:
+        """If `best` fits P and `safest` is safe at R, and S exceeds αP or βR, then S misses the targets."""
+        return _lemmas(self.sort)[0](
+            self.feasible, self.cost, self.predicted, self.scenarios, best, P, safest, R
         )
-        feasible = part(valid, 1)
-        mean = use(rule, part(valid, 0), lambda k: [feasible(k), dear.where({S: A(k)})])
-        costs = {_N: mixture.size, _table: lambda k: lambda t: self.cost(A(k), mixture.family(t))}
-        return have(self.is_dear(self.randomized, mixture), mean, _mean_of_sum().where(costs))
 
-    def refute_by_mixture(
-        self, paid: Term, best: Benchmark, safest: Benchmark, mixture: Mixture, dear: Theorem, gap: Theorem
-    ) -> Theorem:
-        """¬achieves(paid), from the mixture's inequality for `paid`, and `gap`, a proof of `self.gap`."""
-        total, members, room = self.total(paid, mixture), part(gap, 0), part(gap, 2)
-        most, allowed = mixture.size * (beta * safest.bound), alpha * best.bound
-        weights = {_a: mixture.weight, _b: mixture.predicted_weight, _c: mixture.floor}
-        costs = dict(zip(_COSTS, (total, paid(self.predicted), most, allowed), strict=True))
+    def rule_out(self, mixture: Mixture, best: Term, P: Value, safest: Term, R: Value) -> Theorem:
+        """With such schedules, a dear mixture that is out of reach rules out both kinds of algorithm."""
+        instance = self.feasible, self.cost, self.predicted, self.scenarios
+        return _lemmas(self.sort)[1](*instance, best, P, safest, R, *mixture)
 
-        def absurd(consistent: Theorem, robust: Theorem) -> Theorem:
-            rule = sum_at_most(total, beta * safest.bound)
-            cheap = use(rule, lambda t: [robust(mixture.family(t)), members(t)], part(gap, 1))
-            return modus_ponens(_too_dear().where({**weights, **costs}), both(dear, cheap, consistent, room))
 
-        return self.refute(paid, best, safest, absurd)
+@cache
+def _lemmas(sort: Sort) -> tuple[Callable[..., Theorem], Callable[..., Theorem]]:
+    """`Problem.refute` and `Problem.rule_out`, for any problem whose scenarios have this sort."""
+    feasible, cost = variable("feasible", SCHEDULES), variable("cost", (SCHEDULE, (sort, REAL)))
+    predicted, U, family = variable("q̂", sort), variable("U", (sort, BOOL)), variable("family", (INT, sort))
+    problem, mixture = Problem(feasible, cost, predicted, U), Mixture(_N, family, _a, _b, _c)
+    given = [feasible, cost, predicted, U, _best, _P, _safest, _R]
+    optima = [problem.fits(_best, _P), problem.is_safe(_safest, _R)]
 
-    def gap(
-        self, best: Benchmark, safest: Benchmark, mixture: Mixture, members: FactsAt, *facts: Facts
-    ) -> Theorem:
-        """The mixture's scenarios lie in the set, and the targets allow less than its floor."""
-        a, b, size = real(mixture.weight), real(mixture.predicted_weight), cast(mixture.size)
-        inside = settle(Every(size, lambda t: self.scenarios(mixture.family(t))), members)
-        allowed = a * (size * (beta * safest.bound)) + b * (alpha * best.bound)
-        room = ground(And(a >= 0, b >= 0, allowed < mixture.floor), facts)
-        return both(inside, ground(size >= 0, facts), room)
+    @lemma(given, assume=[*optima, problem.exceeds(cost(S), _P, _R)], show=Not(problem.achieves(cost(S))))
+    def refute(proof: Proof) -> None:
+        proof.have(Not(problem.achieves(cost(S))), at=[_best, _P, _safest, _R])
 
-    def rule_out(
-        self, best: Benchmark, safest: Benchmark, mixture: Mixture, dear: Theorem, gap: Theorem
-    ) -> Theorem:
-        """`self.impossible`, from the mixture's inequality for the schedule S."""
-        cases = (self.deterministic, dear), (self.randomized, self.averaged(mixture, dear))
-        return both(*(self.refute_by_mixture(paid, best, safest, mixture, fact, gap) for paid, fact in cases))
+    paid_by = {"deterministic": problem.deterministic, "randomized": problem.randomized}
+    missed = {
+        kind: Implies(problem.algorithms[kind], Not(problem.achieves(paid_by[kind]))) for kind in paid_by
+    }
+    members = And(_N >= 0, Every(_N, lambda t: U(family(t))))
+
+    @lemma(
+        [*given, _N, family, _a, _b, _c],
+        assume=[*optima, members, problem.is_dear(mixture), mixture.is_out_of_reach(_P, _R)],
+        show=And(*missed.values()),
+    )
+    def rule_out(proof: Proof) -> None:
+        with proof.suppose(problem.algorithms["randomized"]):
+            proof.have(Every(K, lambda k: problem.pays(cost(A(k)), mixture)), lambda k: proof["h4"](A(k)))
+            proof.use(
+                on_average(_c, _a, lambda k: mixture.total(cost(A(k))), _b, lambda k: cost(A(k), predicted))
+            )
+            proof.have(
+                problem.pays(problem.randomized, mixture),
+                _mean_of_sum(_N, lambda k, t: cost(A(k), family(t))),
+            )
+        for kind, paid in paid_by.items():
+            with proof.show(missed[kind]):
+                proof.have(Not(problem.exceeds(paid, _P, _R)), at=[_best, _P, _safest, _R])
+                robust = proof.use(sum_upper_bound(_N, mixture.costs(paid), beta * _R))
+                dear = proof.have(problem.pays(paid, mixture), at=[S])
+                proof.have(FALSE, using=[paid(predicted) <= alpha * _P, robust, dear, "h5"])
+
+    return refute, rule_out

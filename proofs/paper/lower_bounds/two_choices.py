@@ -2,46 +2,9 @@
 
 from fractions import Fraction
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    If,
-    Implies,
-    Lambda,
-    Not,
-    Or,
-    Term,
-    Theorem,
-    below,
-    cast,
-    define,
-    discharge,
-    suppose,
-    unfold,
-    variable,
-)
-from proofs.language import NUMBERS, SCHEDULE, TABLE, Largest, is_schedule, load, sum_constant
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import settle
-from proofs.language.tactics.steps import Facts, algebra, both, have
-from proofs.library.mathematics.sum_bounds import largest_at_least
+from proofs.language import *
 from proofs.library.scheduling.instance_parameters import Parameters
-from proofs.library.scheduling.tradeoffs import (
-    ALGORITHMS,
-    PARAMETERS,
-    TARGETS,
-    A,
-    K,
-    Mixture,
-    Problem,
-    S,
-    alpha,
-    beta,
-    chance,
-)
+from proofs.library.scheduling.tradeoffs import *
 
 FIRST, SECOND = cast(lambda j: 0, SCHEDULE), cast(lambda j: 1, SCHEDULE)
 _COIN = {S: [0], K: 2, chance: [Fraction(1, 2), Fraction(1, 2)], A: [[0], [1]]}
@@ -79,68 +42,47 @@ _TIMES = Parameters(
     },
     {steady: alpha + 1, risky: beta * (alpha + 1) * (alpha + 1)},
 )
-
-
-def _one_job(X: Term, q: Term, i: Term) -> Theorem:
-    """The load of machine i, written out."""
-    return have(load(1, q(i), X, i) == If(X(0) == i, q(i, 0), 0), unfold(load(0, q(i), X, i)))
-
-
-def _prove_unrelated(proof: Proof) -> Facts:
-    problem, given = ONE_JOB, proof.given("α and β", "steady", "risky")
-    quick = problem.at_most(FIRST, LOW, cast(1), lambda i: _one_job(FIRST, LOW, i))
-    best = problem.predicted_benchmark(FIRST, 1, proof.note("the first machine gives OPT(q̂) ≤ 1", quick))
-
-    def worst(q: Term, member: Theorem) -> Theorem:
-        time = settle(q(1, 0) <= steady, member, using=[cast(0), cast(1)])
-        safe = problem.at_most(SECOND, q, steady, lambda i: _one_job(SECOND, q, i), time, *given)
-        return proof.note("the second machine gives a robust optimum of at most `steady`", safe)
-
-    safest = problem.robust_benchmark(SECOND, steady, worst)
-    predicted, upper = problem.cost(S, LOW), problem.cost(S, HIGH)
-    either = Or(And(predicted >= 1, upper >= risky), And(predicted >= steady, upper >= steady))
-    costs = [[largest_at_least(problem.cost(S, q), S(0)), _one_job(S, q, S(0))] for q in (LOW, HIGH)]
-    cases = proof.step(
-        "a schedule pays (1, risky) or (steady, steady)", either, costs, proof["deterministic"](0)
-    )
-    mixture = Mixture(1, lambda t: HIGH, steady - 1, risky, steady * risky)
-    total = problem.total(problem.deterministic, mixture)
-    line = problem.is_dear(problem.deterministic, mixture)
-    on_line = algebra(line, either, total == upper, steady >= 1, risky >= 0)
-    dear = proof.step("both lie above one line", line, on_line, cases, sum_constant(1, upper), given)
-    room = (steady - 1) * (1 * (beta * steady)) + risky * (alpha * 1) < steady * risky
-    gap = problem.gap(best, safest, mixture, given, given, algebra(room, _TIMES.conditions["risky"]))
-    result = proof.note("and the targets lie below it", problem.rule_out(best, safest, mixture, dear, gap))
-    chosen = And(steady == alpha + 1, risky == beta * (alpha + 1) * (alpha + 1))
-    exist = _TIMES.chosen(algebra(And(*_TIMES.conditions.values()), TARGETS, chosen))
-    return both(settle(_UNRELATED_MODEL, given), result, proof.note("the parameters exist", exist))
-
-
 _UNRELATED_MODEL = And(Every(2, lambda i: LOW(i, 0) >= 0), ONE_JOB.scenarios(LOW))
 
-UNRELATED = Statement(
-    id="thm:interval-unrelated-no-constant-tradeoff",
-    kind="theorem",
-    says="For all α and β, some instance with one job, two unrelated machines and intervals has no "
-    "α-consistent and β-robust algorithm, deterministic or randomized.",
-    hypotheses={"α and β": TARGETS, **_TIMES.conditions, **ONE_JOB.algorithms},
-    conclusion=And(_UNRELATED_MODEL, ONE_JOB.impossible, _TIMES.exist),
-    proof=_prove_unrelated,
+
+@theorem(
+    name="thm:interval-unrelated-no-constant-tradeoff",
+    assume={"α and β": TARGETS, **_TIMES.conditions, **ONE_JOB.algorithms},
+    show=And(_UNRELATED_MODEL, ONE_JOB.impossible, _TIMES.exist),
     example={alpha: 2, beta: 2, steady: 3, risky: 13, **_COIN},
-    variants=(
+    variants=[
         Variant(
             "with risky > β·steady alone, which is enough only against deterministic algorithms",
             ONE_JOB.impossible,
             {"risky": risky > beta * steady},
             counterexample={risky: 9},
         ),
-    ),
-    notes=(
+    ],
+    notes=[
         "The paper's A and B are `steady` and `risky`; its B > βA/ρ₀ is multiplied out.",
         PARAMETERS,
         ALGORITHMS,
-    ),
+    ],
 )
+def unrelated(proof: Proof) -> None:
+    """For all α and β, some instance with one job, two unrelated machines and intervals has no α-consistent
+    and β-robust algorithm, deterministic or randomized."""
+    with proof.show(ONE_JOB.fits(FIRST, 1), "i", name="predicted optimum"):
+        pass
+    with proof.show(ONE_JOB.is_safe(SECOND, steady), "q i", name="robust optimum") as (q, _):
+        proof.have(q(1, 0) <= steady, at=[0, 1])
+    mixture = Mixture(1, lambda t: HIGH, steady - 1, risky, steady * risky)
+    with proof.show(ONE_JOB.is_dear(mixture), "X", name="schedules lie above a line") as X:
+        predicted, upper = ONE_JOB.cost(X, LOW), mixture.total(ONE_JOB.cost(X))
+        either = Or(And(predicted >= 1, upper >= risky), And(predicted >= steady, upper >= steady))
+        proof.have(either, at=[0, 1])
+        proof.have(ONE_JOB.pays(ONE_JOB.cost(X), mixture), using=[either, steady >= 1, risky >= 0])
+    proof.have(
+        mixture.is_out_of_reach(1, steady), using=["risky", steady >= 1], name="the targets lie below it"
+    )
+    proof.use(ONE_JOB.rule_out(mixture, FIRST, 1, SECOND, steady))
+    proof.use(_TIMES.chosen())
+
 
 # Selection. A solution is a schedule of one item: S(0) = 0 is the paper's a, and S(0) = 1 its b.
 M = variable("M", REAL)
@@ -164,55 +106,41 @@ _LARGER = alpha + beta - 1 < M
 _BOTH = Parameters({**_PRICE.conditions, "larger": _LARGER}, _PRICE.choice)
 
 
-def _prove_selection(proof: Proof) -> Facts:
-    problem, given = SELECTION, proof.given("α and β", "M")
-    best = problem.predicted_benchmark(FIRST, 1)
-    proof.note("a gives OPT(q̂) ≤ 1", best.holds)
-    safest = problem.robust_benchmark(SECOND, M, lambda q, member: member)
-    proof.note("b gives a robust optimum of at most M", safest.holds)
-    square = algebra(beta * M < M * M, beta < M, beta >= 1)
-    single = problem.refute(
-        problem.deterministic, best, safest, lambda fits, robust: [fits, robust(OTHER_COSTS), square, given]
-    )
-    proof.note("a is not β-robust, and b is not α-consistent", single)
-    mixture = Mixture(1, lambda t: OTHER_COSTS, 1, M, M + M * M)
-    line = problem.is_dear(problem.deterministic, mixture)
-    dear = proof.step("both lie on one line", line, sum_constant(1, problem.cost(S, OTHER_COSTS)))
-    room = algebra(beta * M + M * alpha < M + M * M, _LARGER, TARGETS)
-    gap = problem.gap(best, safest, mixture, (), room, suppose(_LARGER), given)
-    mixed = problem.refute_by_mixture(
-        problem.randomized, best, safest, mixture, problem.averaged(mixture, dear), gap
-    )
-    proof.note("and the targets lie below it if M > α + β − 1", mixed)
-    model, exist = have(problem.scenarios(PREDICTED_COSTS)), proof.note("M exists", _BOTH.chosen())
-    return both(model, single, discharge(_LARGER, mixed), exist)
-
-
-SEPARATION = Statement(
-    id="prop:two-solution-selection-separation",
+@theorem(
+    name="prop:two-solution-selection-separation",
     kind="proposition",
-    says="For all α and β, some problem with two solutions and two scenarios has no α-consistent and "
-    "β-robust solution, nor such a distribution over solutions.",
-    hypotheses={"α and β": TARGETS, **_PRICE.conditions, **SELECTION.algorithms},
-    conclusion=And(
+    assume={"α and β": TARGETS, **_PRICE.conditions, **SELECTION.algorithms},
+    show=And(
         SELECTION.scenarios(PREDICTED_COSTS),
         Not(SELECTION.achieves(SELECTION.deterministic)),
         Implies(_LARGER, Not(SELECTION.achieves(SELECTION.randomized))),
         _BOTH.exist,
     ),
-    proof=_prove_selection,
     example={alpha: 2, beta: 2, M: 4, **_COIN},
-    variants=(
+    variants=[
         Variant(
             "M > max(α, β) is enough against distributions too", SELECTION.impossible, counterexample={M: 3}
         ),
         Variant("for any M", Not(SELECTION.achieves(SELECTION.deterministic)), {"M": TRUE}, {M: 2}),
-    ),
-    notes=(
+    ],
+    notes=[
         "The paper speaks of single solutions. The part on distributions is ours, and needs M > α + β − 1.",
         "A scenario lists the costs of the two solutions. S(0) = 0 is the paper's a, and S(0) = 1 is its b.",
         PARAMETERS,
-    ),
+    ],
 )
-
-STATEMENTS = (UNRELATED, SEPARATION)
+def selection(proof: Proof) -> None:
+    """For all α and β, some problem with two solutions and two scenarios has no α-consistent and β-robust
+    solution, nor such a distribution over solutions."""
+    proof.have(And(SELECTION.fits(FIRST, 1), SELECTION.is_safe(SECOND, M)), name="the optima")
+    proof.have(beta * M < M * M, using=["M", "α and β"])
+    proof.have(
+        SELECTION.exceeds(SELECTION.deterministic, 1, M), at=[OTHER_COSTS], name="each misses a target"
+    )
+    proof.use(SELECTION.refute(FIRST, 1, SECOND, M))
+    mixture = Mixture(1, lambda t: OTHER_COSTS, 1, M, M + M * M)
+    proof.have(SELECTION.is_dear(mixture), name="both lie on one line")
+    with proof.suppose(_LARGER):
+        proof.have(mixture.is_out_of_reach(1, M), using=[_LARGER, TARGETS], name="the targets lie below it")
+        proof.use(SELECTION.rule_out(mixture, FIRST, 1, SECOND, M))
+    proof.use(_BOTH.chosen())

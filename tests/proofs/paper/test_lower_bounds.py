@@ -9,7 +9,7 @@ import pytest
 
 from proofs.kernel import smt, variable
 from proofs.language.checking.finite import Evaluator
-from proofs.language.checking.statement import establish, queries_of
+from proofs.language.checking.statement import Statement, establish, queries_of
 from proofs.library.scheduling import clairvoyant_instance as hindsight
 from proofs.library.scheduling import tradeoffs
 from proofs.library.scheduling.machines import m
@@ -24,8 +24,9 @@ from proofs.paper.lower_bounds import two_choices as two
 from proofs.paper.registry import PAPER_LABELS, registry
 from tests.support.brute import Brute
 
-MODULES = two, interval, related, colours, lower_colours_repair, lower_clairvoyant
-STATEMENTS = [statement for module in MODULES for statement in module.STATEMENTS]
+MODULES = two, interval, colours, lower_colours_repair, lower_clairvoyant
+NAMED = {value for module in MODULES for value in vars(module).values() if isinstance(value, Statement)}
+STATEMENTS = [*related.STATEMENTS, *sorted(NAMED, key=lambda statement: statement.id)]
 TINY = Fraction(1, 1000)
 
 
