@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from proofs.language import *
 from proofs.library.mathematics.index_blocks import block_of, in_block, is_block
-from proofs.library.mathematics.sum_bounds import span, span_total
-from proofs.library.scheduling.dust_instances import count_is_whole, late_together, nothing_late, worst_load
+from proofs.library.mathematics.sum_bounds import count_is_whole, span, span_total
+from proofs.library.scheduling.dust_instances import late_together, nothing_late, worst_load
 from proofs.library.scheduling.instance_parameters import Parameters
 from proofs.library.scheduling.tradeoffs import *
 from proofs.library.scheduling.uncertainty import are_intervals, cardinality_set

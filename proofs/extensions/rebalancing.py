@@ -9,8 +9,7 @@ most R in any scenario. Every piece but a machine's last is above θ, so no mach
 from fractions import Fraction
 
 from proofs.language import *
-from proofs.library.mathematics.sum_bounds import job_in_load
-from proofs.library.scheduling.dust_instances import count_is_whole
+from proofs.library.mathematics.sum_bounds import count_is_whole, job_in_load
 from proofs.library.scheduling.machines import SCENARIOS, m, n, robustly_within, within
 from proofs.library.scheduling.uncertainty import has_no_negative_size
 

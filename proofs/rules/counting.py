@@ -3,87 +3,40 @@
 Each bounds what a solution can put on one machine, and sums over the machines.
 """
 
-from collections.abc import Callable
+from typing import Any
 
-from proofs.kernel import (
-    REAL,
-    And,
-    Every,
-    Floor,
-    ForAll,
-    If,
-    Implies,
-    Not,
-    Or,
-    Term,
-    Theorem,
-    Value,
-    cast,
-    discharge,
-    invert,
-    reciprocal,
-    suppose,
-    variable,
-)
-from proofs.language import MAP, NUMBERS, SET, Largest, Sum, count, nonnegative, term_le_sum, total
-from proofs.language.checking.finite import Instance
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import choose, compute, settle, use
-from proofs.language.tactics.steps import Facts, ground, part
-from proofs.language.tactics.sums import largest_is_maximum, termwise
-from proofs.library.mathematics.integer_sums import floor_bound, step_up, sum_is_whole
-from proofs.library.scheduling.guarantees import UNIT
-from proofs.library.scheduling.machines import ELIGIBILITY, m, n
-from proofs.rules.cases import (
-    CLOSED,
-    EXAMPLE,
-    HEREDITARY,
-    LINEAR,
-    ROOMY,
-    UNPLACED,
-    S,
-    allowed,
-    beside_placed,
-    capacity,
-    fits,
-    is_part,
-    room,
-    share,
-    size,
-    solves,
-)
-from proofs.rules.old_cases import outweighed, part_fits, refuted, within_room
+from proofs.language import *
+from proofs.library.mathematics.sum_bounds import count_is_whole, sum_is_whole
+from proofs.rules.cases import *
 
 SIZED = {"sizes": Every(m, lambda i: nonnegative(n, size(i))), "capacities": LINEAR}
 worth, most = variable("y", NUMBERS), variable("z", NUMBERS)
+_i = variable("i", INT)
 
 
-def _contradiction(
-    proof: Proof, J: Term, y: Value, limit: Value, bound: Callable[[Term, Theorem], Facts]
-) -> Theorem:
-    together = outweighed(J, y, limit, bound, part(suppose(solves()), 0))
-    return refuted(
-        solves(), proof.note("summing over the machines contradicts the check", together), proof["check"]
-    )
-
-
-def _tie(check: Term, counterexample: Instance) -> Variant:
+def _tie(check: Term, counterexample: dict[Term, Any]) -> Variant:
     """The check with ≤ in place of <."""
     return Variant(
         "accepting a tie", hypotheses={"check": check.args[0] <= check.args[1]}, counterexample=counterexample
     )
 
 
-def _each_within_room(proof: Proof, i: Term, machine: Theorem) -> tuple[Theorem, Theorem]:
+def _new(i: Term) -> Term:
+    return share(UNPLACED, S, i)
+
+
+_ALONE = Every(n, lambda j: Implies(_new(_i)(j), size(_i, j) <= room(_i)))
+
+
+@lemma(
+    [_i],
+    assume=[*SIZED.values(), solves(), below(_i, m)],
+    show=And(total(n, _new(_i), size(_i)) <= room(_i), _ALONE),
+)
+def _each_within_room(proof: Proof) -> None:
     """Machine i's unplaced jobs are within its room, together and one by one."""
-    new, together = share(UNPLACED, S, i), within_room(i, machine)
-    signs = use(proof["sizes"](i), machine)
-    alone = settle(
-        Every(n, lambda j: Implies(new(j), size(i, j) <= room(i))),
-        together,
-        lambda j: use(term_le_sum(n, lambda k: If(new(k), size(i, k), 0), j), signs),
-    )
-    return proof.note("a machine's unplaced jobs are within its room", together), alone
+    proof.use(within_room(_i))
+    proof.have(_ALONE, lambda j: proof.use(term_le_sum(n, lambda k: If(_new(_i)(k), size(_i, k), 0), j)))
 
 
 grain, grains, shortest = variable("grain", REAL), variable("grains", MAP), variable("shortest", REAL)
@@ -94,47 +47,20 @@ def _least(j: Term) -> Term:
 
 
 def _whole_grains(i: Term) -> Term:
-    return Floor(room(i) * reciprocal(grain))
+    return Floor(room(i) / grain)
 
 
 def _usable(i: Term) -> Term:
     return If(shortest > room(i), 0, grain * _whole_grains(i))
 
 
-def _prove_total(proof: Proof) -> Theorem:
-    def bound(i: Term, machine: Theorem) -> Facts:
-        new, (together, alone) = share(UNPLACED, S, i), _each_within_room(proof, i, machine)
-        least = settle(
-            Every(n, lambda j: Implies(new(j), _least(j) <= size(i, j))),
-            use(proof["least sizes"](i), machine),
-            part(suppose(solves()), 0),
-        )
-        used, units = total(n, new, _least), total(n, new, lambda j: grains(j))
-        smaller = termwise(used <= total(n, new, size(i)), lambda j: least(j))
-        multiple = termwise(used == grain * units)
-        whole, is_whole = sum_is_whole(n, lambda j: If(new(j), grains(j), 0))
-        floor = [floor_bound(room(i) * reciprocal(grain)), step_up(_whole_grains(i), whole), invert(grain)]
-        rounded = compute(
-            used <= grain * _whole_grains(i), smaller, together, multiple, is_whole, floor, proof["grain"]
-        )
-        proof.note("their least sizes sum to a multiple of the grain", rounded)
-        cramped = suppose(shortest > room(i))
-        none = termwise(used <= 0, cramped, lambda j: [alone(j), least(j), proof["shortest"](j)])
-        return [
-            rounded,
-            proof.note("and to 0 if the shortest exceeds the room", discharge(cramped.formula, none)),
-        ]
-
-    return _contradiction(proof, UNPLACED, _least, _usable, bound)
-
-
 _TOTAL_CHECK = Sum(m, _usable) < total(n, UNPLACED, _least)
-TOTAL = Statement(
-    id="rule:total",
+
+
+@theorem(
+    name="rule:total",
     kind="rule",
-    says="A case has no solution if the unplaced jobs' least sizes exceed the rooms, each rounded down to a "
-    "multiple of the grain and counted as 0 when the shortest job exceeds it.",
-    hypotheses=SIZED
+    assume=SIZED
     | {
         "grain": grain > 0,
         "least sizes": Every(
@@ -143,11 +69,29 @@ TOTAL = Statement(
         "shortest": Every(n, lambda j: Implies(And(UNPLACED(j), _least(j) > 0), shortest <= _least(j))),
         "check": _TOTAL_CHECK,
     },
-    conclusion=CLOSED,
-    proof=_prove_total,
+    show=CLOSED,
     example=EXAMPLE | {grain: 2, grains: [1, 1, 1], shortest: 2},
-    variants=(_tie(_TOTAL_CHECK, ROOMY),),
+    variants=[_tie(_TOTAL_CHECK, ROOMY)],
 )
+def by_total(proof: Proof) -> None:
+    """A case has no solution if the unplaced jobs' least sizes exceed the rooms, each rounded down to a
+    multiple of the grain and counted as 0 when the shortest job exceeds it."""
+    with proof.show(CLOSED):
+        with proof.fix("i", m) as i:
+            proof.use(_each_within_room(i))
+            proof.have(Every(n, lambda j: Implies(_new(i)(j), _least(j) <= size(i, j))), at=[i])
+            used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
+            proof.termwise(used <= total(n, _new(i), size(i)))
+            whole = Sum(n, lambda j: units(j))
+            multiple = proof.termwise(used == grain * whole, name="a multiple of the grain")
+            proof.have(whole <= room(i) / grain, using=[multiple, used <= room(i), "grain"])
+            rounded = proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
+            proof.have(used <= grain * _whole_grains(i), using=[multiple, rounded, "grain"])
+            with proof.suppose(shortest > room(i)):
+                proof.termwise(used <= 0, name="nothing, if the shortest exceeds the room")
+            proof.have(used <= _usable(i))
+        proof.use(outweighed(UNPLACED, _least, _usable), name="summed over the machines")
+
 
 price = variable("price", NUMBERS)
 
@@ -160,39 +104,34 @@ def _is_cheapest(i: Term, j: Term) -> Term:
     return Implies(And(UNPLACED(j), allowed(i, j), size(i, j) <= room(i)), worth(j) <= price(i) * size(i, j))
 
 
-def _prove_prices(proof: Proof) -> Theorem:
-    def bound(i: Term, machine: Theorem) -> Facts:
-        new, (together, alone) = share(UNPLACED, S, i), _each_within_room(proof, i, machine)
-        costs, kept = use(proof["costs"](i), machine), part(suppose(solves()), 0)
-        paid = termwise(
-            total(n, new, worth) <= price(i) * total(n, new, size(i)), lambda j: [costs(j), alone(j), kept(j)]
-        )
-        proof.note("each of them costs at most the machine's price times its size", paid)
-        return compute(
-            total(n, new, worth) <= _priced_room(i), paid, together, use(proof["prices"](i), machine)
-        )
-
-    return _contradiction(proof, UNPLACED, worth, _priced_room, bound)
-
-
 _PRICES_CHECK = Sum(m, _priced_room) < total(n, UNPLACED, worth)
-PRICES = Statement(
-    id="rule:prices",
+
+
+@theorem(
+    name="rule:prices",
     kind="rule",
-    says="A case has no solution if its unplaced jobs, each at its least price × size over the machines "
-    "where it is allowed and within the room, cost more than Σ price × room.",
-    hypotheses=SIZED
+    assume=SIZED
     | {
         "prices": nonnegative(m, price),
         "costs": Every(m, lambda i: Every(n, lambda j: _is_cheapest(i, j))),
         "check": _PRICES_CHECK,
     },
-    conclusion=CLOSED,
-    proof=_prove_prices,
+    show=CLOSED,
     example=EXAMPLE | {capacity: [3, 2], price: [1, 1], worth: [2, 2, 2]},
-    variants=(_tie(_PRICES_CHECK, ROOMY),),
-    notes=("Nothing limits the cost y of a job that has no such machine, so that closes the case too.",),
+    variants=[_tie(_PRICES_CHECK, ROOMY)],
+    notes=["Nothing limits the cost y of a job that has no such machine, so that closes the case too."],
 )
+def by_prices(proof: Proof) -> None:
+    """A case has no solution if its unplaced jobs, each at its least price × size over the machines where it
+    is allowed and within the room, cost more than Σ price × room."""
+    with proof.show(CLOSED):
+        with proof.fix("i", m) as i:
+            proof.use(_each_within_room(i))
+            cost, work = total(n, _new(i), worth), total(n, _new(i), size(i))
+            paid = proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
+            proof.have(cost <= _priced_room(i), using=[paid, work <= room(i), price(i) >= 0])
+        proof.use(outweighed(UNPLACED, worth, _priced_room), name="summed over the machines")
+
 
 long_jobs, holds, too_many = variable("K", SET), variable("holds", MAP), variable("F", ELIGIBILITY)
 
@@ -208,52 +147,47 @@ def _shortest_overflow(i: Term) -> Term:
     return And(overflow, Every(n, lambda j: Every(n, lambda k: ordered(j, k))))
 
 
-def _prove_count(proof: Proof) -> Theorem:
-    def bound(i: Term, machine: Theorem) -> Facts:
-        F, mine, signs = too_many(i), share(long_jobs, S, i), use(proof["sizes"](i), machine)
-        new = share(UNPLACED, S, i)
-        among = termwise(total(n, mine, size(i)) <= total(n, new, size(i)), signs, proof["K is unplaced"])
-        overflow = suppose(_shortest_overflow(i))
-        in_F = cast(lambda j: If(F(j), size(i, j), 0), NUMBERS)
-        pivot, largest = Largest(n, in_F), largest_is_maximum(n, in_F)
-        longest, attained = choose(part(largest, 2).formula.args[1])
-        sides = settle(
-            Every(n, lambda j: If(F(j), size(i, j) <= pivot, Implies(long_jobs(j), size(i, j) >= pivot))),
-            [largest, attained, overflow, signs],
-            using=[longest],
-        )
-        exchange = termwise(
-            total(n, F, size(i)) - pivot * count(n, F) <= total(n, mine, size(i)) - pivot * count(n, mine),
-            lambda j: sides(j),
-        )
-        proof.note("any as many jobs of K are at least as long as the shortest ones", exchange)
-        whole, is_whole = sum_is_whole(n, lambda j: If(mine(j), 1, 0))
-        facts = [exchange, among, within_room(i, machine), part(overflow, 0), part(largest, 0), is_whole]
-        few = compute(count(n, mine) <= holds(i), facts, step_up(holds(i), whole))
-        at_most_all = termwise(count(n, mine) <= count(n, long_jobs))
-        options = [discharge(overflow.formula, few), at_most_all, proof["counts"](i), machine]
-        return proof.note("so a machine holds at most its count of them", ground(few.formula, options))
-
-    return _contradiction(proof, long_jobs, UNIT, lambda i: holds(i), bound)
-
-
 _COUNT_CHECK = Sum(m, lambda i: holds(i)) < count(n, long_jobs)
-COUNT = Statement(
-    id="rule:count",
+
+
+@theorem(
+    name="rule:count",
     kind="rule",
-    says="A machine holds at most as many of K unplaced jobs as the shortest ones that are within its room. "
-    "A case has no solution if these counts sum to less than K.",
-    hypotheses=SIZED
+    assume=SIZED
     | {
         "K is unplaced": is_part(n, long_jobs, UNPLACED),
         "counts": Every(m, lambda i: Or(holds(i) >= count(n, long_jobs), _shortest_overflow(i))),
         "check": _COUNT_CHECK,
     },
-    conclusion=CLOSED,
-    proof=_prove_count,
+    show=CLOSED,
     example=EXAMPLE | {long_jobs: [True] * 3, holds: [1, 1], too_many: [[True, True, False]] * 2},
-    variants=(_tie(_COUNT_CHECK, ROOMY | {holds: [2, 1], too_many: [[True] * 3, [True, True, False]]}),),
+    variants=[_tie(_COUNT_CHECK, ROOMY | {holds: [2, 1], too_many: [[True] * 3, [True, True, False]]})],
 )
+def by_count(proof: Proof) -> None:
+    """A machine holds at most as many of K unplaced jobs as the shortest ones that are within its room. A
+    case has no solution if these counts sum to less than K."""
+    with proof.show(CLOSED):
+        with proof.fix("i", m) as i:
+            F, mine = too_many(i), share(long_jobs, S, i)
+            proof.use(within_room(i))
+            proof.termwise(total(n, mine, size(i)) <= total(n, _new(i), size(i)))
+            proof.termwise(count(n, mine) <= count(n, long_jobs))
+            with proof.suppose(_shortest_overflow(i)):
+                in_F = Lambda(INT, lambda j: If(F(j), size(i, j), 0))
+                pivot = Largest(n, in_F)
+                longest = proof.choose(Some(n, lambda j: in_F(j) == pivot))
+                with proof.fix("j", n) as j:
+                    proof.have(
+                        If(F(j), size(i, j) <= pivot, Implies(long_jobs(j), size(i, j) >= pivot)),
+                        at=[longest, j],
+                    )
+                theirs, ours = (total(n, J, size(i)) - pivot * count(n, J) for J in (F, mine))
+                exchange = proof.termwise(theirs <= ours, name="other jobs of K are no shorter")
+                lighter = total(n, mine, size(i)) < total(n, F, size(i))
+                proof.have(count(n, mine) < count(n, F), using=[exchange, lighter, pivot >= 0])
+                proof.have(count(n, mine) <= holds(i), count_is_whole(n, mine, holds(i) + 1))
+            proof.have(count(n, mine) <= holds(i), name="a machine holds at most its count")
+        proof.use(outweighed(long_jobs, lambda j: 1, lambda i: holds(i)), name="summed over the machines")
 
 
 def may_join(J: Term, wanted: Term, i: Term) -> Term:
@@ -261,12 +195,17 @@ def may_join(J: Term, wanted: Term, i: Term) -> Term:
     return And(Every(n, lambda j: Implies(J(j), And(wanted(j), allowed(i, j)))), fits(i, beside_placed(J, i)))
 
 
-def share_may_join(wanted: Term, i: Term, *facts: Facts) -> Theorem:
-    """What a solution puts on machine i may join it, if i is in [m] and the wanted jobs are unplaced."""
-    mine = share(wanted, S, i)
-    return settle(
-        may_join(mine, wanted, i), part_fits(i, beside_placed(mine, i), *facts), suppose(solves()), *facts
-    )
+wanted = variable("wanted", SET)
+
+
+@lemma(
+    [wanted, _i],
+    assume=[HEREDITARY, solves(), below(_i, m), is_part(n, wanted, UNPLACED)],
+    show=may_join(share(wanted, S, _i), wanted, _i),
+)
+def share_may_join(proof: Proof) -> None:
+    """What a solution puts on machine i may join it."""
+    proof.use(part_fits(_i, beside_placed(share(wanted, S, _i), _i)))
 
 
 def knapsacks(wanted: Term) -> Term:
@@ -275,28 +214,23 @@ def knapsacks(wanted: Term) -> Term:
     )
 
 
-def _prove_weights(proof: Proof) -> Theorem:
-    def bound(i: Term, machine: Theorem) -> Facts:
-        joins = proof.note(
-            "a solution's unplaced jobs on a machine pass its test", share_may_join(UNPLACED, i, machine)
-        )
-        return use(use(proof["knapsacks"](i), machine)(share(UNPLACED, S, i)), joins)
-
-    return _contradiction(proof, UNPLACED, worth, most, bound)
-
-
 _WEIGHTS_CHECK = Sum(m, most) < total(n, UNPLACED, worth)
-WEIGHTS = Statement(
-    id="rule:weights",
-    kind="rule",
-    says="A case has no solution if no set that may join machine i weighs more than z(i), and the unplaced "
-    "jobs weigh more than Σ z.",
-    hypotheses={"parts fit": HEREDITARY, "knapsacks": knapsacks(UNPLACED), "check": _WEIGHTS_CHECK},
-    conclusion=CLOSED,
-    proof=_prove_weights,
-    example=EXAMPLE | {worth: [1, 1, 1], most: [1, 1]},
-    variants=(_tie(_WEIGHTS_CHECK, ROOMY | {most: [2, 1]}),),
-    notes=("Each machine may be held to another test, as long as every set that fits it passes that test.",),
-)
 
-STATEMENTS = (TOTAL, PRICES, COUNT, WEIGHTS)
+
+@theorem(
+    name="rule:weights",
+    kind="rule",
+    assume={"parts fit": HEREDITARY, "knapsacks": knapsacks(UNPLACED), "check": _WEIGHTS_CHECK},
+    show=CLOSED,
+    example=EXAMPLE | {worth: [1, 1, 1], most: [1, 1]},
+    variants=[_tie(_WEIGHTS_CHECK, ROOMY | {most: [2, 1]})],
+    notes=["Each machine may be held to another test, as long as every set that fits it passes that test."],
+)
+def by_weights(proof: Proof) -> None:
+    """A case has no solution if no set that may join machine i weighs more than z(i), and the unplaced jobs
+    weigh more than Σ z."""
+    with proof.show(CLOSED):
+        with proof.fix("i", m) as i:
+            proof.use(share_may_join(UNPLACED, i), name="a machine's unplaced jobs pass its test")
+            proof.have(total(n, _new(i), worth) <= most(i), at=[_new(i)])
+        proof.use(outweighed(UNPLACED, worth, most), name="summed over the machines")

@@ -5,59 +5,16 @@ An inner case has living sets, uncovered jobs, machines left and a gap. A soluti
 `pick(i)`, the set that machine i takes, or a negative number for none.
 """
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    Exists,
-    ForAll,
-    If,
-    Implies,
-    Not,
-    Some,
-    Term,
-    Theorem,
-    below,
-    cast,
-    define,
-    discharge,
-    expand,
-    obtain,
-    open_binder,
-    substitute,
-    suppose,
-    variable,
-)
-from proofs.language import MAP, NUMBERS, SCHEDULE, SET, Sum, nonnegative, term_le_sum, total
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import choose, settle, use
-from proofs.language.tactics.steps import both, fix, ground, have, part, release, witness
-from proofs.language.tactics.sums import termwise
-from proofs.library.scheduling.machines import ELIGIBILITY, m, n
-from proofs.rules import cases
-from proofs.rules.cases import (
-    HEREDITARY,
-    UNPLACED,
-    S,
-    beside_placed,
-    capacity,
-    is_part,
-    share,
-    solves,
-    twins_or_same,
-)
-from proofs.rules.counting import may_join, most, share_may_join, worth
-from proofs.rules.old_cases import shared_out
+from proofs.language import *
+from proofs.rules.counting import *
 
 sets, member, home = variable("sets", INT), variable("member", ELIGIBILITY), variable("home", MAP)
 group, loss, pick = variable("group", MAP), variable("loss", NUMBERS), variable("pick", MAP)
-alive, uncovered, left, wanted = (variable(name, SET) for name in ("alive", "uncovered", "left", "wanted"))
+alive, uncovered, left = variables("alive uncovered left", SET)
 gap, job, other = variable("gap", REAL), variable("j", INT), variable("k", INT)
 
 
-def _spent(loss: Term, pick: Term, i: Term) -> Term:
+def spent(loss: Term, pick: Term, i: Term) -> Term:
     return If(pick(i) >= 0, loss(pick(i)), 0)
 
 
@@ -75,13 +32,13 @@ def covers(
     return And(
         Every(m, lambda i: takes(i, pick(i))),
         Every(n, lambda j: Implies(uncovered(j), And(below(S(j), m), pick(S(j)) >= 0))),
-        Sum(m, lambda i: _spent(loss, pick, i)) <= gap,
+        Sum(m, lambda i: spent(loss, pick, i)) <= gap,
     )
 
 
 COVERED = covers(n, m, sets, member, home, group, loss, alive, uncovered, left, gap, S, pick)
 # Two machines of one group take one job each. The third set holds both jobs.
-EXAMPLE = {
+INNER_EXAMPLE = {
     n: 2, m: 2, sets: 3, member: [[True, False], [False, True], [True, True]], home: [0, 0, 0], group: [0, 0],
     loss: [1, 1, 0], gap: 2, alive: [True] * 3, uncovered: [True] * 2, left: [True] * 2,
     S: [0, 1], pick: [0, 1], job: 0, other: 1,
@@ -113,74 +70,10 @@ def _first_case(choice: Term) -> Term:
     )
 
 
-def _prove_cover(proof: Proof) -> Theorem:
-    kept = part(proof["S solves the case"], 0)
-    i, machine = fix("i", m)
-    mine, g, twin = share(wanted, S, i), group(i), use(proof["groups"](i), machine)
-
-    def lost(k: Term) -> Term:
-        return most(k) - total(n, share(wanted, S, k), worth)
-
-    # A twin has no placed job, so the same set fits beside the placed jobs of the group's first machine.
-    joins = share_may_join(wanted, i, machine, proof["wanted jobs are unplaced"])
-    here, there = beside_placed(mine, i), beside_placed(mine, g)
-    passes = use(use(proof["parts fit"](i), machine)(here, there), joins, twin)
-    for_group = settle(may_join(mine, wanted, g), joins, passes, twin, using=[there])
-    found, chosen = choose(_is_listed(mine, g))
-    enumerated, entry = And(Some(n, mine), lost(i) <= GAP), chosen.formula.args[1]
-    listed = ground(
-        Implies(enumerated, entry), use(proof["all are listed"](i), machine)(mine), chosen, for_group, twin
-    )
-
-    def same_weight(t: Term) -> Theorem:
-        equal = suppose(expand(Every(n, lambda j: member(t, j) == mine(j))))
-        return discharge(equal.formula, termwise(total(n, member(t), worth) == total(n, mine, worth), equal))
-
-    empty = suppose(Not(Some(n, mine)))
-    weightless = termwise(
-        total(n, mine, worth) == 0, lambda j: settle(Not(And(below(j, n), mine(j))), empty, using=[j])
-    )
-    options = [
-        listed,
-        same_weight(found),
-        proof["no listed loss is negative"](found),
-        discharge(empty.formula, weightless),
-    ]
-    bounded = ground(lost(i) >= 0, options, twin, machine, proof["z"](i), proof["gap"])
-    signs = proof.note(
-        "no machine has a negative loss, or its set would be listed", release(i, machine, bounded)
-    )
-    shares = Sum(m, lambda k: total(n, share(wanted, S, k), worth))
-    summed = [termwise(Sum(m, lost) == Sum(m, most) - shares), shared_out(wanted, worth, kept)]
-    small = proof.step("the losses sum to the gap", Sum(m, lost) == GAP, summed)
-    within = have(lost(i) <= GAP, use(term_le_sum(m, lost, i), signs), small, machine)
-
-    def suits(t: Term) -> Term:
-        return And(Implies(t >= 0, open_binder(_is_listed(mine, g), t)), Implies(Some(n, mine), t >= 0))
-
-    t, taken = obtain(settle(Exists(INT, suits), listed, within, using=[found, cast(-1)]))
-    choice = cast(lambda k: substitute(t, {i: k}), MAP)
-    proof.note("so a machine's wanted jobs are none, or a set that its group lists", taken)
-
-    by_machine, by_job, by_loss = expand(_first_case(choice)).args
-    takes = release(i, machine, ground(open_binder(by_machine, i).args[1], taken))
-    cost = [same_weight(t), taken, twin, bounded]
-    costs = release(i, machine, ground(_spent(cast(_loss, NUMBERS), choice, i) <= lost(i), cost))
-    paid = have(by_loss, termwise(by_loss.args[0] <= Sum(m, lost), lambda k: costs(k)), small)
-    everywhere = release(i, machine, taken)
-    j, index = fix("j", n)
-    held = release(
-        j, index, settle(open_binder(by_job, j).args[1], everywhere(S(j)), kept(j), index, using=[j])
-    )
-    return witness(Exists(MAP, _first_case), choice, both(takes, held, paid))
-
-
-COVER = Statement(
-    id="rule:cover",
+@theorem(
+    name="rule:cover",
     kind="rule",
-    says="If each group lists every set that may join it and loses at most the gap, a solution of the case "
-    "gives a solution of the first inner case. So closing the inner tree closes the case.",
-    hypotheses={
+    assume={
         "parts fit": HEREDITARY,
         "wanted jobs are unplaced": is_part(n, wanted, UNPLACED),
         "z": nonnegative(m, most),
@@ -190,17 +83,47 @@ COVER = Statement(
         "all are listed": _lists_all(GAP),
         "S solves the case": solves(),
     },
-    conclusion=Exists(MAP, _first_case),
-    proof=_prove_cover,
-    example=cases.EXAMPLE | EXAMPLE | {capacity: [4, 4], wanted: [True] * 2, worth: [1, 1], most: [2, 2]},
-    variants=(
+    show=Exists(MAP, _first_case),
+    example=EXAMPLE | INNER_EXAMPLE | {capacity: [4, 4], wanted: [True] * 2, worth: [1, 1], most: [2, 2]},
+    variants=[
         Variant(
             "listing only the sets that lose nothing",
             hypotheses={"all are listed": _lists_all(cast(0, REAL))},
             counterexample={sets: 1, member: [[True, True]]},
         ),
-    ),
+    ],
 )
+def cover(proof: Proof) -> None:
+    """If each group lists every set that may join it and loses at most the gap, a solution of the case gives
+    a solution of the first inner case. So closing the inner tree closes the case."""
 
+    def mine(i: Term) -> Term:
+        return share(wanted, S, i)
 
-STATEMENTS = (COVER,)
+    lost = Lambda(INT, lambda i: most(i) - total(n, mine(i), worth))
+    proof.termwise(Sum(m, lost) == Sum(m, most) - Sum(m, lambda i: total(n, mine(i), worth)))
+    proof.have(Sum(m, lost) == GAP, proof.use(shared_out(wanted, worth)), name="the losses sum to the gap")
+    with proof.fix("i", m) as i:
+        # A twin has no placed job, so the same set fits beside the placed jobs of the group's first machine.
+        proof.use(share_may_join(wanted, i))
+        here, there = beside_placed(mine(i), i), beside_placed(mine(i), group(i))
+        proof.have(is_part(n, there, here), at=[i])
+        proof.have(fits(i, there), at=[here, there])
+        proof.have(may_join(mine(i), wanted, group(i)), at=[there], name="a machine's set may join its group")
+        found = proof.choose(_is_listed(mine(i), group(i)))
+        t = If(Some(n, mine(i)), found, -1)
+        with proof.suppose(Some(n, mine(i)), lost(i) <= GAP):
+            proof.have(_is_listed(mine(i), group(i)), at=[mine(i)])
+            proof.termwise(total(n, member(found), worth) == total(n, mine(i), worth))
+            proof.have(And(_is_listed(mine(i), group(i)), _loss(found) == lost(i), lost(i) >= 0), at=[found])
+        with proof.suppose(Not(Some(n, mine(i)))):
+            proof.termwise(total(n, mine(i), worth) == 0)
+        exact = And(t < sets, home(t) == group(i), Every(n, lambda j: member(t, j) == mine(i)(j)))
+        taken = If(Some(n, mine(i)), And(t >= 0, exact, _loss(t) == lost(i)), t < 0)
+        proof.have(And(lost(i) >= 0, Implies(lost(i) <= GAP, taken)), name="a set within the gap is listed")
+    choice = Lambda(INT, lambda k: substitute(t, {i: k}))
+    proof.have(Every(m, lambda i: lost(i) <= GAP), lambda i: proof.use(term_le_sum(m, lost, i)))
+    proof.termwise(Sum(m, lambda i: spent(cast(_loss, NUMBERS), choice, i)) <= Sum(m, lost))
+    with proof.fix("j", n) as j:
+        proof.have(Implies(wanted(j), choice(S(j)) >= 0), at=[j, S(j)])
+    proof.have(Exists(MAP, _first_case), witness=[choice])

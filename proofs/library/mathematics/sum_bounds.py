@@ -3,8 +3,9 @@
 from proofs.kernel import expand
 from proofs.language import *
 
-n, i, j, start, width = variables("n i j start width", INT)
-p, c, S = variable("p", SIZES), variable("c", REAL), variable("S", SCHEDULE)
+n, g, i, j, start, width = variables("n g i j start width", INT)
+p, c, (S, f), J = variable("p", SIZES), variable("c", REAL), variables("S f", MAP), variable("J", SET)
+_TERMS = cast(lambda j: f(j), NUMBERS)
 
 
 def in_span(j: Term, start: Value, width: Value) -> Term:
@@ -47,17 +48,34 @@ def load_in_span(proof: Proof) -> None:
     proof.use(span_total(end, start, width, c))
 
 
-def _is_whole(number: Term) -> Term:
+def _skips(number: Term, g: Term) -> Term:
+    return Or(number >= g, number <= g - 1)
+
+
+@lemma([n, f, g], show=_skips(Sum(n, _TERMS), g))
+def sum_is_whole(proof: Proof) -> None:
+    """A sum of integers does not lie strictly between g − 1 and g."""
+    steps = proof.induct(lambda k: ForAll(INT, lambda h: _skips(Sum(k, _TERMS), h)), up_to=n)
+    with steps as k, proof.fix("h") as h:
+        proof.have(_skips(Sum(k + 1, _TERMS), h), at=[h - f(k)])
+    proof.have(_skips(Sum(n, _TERMS), g), at=[g])
+
+
+@lemma([n, J, g], show=And(count(n, J) >= 0, _skips(count(n, J), g)))
+def count_is_whole(proof: Proof) -> None:
+    proof.termwise(count(n, J) >= 0)
+    proof.use(sum_is_whole(n, lambda j: If(J(j), 1, 0), g))
+
+
+def _few(number: Term) -> Term:
     return Or(number == 0, number == 1, number >= 2)
 
 
 @lemma(
-    [n, p, S, i],
-    assume=[n >= 0, Every(n, lambda j: Or(p(j) == 0, p(j) == 1))],
-    show=_is_whole(load(n, p, S, i)),
+    [n, p, S, i], assume=[n >= 0, Every(n, lambda j: Or(p(j) == 0, p(j) == 1))], show=_few(load(n, p, S, i))
 )
 def none_one_or_more(proof: Proof) -> None:
-    proof.induction(lambda k: _is_whole(load(k, p, S, i)), up_to=n)
+    proof.induction(lambda k: _few(load(k, p, S, i)), up_to=n)
 
 
 @lemma([n, p, S, j], assume=[nonnegative(n, p), below(j, n)], show=p(j) <= load(n, p, S, S(j)))

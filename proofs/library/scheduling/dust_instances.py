@@ -5,6 +5,7 @@ together, while a consistent one must spread it, and then pays for it beside oth
 """
 
 from proofs.language import *
+from proofs.library.mathematics.sum_bounds import count_is_whole
 from proofs.library.scheduling.uncertainty import are_intervals, cardinality_set, corner, high, low
 
 n, budget, i, j, a, g = variables("n Γ i j a g", INT)
@@ -12,18 +13,6 @@ H, d, B = variables("H d B", REAL)
 large, dust = variables("large dust", SET)
 S, q = variable("S", SCHEDULE), variable("q", SIZES)
 U, INTERVALS = cardinality_set(n, low, high, budget), are_intervals(n, low, high)
-
-
-def _whole(k: Term, g: Term) -> Term:
-    return And(count(k, dust) >= 0, Or(count(k, dust) >= g, count(k, dust) <= g - 1))
-
-
-@lemma([n, dust, g], assume=[n >= 0], show=_whole(n, g))
-def count_is_whole(proof: Proof) -> None:
-    """The number of members of a set is not negative, and does not lie strictly between g − 1 and g."""
-    with proof.induct(lambda k: ForAll(INT, lambda g: _whole(k, g)), up_to=n) as k, proof.fix("g") as any_g:
-        proof.have(_whole(k + 1, any_g), at=[any_g, any_g - 1])
-    proof.have(_whole(n, g), at=[g])
 
 
 def _first(members: Term, wanted: Term) -> Term:
