@@ -1,39 +1,18 @@
 """The instance of the clairvoyant bound, m² jobs in [1, m³], and a good schedule for a known scenario."""
 
-from proofs.kernel import (
-    INT,
-    REAL,
-    And,
-    Exists,
-    If,
-    Not,
-    Term,
-    Theorem,
-    Value,
-    cast,
-    define,
-    suppose,
-    variable,
-)
-from proofs.language import SCHEDULE, SET, SIZES, count, is_schedule, load, makespan
-from proofs.language.tactics.instances import compute, granted, settle, use
-from proofs.language.tactics.shorthand import real
-from proofs.language.tactics.steps import Facts, algebra, both, ground, lemma, part
-from proofs.language.tactics.sums import largest_at_most, termwise
-from proofs.library.mathematics.balls_in_bins import CHANCE, JOBS, ONES, overrun
+from proofs.language import *
+from proofs.library.mathematics.balls_in_bins import *
 from proofs.library.mathematics.round_robin import EVERYTHING, dealt, everything, fair_hands, hand, seat, turn
-from proofs.library.scheduling.machines import SCENARIOS, m
 from proofs.library.scheduling.tradeoffs import Problem
-from proofs.library.scheduling.uncertainty import interval_set
+from proofs.library.scheduling.uncertainty import SCENARIOS, interval_set
 
-LARGE = real(m * m * m)
 CLAIRVOYANT = Problem(
     lambda X: is_schedule(JOBS, m, X),
     lambda X: lambda q: makespan(JOBS, m, q, X),
     ONES,
     interval_set(JOBS, ONES, lambda j: LARGE),
 )
-_T, _few, _many = variable("T", SET), variable("few", INT), variable("many", INT)
+_few, _many = variables("few many", INT)
 
 
 @define(INT, INT, SCENARIOS, (SIZES, REAL), REAL)
@@ -59,47 +38,37 @@ def dealt_out(T: Term) -> Term:
     return cast(lambda j: If(T(j), seat(m, T, j), seat(m, others(T), j)), SCHEDULE)
 
 
-@lemma(_T, _few, _many)
-def with_hindsight() -> Theorem:
-    """If T has at most few·m jobs and leaves at most many·m, then letting it overrun is a scenario,
-    `dealt_out(T)` is a schedule, and its makespan there is at most m³·few + many."""
-    X, q, rest = dealt_out(_T), overrun(LARGE, _T), others(_T)
-    counts = count(JOBS, _T) <= _few * m, count(JOBS, rest) <= _many * m
-    given = suppose(And(m >= 1, _few >= 0, _many >= 0, *counts))
-    positive = And(LARGE >= 1, LARGE * _few >= 0, real(JOBS) >= 0)
-    signs = use(algebra(positive, real(m) >= 1, real(_few) >= 0), given)
-
-    def machine(i: Term) -> Facts:
-        big, small = hand(JOBS, m, _T, i), hand(JOBS, m, rest, i)
-        return [
-            termwise(load(JOBS, q, X, i) == LARGE * big + small),
-            algebra(LARGE * big <= LARGE * _few, big <= _few, LARGE >= 1),
-            fair_hands(JOBS, m, _T, i, _few),
-            fair_hands(JOBS, m, rest, i, _many),
-        ]
-
-    valid = settle(CLAIRVOYANT.feasible(X), lambda j: [dealt(j, m, _T), dealt(j, m, rest)], given)
-    cheap = use(
-        largest_at_most(m, lambda i: load(JOBS, q, X, i), LARGE * _few + _many), machine, given, signs
-    )
-    return granted(both(settle(CLAIRVOYANT.scenarios(q), signs), valid, cheap), given)
+def hindsight(T: Term, bound: Term) -> Term:
+    """Letting T overrun is a scenario, and there `dealt_out(T)` is a schedule within the bound."""
+    X, q = dealt_out(T), overrun(LARGE, T)
+    return And(CLAIRVOYANT.scenarios(q), CLAIRVOYANT.feasible(X), CLAIRVOYANT.cost(X, q) <= bound)
 
 
-def with_hindsight_on_any(T: Term, signs: Theorem) -> Theorem:
-    """The same for any T, with a makespan of at most m³·(|T|/m + 2). `signs` is from `setting_signs`."""
-    rounds, size = turn(m, T, JOBS), count(JOBS, T)
-    split = use(dealt(JOBS, m, T), signs)
-    small = termwise(count(JOBS, others(T)) <= count(JOBS, EVERYTHING)), use(everything(JOBS), signs)
-    some = ground(And(real(m) >= 1, m * CHANCE == 1), signs)
-    whole = ground(And(rounds >= 0, seat(m, T, JOBS) >= 0, real(seat(m, T, JOBS)) < m), split)
-    sizes = (
-        ground(And(real(seat(m, T, JOBS)) >= 0, size == rounds * m + seat(m, T, JOBS)), split),
-        whole,
-        some,
-    )
-    fits = compute(And(size <= (rounds + 1) * m, count(JOBS, others(T)) <= m * m), sizes, small)
-    dealing = use(with_hindsight(T, rounds + 1, m), fits, whole, some)
-    best = CLAIRVOYANT.cost(dealt_out(T), overrun(LARGE, T))
-    few = compute(rounds <= CHANCE * size, sizes)
-    cheap = compute(best <= LARGE * (CHANCE * size + 2), part(dealing, 2), few, some)
-    return both(part(dealing, 0), part(dealing, 1), cheap)
+@lemma(
+    [T, _few, _many],
+    assume=[m >= 1, _few >= 0, _many >= 0, count(JOBS, T) <= _few * m, JOBS - count(JOBS, T) <= _many * m],
+    show=hindsight(T, LARGE * _few + _many),
+)
+def with_hindsight(proof: Proof) -> None:
+    proof.use(signs())
+    proof.termwise(count(JOBS, T) + count(JOBS, others(T)) == count(JOBS, EVERYTHING))
+    proof.use(everything(JOBS))
+    proof.have(CLAIRVOYANT.feasible(dealt_out(T)), lambda j: [dealt(j, m, T), dealt(j, m, others(T))])
+    proof.have(LARGE * _few >= 0, using=[LARGE >= 1, _few >= 0])
+    with proof.show(hindsight(T, LARGE * _few + _many), "i") as i:
+        big, small = hand(JOBS, m, T, i), hand(JOBS, m, others(T), i)
+        proof.termwise(load(JOBS, overrun(LARGE, T), dealt_out(T), i) == LARGE * big + small)
+        proof.have(
+            LARGE * big <= LARGE * _few, using=[proof.use(fair_hands(JOBS, m, T, i, _few)), LARGE >= 1]
+        )
+        proof.use(fair_hands(JOBS, m, others(T), i, _many))
+
+
+@lemma([T], assume=[m >= 1], show=hindsight(T, LARGE * (CHANCE * count(JOBS, T) + 2)))
+def with_hindsight_on_any(proof: Proof) -> None:
+    rounds, inverse = turn(m, T, JOBS), proof.use(signs())
+    split = proof.use(dealt(JOBS, m, T))
+    proof.have(And(count(JOBS, T) >= 0, count(JOBS, T) <= (rounds + 1) * m), using=[split])
+    proof.use(with_hindsight(T, rounds + 1, m))
+    proof.have(rounds <= CHANCE * count(JOBS, T), using=[split, inverse])
+    proof.have(LARGE * (rounds + 1) + m <= LARGE * (CHANCE * count(JOBS, T) + 2), using=[proof.last, m >= 1])

@@ -1,238 +1,141 @@
 """No algorithm is robust against each scenario's own optimum, even on identical machines with intervals."""
 
-from proofs.kernel import (
-    INT,
-    TRUE,
-    And,
-    Not,
-    Term,
-    Theorem,
-    cast,
-    discharge,
-    generalise,
-    invert,
-    obtain,
-    reciprocal,
-    substitute,
-    suppose,
-    unfold,
-    variable,
-)
-from proofs.language import NUMBERS, SET, count, load, loads_add_up, pigeonhole, power, sum_constant
-from proofs.language.checking.statement import Proof, Statement, Variant
-from proofs.language.tactics.instances import compute, settle, use
-from proofs.language.tactics.shorthand import real, witnesses
-from proofs.language.tactics.steps import Facts, both, fix, ground, part, release
-from proofs.language.tactics.sums import termwise
-from proofs.library.mathematics.balls_in_bins import (
-    CHANCE,
-    JOBS,
-    ODDS,
-    ONES,
-    SETTING,
-    crowded_machine,
-    large,
-    overrun,
-    setting_signs,
-    t,
-)
-from proofs.library.mathematics.expectation import expectation
-from proofs.library.mathematics.powers import (
-    exponents_add,
-    exponents_multiply,
-    is_logarithm,
-    larger_base,
-    larger_exponent,
-    logarithm_exists,
-    powers_of_two,
-)
-from proofs.library.mathematics.random_subsets import (
-    ESTIMATOR,
-    NOTHING,
-    hits,
-    hits_is_fair,
-    mean_below,
-    mean_is_estimator,
-    toss,
-)
+from proofs.language import *
 from proofs.library.mathematics.round_robin import EVERYTHING, dealt, divided, everything, round_size, turn
-from proofs.library.mathematics.sum_bounds import largest_at_least
-from proofs.library.scheduling.clairvoyant_instance import (
-    CLAIRVOYANT,
-    LARGE,
-    dealt_out,
-    loses,
-    others,
-    with_hindsight,
-    with_hindsight_on_any,
-)
-from proofs.library.scheduling.instance_parameters import Parameters
-from proofs.library.scheduling.machines import m
-from proofs.library.scheduling.tradeoffs import A, K, S, chance, on_average
+from proofs.library.scheduling.clairvoyant_instance import *
+from proofs.library.scheduling.tradeoffs import A, K, chance, on_average
 
 _INSTANCE = "The instance is the paper's: m² jobs in [1, m³], predicted at 1. No consistency is asked."
-_EXACT = m * LARGE * reciprocal(LARGE + m - 1)
+_EXACT = m * LARGE / (LARGE + m - 1)
 
 
-def _prove_deterministic(proof: Proof) -> Facts:
-    some = ground(real(m) >= 1, proof["m"])
-    signs = compute(And(real(m) >= 1, real(JOBS) >= 0, LARGE >= 1), some)
-    loads = use(loads_add_up(JOBS, m, ONES, S), proof["deterministic"]), sum_constant(JOBS, 1)
-    i, crowded = obtain(use(pigeonhole(m, lambda i: load(JOBS, ONES, S, i), m), loads, signs))
-    proof.note("some machine holds m jobs", crowded)
-
-    held = cast(lambda j: S(j) == i, SET)
-    T = cast(lambda j: And(held(j), turn(m, held, j) == 0), SET)
-    chosen = ground(count(JOBS, T) == m, round_size(JOBS, m, held, 0), dealt(JOBS, m, held), crowded, signs)
-    q, X = overrun(LARGE, T), dealt_out(T)
-    paid, best = CLAIRVOYANT.cost(S, q), CLAIRVOYANT.cost(X, q)
-    grown = termwise(LARGE * count(JOBS, T) <= load(JOBS, q, S, i), signs)
-    dear = ground(LARGE * count(JOBS, T) <= paid, grown, largest_at_least(paid, i), crowded)
-    proof.note("if its first m jobs overrun, the makespan is at least m⁴", dear)
-
-    rest = termwise(count(JOBS, T) + count(JOBS, others(T)) == count(JOBS, EVERYTHING))
-    hindsight = use(with_hindsight(T, 1, m - 1), chosen, rest, everything(JOBS), signs)
-    proof.note("with hindsight it is at most m³ + m − 1", hindsight)
-
-    known = part(hindsight, 2), dear, chosen, some
-    exact = compute(_EXACT * best <= paid, known, invert(LARGE + m - 1))
-    half = proof.note("and that ratio is at least m/2", compute(m / 2 * best <= paid, known))
-    return both(
-        settle(CLAIRVOYANT.scenarios(ONES), signs),
-        witnesses(loses(CLAIRVOYANT.deterministic, _EXACT), [q, X], hindsight, exact),
-        witnesses(loses(CLAIRVOYANT.deterministic, m / 2), [q, X], hindsight, half),
-    )
-
-
-DETERMINISTIC = Statement(
-    id="clairvoyant-deterministic",
+@theorem(
+    name="clairvoyant-deterministic",
     kind="lemma",
-    says="With m² jobs in [1, m³] on m identical machines, every schedule is at least m⁴/(m³ + m − 1) ≥ m/2 "
-    "times the optimum of some scenario.",
-    hypotheses={"m": m >= 1, "deterministic": CLAIRVOYANT.algorithms["deterministic"]},
-    conclusion=And(
+    assume={"m": m >= 1, "deterministic": CLAIRVOYANT.algorithms["deterministic"]},
+    show=And(
         CLAIRVOYANT.scenarios(ONES),
         loses(CLAIRVOYANT.deterministic, _EXACT),
         loses(CLAIRVOYANT.deterministic, m / 2),
     ),
-    proof=_prove_deterministic,
     example={m: 2, S: [0, 0, 1, 1]},
     variants=(Variant("m in place of m/2", loses(CLAIRVOYANT.deterministic, m), counterexample={}),),
     notes=("This is the first half of thm:alps-interval-impossibility, for every m ≥ 1.", _INSTANCE),
 )
-
-a, b, T = variable("a", INT), variable("b", INT), variable("T", SET)
-MANY = m >= 64
-LOGARITHMS = {
-    "a = ⌊log₂ m⌋": is_logarithm(a, m),
-    "b = ⌊log₂ 2a⌋": is_logarithm(b, 2 * a),
-    "t = ⌊a/2b⌋": And(t * (2 * b) <= a, a < t * (2 * b) + 2 * b),
-}
-
-
-def _enough_machines(proof: Proof) -> Theorem:
-    """2t·(5t)ᵗ ≤ ((5t)ᵗ)² ≤ 2^(2tb) ≤ 2ᵃ ≤ m."""
-    given = proof.given("m", *LOGARITHMS)
-    long = ground(And(real(b) >= 3, real(2 * b) <= a), powers_of_two(a), powers_of_two(b), given[:3])
-    quotient = ground(And(real(t * (2 * b)) <= a, real(a) < t * (2 * b) + 2 * b), given[3])
-    some = ground(real(t) >= 1, compute(real(t) > 0, long, quotient))
-    products = And(real(5 * t) <= a, real(t * b) >= 0, real(t * b + t * b) <= a, LARGE > 0)
-    sizes = compute(products, some, long, quotient, ground(real(m) >= 1, proof["m"]))
-    small = ground(5 * t <= power(2, b), part(sizes, 0), given[2])
-    chain = [
-        ground(power(5 * t, 1) == 5 * t, unfold(power(5 * t, 0))),
-        use(larger_exponent(5 * t, 1, t), some),
-        use(larger_base(5 * t, power(2, b), t), small, some),
-        use(exponents_multiply(2, b, t), long, some),
-        use(exponents_add(2, t * b, t * b), sizes),
-        use(larger_exponent(2, t * b + t * b, a), sizes),
-        part(given[1], 1),
-    ]
-    enough = compute(2 * t * ODDS <= m, chain, some)
-    return ground(substitute(SETTING, {large: LARGE}), enough, sizes, some, proof["m"])
+def deterministic(proof: Proof) -> None:
+    """With m² jobs in [1, m³] on m identical machines, every schedule is at least m⁴/(m³ + m − 1) ≥ m/2 times
+    the optimum of some scenario."""
+    proof.use(signs())
+    proof.use(loads_add_up(JOBS, m, ONES, S))
+    i = proof.obtain("i", pigeonhole(m, lambda i: load(JOBS, ONES, S, i), m), sum_constant(JOBS, 1))
+    held = Lambda(INT, lambda j: S(j) == i)
+    T = Lambda(INT, lambda j: And(held(j), turn(m, held, j) == 0))  # its first m jobs
+    proof.have(
+        count(JOBS, T) == m, round_size(JOBS, m, held, 0), dealt(JOBS, m, held), name="m jobs share a machine"
+    )
+    q, X = overrun(LARGE, T), dealt_out(T)
+    paid, best = CLAIRVOYANT.cost(S, q), CLAIRVOYANT.cost(X, q)
+    proof.termwise(LARGE * count(JOBS, T) <= load(JOBS, q, S, i))
+    dear = proof.have(LARGE * m <= paid, name="they overrun")
+    proof.have(JOBS - m == (m - 1) * m, using=[])
+    proof.use(with_hindsight(T, 1, m - 1), name="hindsight spreads them")
+    for factor in _EXACT, m / 2:
+        proof.have(factor * best <= paid, using=[dear, best <= LARGE + m - 1, "m"])
+        proof.have(loses(CLAIRVOYANT.deterministic, factor), witness=[q, X])
 
 
-def _expected_overruns(proof: Proof, setting: Theorem) -> tuple[Term, Theorem, Theorem, Theorem]:
-    """The mean of the estimators of the algorithm's schedules, and the three properties that it inherits."""
-    valid, feasible = part(proof["randomized"], 0), part(proof["randomized"], 1)
-    schedule = suppose(CLAIRVOYANT.feasible(S))
-    W, serves = obtain(use(crowded_machine().where({large: LARGE}), setting, schedule))
-    proof.note("if each job overruns with chance 1/m, a schedule expects t/2 overruns on one machine", serves)
-    each = cast(lambda outcome: substitute(W, {S: A(outcome)}), (INT, ESTIMATOR))
-
-    def for_outcomes(fact: Theorem) -> Theorem:
-        outcome, possible = fix("o", K)
-        there = discharge(schedule.formula, fact).where({S: A(outcome)})
-        return release(outcome, possible, use(there, feasible(outcome), possible))
-
-    mean = cast(lambda k: lambda T: expectation(K, chance, lambda o: each(o, k, T)), ESTIMATOR)
-    estimates = use(mean_is_estimator(JOBS, CHANCE, K, chance, each), valid, for_outcomes(part(serves, 0)))
-    start = cast(lambda o: each(o, JOBS, NOTHING), NUMBERS)
-    starts = use(on_average(t, 2, start, 0, start), valid, for_outcomes(part(serves, 2)))
-    paid = cast(lambda o: CLAIRVOYANT.cost(A(o), overrun(LARGE, T)), NUMBERS)
-    rule = on_average(0, -LARGE, lambda o: each(o, 0, T), 1, paid)
-    return mean, estimates, starts, use(rule, valid, for_outcomes(part(serves, 1)(T)))
+def _logarithms(m: Term, a: Term, b: Term, t: Term) -> dict[str, Term]:
+    return {
+        "a = ⌊log₂ m⌋": is_logarithm(a, m),
+        "b = ⌊log₂ 2a⌋": is_logarithm(b, 2 * a),
+        "t = ⌊a/2b⌋": And(t * (2 * b) <= a, a < t * (2 * b) + 2 * b),
+    }
 
 
-def _prove_randomized(proof: Proof) -> Theorem:
-    setting = proof.note("the choice of t gives 2t·(5t)ᵗ ≤ m", _enough_machines(proof))
-    signs = setting_signs(setting, LARGE)
-    mean, estimates, starts, ends = _expected_overruns(proof, setting)
-    hindsight = with_hindsight_on_any(T, signs)
-    proof.note("with hindsight, a set T of overruns costs at most m³·(|T|/m + 2)", hindsight)
-
-    # Six times the estimate of the algorithm's cost, less t times that of the optimum, in units of m³.
-    size = hits(JOBS, CHANCE, EVERYTHING)
-    lead = cast(lambda k: lambda T: 6 * mean(k, T) - t * (CHANCE * size(k, T) + 2), ESTIMATOR)
-    k, job = fix("k", JOBS)
-    fair = use(estimates(k), job)(T), hits_is_fair(JOBS, CHANCE, EVERYTHING, k, T)
-    fair_lead = release(k, job, generalise(T, compute(lead(k + 1, T) <= toss(CHANCE, lead, k, T), fair)))
-    all_jobs = termwise(size(JOBS, NOTHING) == CHANCE * count(JOBS, EVERYTHING)), use(everything(JOBS), signs)
-    ahead = compute(lead(JOBS, NOTHING) >= 0, starts, all_jobs, ground(m * CHANCE == 1, signs))
-    proof.note("so the algorithm expects t·m³/2, and the optimum at most 3m³", ahead)
-
-    goal, q, X = loses(CLAIRVOYANT.randomized, t / 6), overrun(LARGE, T), dealt_out(T)
-    leads, counted = suppose(lead(0, T) >= 0), termwise(size(0, T) == count(JOBS, T))
-    known = ends, leads, counted, part(hindsight, 2), ground(And(real(t) >= 1, LARGE > 0), signs)
-    ratio = compute(t / 6 * CLAIRVOYANT.cost(X, q) <= CLAIRVOYANT.randomized(q), known)
-    found = discharge(leads.formula, witnesses(goal, [q, X], hindsight, ratio))
-    never = generalise(T, ground(lead(0, T) < 0, found, suppose(Not(goal))))
-    behind = discharge(Not(goal), use(mean_below(JOBS, CHANCE, lead, 0), signs, fair_lead, never))
-    return proof.note("and some one set T does as well as the average", ground(goal, behind, ahead))
-
-
-def _logarithms_exist() -> Theorem:
-    many = suppose(MANY)
-    first, of_m = obtain(use(logarithm_exists(m), many))
-    some = ground(first >= 1, of_m, powers_of_two(first), many)
-    second, of_a = obtain(use(logarithm_exists(2 * first), some))
-    split = use(divided(first, 2 * second, 0), of_a, powers_of_two(second), some)
-    choice = {a: first, b: second, t: turn(2 * second, EVERYTHING, first)}
-    return Parameters(LOGARITHMS, choice, MANY, (m,)).chosen(of_m, of_a, split)
-
-
-def _prove(proof: Proof) -> Facts:
-    first = use(proof.use(DETERMINISTIC), proof.given("m", "deterministic"))
-    deterministic = proof.note("the deterministic bound", part(first, 2))
-    randomized = _prove_randomized(proof)
-    return both(
-        part(first, 0), deterministic, randomized, proof.note("a, b and t exist", _logarithms_exist())
+def _has_logarithms(m: Term) -> Term:
+    return Exists(
+        INT, lambda a: Exists(INT, lambda b: Exists(INT, lambda t: And(*_logarithms(m, a, b, t).values())))
     )
 
 
-IMPOSSIBILITY = Statement(
-    id="thm:alps-interval-impossibility",
-    kind="theorem",
-    says="Against each scenario's own optimum, on m identical machines with intervals, every deterministic "
-    "algorithm loses a factor m/2, and every randomized one Ω(log m / log log m).",
-    hypotheses={"m": MANY, **LOGARITHMS, **CLAIRVOYANT.algorithms},
-    conclusion=And(
+a, b, c = variables("a b c", INT)
+_MANY = {"m": m >= 64, **_logarithms(m, a, b, t)}
+_EXIST = ForAll(INT, lambda m: Implies(m >= 64, _has_logarithms(m)))
+
+
+@lemma(show=_EXIST)
+def _logarithms_exist(proof: Proof) -> None:
+    with proof.show(_EXIST, "m") as m:
+        a = proof.obtain("a", logarithm_exists(m))
+        b = proof.obtain("b", logarithm_exists(2 * a), proof.use(powers_of_two(a)))
+        proof.use(divided(a, 2 * b, 0), powers_of_two(b))
+        proof.have(_has_logarithms(m), witness=[a, b, turn(2 * b, EVERYTHING, a)])
+
+
+@lemma(assume=_MANY, show=And(b >= 3, *SETTING))
+def _enough_machines(proof: Proof) -> None:
+    """2t·(5t)ᵗ ≤ (5t)ᵗ⁺¹ ≤ 2^((t + 1)b) ≤ 2ᵃ ≤ m."""
+    long = proof.have(And(b >= 3, 2 * b <= a), powers_of_two(a), powers_of_two(b))
+    proof.have(And(t >= 1, 5 * t <= a, (t + 1) * b <= a), using=[long, "t = ⌊a/2b⌋"])
+    proof.use(larger_base(5 * t, b, t + 1))
+    proof.use(larger_exponent(2, (t + 1) * b, a))
+    proof.have(2 * t * ODDS <= power(5 * t, t + 1), using=[proof.use(larger_exponent(5 * t, 0, t)), t >= 1])
+
+
+_RANDOM = [*SETTING, CLAIRVOYANT.algorithms["randomized"]]
+_EACH = cast(lambda o: crowding(m, t, A(o)), (INT, ESTIMATOR))
+_MEAN, _SIZE = mean(K, chance, _EACH), hits(JOBS, CHANCE, EVERYTHING)
+# Six times the estimate of the algorithm's cost, less t times that of the optimum, in units of m³.
+_LEAD = cast(lambda k: lambda T: 6 * _MEAN(k, T) - t * (CHANCE * _SIZE(k, T) + 2), ESTIMATOR)
+
+
+@lemma(assume=_RANDOM, show=And(is_estimator(JOBS, CHANCE, _LEAD), _LEAD(JOBS, NOTHING) >= 0))
+def _leads_on_average(proof: Proof) -> None:
+    """If each job overruns with chance 1/m, the algorithm expects t·m³/2, and the optimum at most 3m³."""
+    proof.use(mean_is_estimator(JOBS, CHANCE, K, chance, _EACH), lambda o: proof.use(crowded_machine(A(o))))
+    with proof.show(is_estimator(JOBS, CHANCE, _LEAD), "k T") as (k, T):
+        fair = [_MEAN(k + 1, T) <= toss(CHANCE, _MEAN, k, T), hits_is_fair(JOBS, CHANCE, EVERYTHING, k, T)]
+        proof.have(_LEAD(k + 1, T) <= toss(CHANCE, _LEAD, k, T), using=fair)
+    start = Lambda(INT, lambda o: _EACH(o, JOBS, NOTHING))
+    starts = proof.use(on_average(t, 2, start, 0, start), lambda o: proof.use(crowded_machine(A(o))))
+    all_jobs = proof.termwise(_SIZE(JOBS, NOTHING) == CHANCE * count(JOBS, EVERYTHING))
+    proof.have(_LEAD(JOBS, NOTHING) >= 0, using=[starts, all_jobs, proof.use(signs()), everything(JOBS)])
+
+
+@lemma(assume=_RANDOM, show=loses(CLAIRVOYANT.randomized, t / 6))
+def _randomized(proof: Proof) -> None:
+    """Some one set T of overruns does as well as the average."""
+    proof.use(signs())
+    proof.use(_leads_on_average())
+    T = proof.obtain("T", some_set_is_as_good(JOBS, CHANCE, _LEAD))
+    q, X = overrun(LARGE, T), dealt_out(T)
+    estimate, paid = Lambda(INT, lambda o: _EACH(o, 0, T)), Lambda(INT, lambda o: CLAIRVOYANT.cost(A(o), q))
+    with proof.fix("o", K) as o:
+        proof.have(LARGE * estimate(o) <= paid(o), proof.use(crowded_machine(A(o))), at=[T])
+        proof.have(-LARGE * estimate(o) + paid(o) >= 0, using=[proof.last])
+    known = [
+        proof.use(on_average(0, -LARGE, estimate, 1, paid)),
+        proof.termwise(_SIZE(0, T) == count(JOBS, T)),
+    ]
+    proof.use(with_hindsight_on_any(T))
+    cheap = CLAIRVOYANT.cost(X, q) <= LARGE * (CHANCE * count(JOBS, T) + 2)
+    proof.have(
+        t / 6 * CLAIRVOYANT.cost(X, q) <= CLAIRVOYANT.randomized(q),
+        known,
+        using=[cheap, proof["T"], t >= 1, m >= 1],
+    )
+    proof.have(loses(CLAIRVOYANT.randomized, t / 6), witness=[q, X])
+
+
+@theorem(
+    name="thm:alps-interval-impossibility",
+    assume=_MANY | CLAIRVOYANT.algorithms,
+    show=And(
         CLAIRVOYANT.scenarios(ONES),
         loses(CLAIRVOYANT.deterministic, m / 2),
         loses(CLAIRVOYANT.randomized, t / 6),
-        Parameters(LOGARITHMS, {a: a, b: b, t: t}, MANY, (m,)).exist,
+        _EXIST,
     ),
-    proof=_prove,
     example={m: 64, a: 6, b: 3, t: 1, S: lambda j: 0, K: 1, chance: [1], A: lambda o: lambda j: 0},
     variants=(
         Variant(
@@ -256,5 +159,38 @@ IMPOSSIBILITY = Statement(
         "On one instance, a randomized algorithm returns A(k) with probability chance(k).",
     ),
 )
+def impossibility(proof: Proof) -> None:
+    """Against each scenario's own optimum, on m identical machines with intervals, every deterministic
+    algorithm loses a factor m/2, and every randomized one Ω(log m / log log m)."""
+    proof.use(deterministic, name="the deterministic bound")
+    proof.use(_enough_machines(), name="t is small enough")
+    proof.use(_randomized(), name="the randomized bound")
+    proof.use(_logarithms_exist(), name="a, b and t exist")
 
-STATEMENTS = (DETERMINISTIC, IMPOSSIBILITY)
+
+_a = cast(a, REAL)
+
+
+@theorem(
+    name="clairvoyant-growth",
+    kind="lemma",
+    assume=_MANY | {"c = ⌊log₂ a⌋": is_logarithm(c, a)},
+    show=And(And(cast(c, REAL) >= 2, _a <= 36 * c * (t / 6)), _a < 2 * (t + 1) * (c + 1)),
+    example={m: 64, a: 6, b: 3, c: 2, t: 1},
+    variants=(
+        Variant(
+            "the sharper bound with a + 1 for a",
+            _a + 1 < 2 * (t + 1) * (c + 1),
+            counterexample={m: 2**15, a: 15, b: 4, c: 3},
+        ),
+    ),
+)
+def growth(proof: Proof) -> None:
+    """The randomized factor t/6 of the clairvoyant bound is at least a/(36c), for a = ⌊log₂ m⌋ and c = ⌊log₂
+    a⌋, and more sharply above a/(12(c + 1)) − 1/6. So it is Ω(log m / log log m)."""
+    proof.use(_enough_machines())
+    near = proof.have(b <= c + 1, larger_exponent(2, c + 2, b), name="⌊log₂ 2a⌋ is at most c + 1")
+    sharp = proof.have(
+        _a < 2 * (t + 1) * (c + 1), using=[near, "t = ⌊a/2b⌋", t >= 1], name="the sharper bound"
+    )
+    proof.have(_a <= 36 * c * (t / 6), using=[sharp, t >= 1, c >= 2])
