@@ -112,7 +112,7 @@ def _half_full_reaches(proof: Proof) -> None:
 
 @lemma(assume=[*_SCHEDULED, Every(m, lambda i: _expected(i) < t)], show=t <= 2 * _SPREAD(JOBS, NOTHING))
 def _spread_starts_high(proof: Proof) -> None:
-    """Half the jobs are on half-full machines. None is full, so these are many, and their chances sum to 1."""
+    """Half the jobs are on half-full machines. None is full, so they are many: their chances sum to 1."""
     chances, inverse = _reaches(JOBS, NOTHING), proof.use(signs())
     proof.use(_are_chances(JOBS, NOTHING))
     with proof.fix("i", m) as i:

@@ -1,6 +1,5 @@
 """Bounds on the sums and loads of the hard instances, which are made of ranges of equal jobs."""
 
-from proofs.kernel import expand
 from proofs.language import *
 
 n, g, i, j, start, width = variables("n g i j start width", INT)
@@ -99,12 +98,3 @@ def load_together(proof: Proof) -> None:
         proof.use(load_in_span(n, p, first_together(width), i, 0, width, c))
     with proof.suppose(i > 0):
         proof.use(load_in_span(n, p, first_together(width), i, i + width - 1, 1, 1))
-
-
-@lemma([p, n, i], show=And(Largest(n, p) >= 0, Implies(below(i, n), p(i) <= Largest(n, p))))
-def _upper(proof: Proof) -> None:
-    pass
-
-
-def largest_at_least(largest: Term, index: Value) -> Theorem:
-    return _upper(*expand(largest).args, index)

@@ -9,6 +9,24 @@ _INSTANCE = "The instance is the paper's: m² jobs in [1, m³], predicted at 1. 
 _EXACT = m * LARGE / (LARGE + m - 1)
 
 
+_CROWDED = Exists(
+    SET, lambda T: And(count(JOBS, T) == m, LARGE * m <= CLAIRVOYANT.cost(S, overrun(LARGE, T)))
+)
+
+
+@lemma(assume=[m >= 1, CLAIRVOYANT.feasible(S)], show=_CROWDED)
+def _crowded(proof: Proof) -> None:
+    """Some machine holds m jobs. Let its first m overrun."""
+    proof.use(signs())
+    proof.use(loads_add_up(JOBS, m, ONES, S))
+    i = proof.obtain("i", pigeonhole(m, lambda i: load(JOBS, ONES, S, i), m), sum_constant(JOBS, 1))
+    held = Lambda(INT, lambda j: S(j) == i)
+    T = Lambda(INT, lambda j: And(held(j), turn(m, held, j) == 0))
+    proof.have(count(JOBS, T) == m, round_size(JOBS, m, held, 0), dealt(JOBS, m, held))
+    proof.termwise(LARGE * count(JOBS, T) <= load(JOBS, overrun(LARGE, T), S, i))
+    proof.have(_CROWDED, witness=[T])
+
+
 @theorem(
     name="clairvoyant-deterministic",
     kind="lemma",
@@ -25,22 +43,13 @@ _EXACT = m * LARGE / (LARGE + m - 1)
 def deterministic(proof: Proof) -> None:
     """With m² jobs in [1, m³] on m identical machines, every schedule is at least m⁴/(m³ + m − 1) ≥ m/2 times
     the optimum of some scenario."""
-    proof.use(signs())
-    proof.use(loads_add_up(JOBS, m, ONES, S))
-    i = proof.obtain("i", pigeonhole(m, lambda i: load(JOBS, ONES, S, i), m), sum_constant(JOBS, 1))
-    held = Lambda(INT, lambda j: S(j) == i)
-    T = Lambda(INT, lambda j: And(held(j), turn(m, held, j) == 0))  # its first m jobs
-    proof.have(
-        count(JOBS, T) == m, round_size(JOBS, m, held, 0), dealt(JOBS, m, held), name="m jobs share a machine"
-    )
+    T = proof.obtain("T", _crowded())
     q, X = overrun(LARGE, T), dealt_out(T)
     paid, best = CLAIRVOYANT.cost(S, q), CLAIRVOYANT.cost(X, q)
-    proof.termwise(LARGE * count(JOBS, T) <= load(JOBS, q, S, i))
-    dear = proof.have(LARGE * m <= paid, name="they overrun")
     proof.have(JOBS - m == (m - 1) * m, using=[])
-    proof.use(with_hindsight(T, 1, m - 1), name="hindsight spreads them")
+    proof.use(with_hindsight(T, 1, m - 1), name="hindsight spreads the overruns")
     for factor in _EXACT, m / 2:
-        proof.have(factor * best <= paid, using=[dear, best <= LARGE + m - 1, "m"])
+        proof.have(factor * best <= paid, using=[LARGE * m <= paid, best <= LARGE + m - 1, "m"])
         proof.have(loses(CLAIRVOYANT.deterministic, factor), witness=[q, X])
 
 

@@ -129,7 +129,7 @@ def test_the_logarithms_in_the_clairvoyant_bound_are_the_usual_ones(machines):
     b = (2 * a).bit_length() - 1
     right = {lower_clairvoyant.a: a, lower_clairvoyant.b: b, lower_clairvoyant.t: a // (2 * b)}
     conditions = [
-        formula for name, formula in lower_clairvoyant.IMPOSSIBILITY.hypotheses.items() if "⌊" in name
+        formula for name, formula in lower_clairvoyant.impossibility.hypotheses.items() if "⌊" in name
     ]
     assert len(conditions) == 3 and all(map(Evaluator({m: machines, **right}), conditions))
     for (key, number), step in product(right.items(), (-1, 1)):
