@@ -19,7 +19,7 @@ def _numeral(value: Fraction) -> str:
 
 
 class Script:
-    """SMT-LIB text. `constants` has the declared name of each variable, and of each term that is left unknown."""
+    """SMT-LIB text. `constants` has the name of each variable, and of each term that is left unknown."""
 
     def __init__(self, opaque: Sequence[Node], integers: bool) -> None:
         self.opaque, self.integers = set(opaque), integers

@@ -197,6 +197,7 @@ class Expansions(Scales):
     def along(self, term: Node, x: Node, place: Node | None, side: int) -> Expansion:
         """The term at x = place + side/X, or without a place, at x = side*X."""
         step = self.constant(side, self.times(self.one, self.iterated(0), -1 if place else 1))
-        self.seen.append(known := {})
+        known: dict[Node, Expansion] = {}
+        self.seen.append(known)
         known[x] = self.plus(self.of(place, x, known), step) if place else step
         return self.of(term, x, known)

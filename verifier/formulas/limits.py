@@ -72,11 +72,8 @@ def limit(
     if near:
         need(place is None, "only a limit at infinity may be squeezed")
         low, high, far = near["low"], near["high"], extended(goal, at_most(near["start"], mul(sides[0], x)))
-        between = (
-            [compare(minus(*bodies, low), "==")]
-            if low is high
-            else [at_most(low, *bodies), at_most(*bodies, high)]
-        )
+        between = [at_most(low, bodies[0]), at_most(bodies[0], high)]
+        between = [compare(minus(bodies[0], low), "==")] if low is high else between
         bodies = list(dict.fromkeys((low, high)))
         found = faults(goal, near["start"]) + [one for fact in between for one in ways(far, fact)]
 

@@ -244,7 +244,8 @@ class Parser:
                 body, index, path = t.replace(body, {index: whole}), whole, f"whole {path}"
                 self.notes.append(f"The limit in {name} is taken over the integers.")
             return call(op, t.bind(body, index), place or t.ZERO, data=path), f"{text}, {name}, {shown}"
-        (first, begun), (last, shown) = self.end(), self.end("inf", "+inf")
+        self.want(self.take(","), '","')
+        (first, begun), (last, shown) = self.sum(), self.end("inf", "+inf")
         self.counted.update(self.seen[start:])
         node = call(op, t.bind(body, index), _whole(first), _whole(last or whole))
         node = node if last else call("limit", t.bind(node, whole), t.ZERO, data="whole inf")

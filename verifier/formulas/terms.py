@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from verifier.errors import Undecided
 
-MOST_DEPTH, MOST_SIZE, MOST_MEMBERS, MOST_BITS = 200, 500_000, 10_000, 100_000
+MOST_DEPTH, MOST_SIZE, MOST_MEMBERS, MOST_BITS = 200, 500_000, 10_000, 14_000
 # The signs that each comparison allows its term.
 SIGNS = {">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}}
 OPPOSITE = {">": "<=", ">=": "<", "<": ">=", "<=": ">", "==": "!=", "!=": "==", "and": "or", "or": "and"}
@@ -66,10 +66,14 @@ class Node:
         return make, (self.op, self.data, self.args)
 
     def __repr__(self) -> str:
-        if self.op in ("number", *SORTS):
-            return str(self.data)
-        inner = [*([] if self.data is None else [self.data]), *(self.args if self.size < 200 else "…")]
-        return f"({' '.join(map(str, [self.op, *inner]))})"
+        if not self.args and self.op != "bound":
+            return str(self.op if self.data is None else self.data)
+        inner = [str(arg) for arg in self.args] if self.size < 200 else ["…"]
+        if self.op == "^" or self.op in SIGNS:
+            return f"({inner[0]})^({self.data})" if self.op == "^" else f"{inner[0]} {self.op} 0"
+        if ARITY[self.op] is None:
+            return f"({f' {self.op} '.join(inner)})"
+        return f"{self.op}({', '.join(inner if self.data is None else [str(self.data), *inner])})"
 
 
 _MADE: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
