@@ -118,7 +118,7 @@ def _cases(outcomes: list[Outcome], differences: list[Difference] | None) -> lis
     cases = []
     for outcome in outcomes:
         counts = differences is None or outcome.malformed
-        status = "malformed" if outcome.malformed else outcome.status
+        status = "malformed" if outcome.malformed else outcome.word
         if outcome.malformed or outcome.id not in pending:
             cases.append(Case(outcome.id, outcome.exit_code if counts else 0, status, outcome.reason))
     return cases + [Case(one.id, one.exit_code, one.change, one.reason) for one in pending.values()]

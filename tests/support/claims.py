@@ -4,7 +4,7 @@ from pathlib import Path
 
 import verifier
 from proofs.claims.entries import Field
-from proofs.claims.ratios.family import read_family
+from proofs.claims.ratios.reading import read_family
 from proofs.exact.kinds import KINDS
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "claims"
@@ -40,4 +40,4 @@ def family_of(model, kind, machines=3, jobs=4, count=2, **more):
     up_to = {"machines": machines, "jobs": jobs} | ({counted: count} if counted else {})
     ratios = {"uncertainty": kind, "consistency": 2, "robustness": 2} if kind else {"ratio": 2}
     entry = Field({"machines": model, "up_to": up_to} | ratios | more, "", "x", "")
-    return read_family("x", "algorithm", entry, ["ignores_order"])[0]
+    return read_family("x", "algorithm", entry)[0]

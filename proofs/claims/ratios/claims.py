@@ -1,10 +1,10 @@
-"""The keys of `tradeoff` and `algorithm` claims, and how each is checked."""
+"""How `tradeoff` and `algorithm` claims are checked."""
 
 from functools import partial
 
 from proofs.claims.kind import Claim, Request
 from proofs.claims.ratios.algorithm import check_algorithm
-from proofs.claims.ratios.family import read_family
+from proofs.claims.ratios.reading import read_family
 from proofs.claims.ratios.tradeoff import check_tradeoff
 
 
@@ -14,7 +14,7 @@ def tradeoff_claims(request: Request) -> list[Claim]:
 
 
 def algorithm_claims(request: Request) -> list[Claim]:
-    family, heading = read_family(request.id, "algorithm", request.entry, ["function", "ignores_order"])
+    family, heading = read_family(request.id, "algorithm", request.entry, request.folder)
     if (target := request.function()) is None:
         return [request.unnamed(heading)]
     search = partial(

@@ -1,47 +1,47 @@
-"""The keys that `tradeoff` and `algorithm` share: a family of instances, and the ratios to meet on each."""
+"""What `tradeoff` and `algorithm` claims share: a family of instances, and the ratios to meet on each."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
-from itertools import product
+from functools import cached_property, lru_cache
 from math import ceil, floor
 from typing import Any, NamedTuple
 
 from certificates import Instance, read_instance
-from certificates.instance import MACHINE_MODELS, Machine
-from proofs.claims.entries import COMMON_KEYS, Field
-from proofs.claims.formula import parse_chain, parse_term
-from proofs.claims.ratios.wording import count_of
-from proofs.claims.terms import Term, Unknown, enclose, truth
+from certificates.instance import Machine
+from certificates.words import plural
+from proofs.claims.ratios.truth import Truth, error_of
+from proofs.claims.terms import Condition, Point, Term, Unknown, enclose, truth
 from proofs.exact.cases import Case, CaseJob, has_speeds, is_restricted
-from proofs.exact.kinds import CERTAIN, KINDS, Kind
+from proofs.exact.kinds import Kind
 from proofs.exact.script import Shape
-from proofs.outcome import Outcome, digest_of
 
-MOST_JOBS = MOST_MACHINES = 200
-MOST_LAMBDAS = 100
-MOST_SHAPES = 200_000
 PREDICTIONS = {
     "anywhere": "any prediction",
     "inside": "a prediction inside the uncertainty set",
     "lower": "the prediction at the lower sizes",
 }
-_VARIABLES = ("lam", "λ", "m", "n")
+SPELLINGS = {"λ": "lam", "η": "eta"}
+OF_SIZES: dict[str, Callable[[list[int]], int]] = {"pmin": min, "pmax": max, "total": sum}
+MEASURES = frozenset({*OF_SIZES, "s", "eta"})  # the variables that differ between instances of one size
 _PLACES = 10**20  # an irrational ratio stands between two multiples of its inverse
 Lambda = Fraction | None  # None where the claim has no λ
+Call = tuple[Case, Lambda]
+
+
+def variables_of(*formulas: Term | Condition) -> set[str]:
+    return {SPELLINGS.get(part.name, part.name) for one in formulas for part in one.parts()} - {""}
 
 
 class Setting(NamedTuple):
-    """What a claimed ratio may depend on."""
-
     lam: Lambda
     machines: int
     jobs: int
 
-    def point(self) -> dict[str, Fraction]:
-        lam = {} if self.lam is None else {"lam": self.lam, "λ": self.lam}
-        return {"m": Fraction(self.machines), "n": Fraction(self.jobs)} | lam
+    def point(self, **measures: Fraction | None) -> Point:
+        named = {"lam": self.lam, "m": Fraction(self.machines), "n": Fraction(self.jobs), **measures}
+        named |= {greek: named.get(name) for greek, name in SPELLINGS.items()}
+        return {name: value for name, value in named.items() if value is not None}
 
 
 class Ratio(NamedTuple):
@@ -51,20 +51,24 @@ class Ratio(NamedTuple):
     high: Fraction
 
 
-@lru_cache(maxsize=4096)
-def _ratio_at(term: Term, setting: Setting) -> Ratio:
-    low, high = enclose(term, setting.point())
+def ratio_at(term: Term, point: Point) -> Ratio:
+    low, high = enclose(term, point)
     if low == high:
         return Ratio(low, high)
     return Ratio(Fraction(floor(low * _PLACES), _PLACES), Fraction(ceil(high * _PLACES), _PLACES))
+
+
+@lru_cache(maxsize=4096)
+def _ratio_of(term: Term, setting: Setting) -> Ratio:
+    return ratio_at(term, setting.point())
 
 
 @dataclass(frozen=True)
 class Family:
     """`count` is the greatest cardinality budget, or the most scenarios or constraints.
 
-    `claimed` has a formula for `consistency` and for `robustness`, or for the plain `ratio` alone.
-    `settings` are those within `up_to` that meet `where`.
+    `claimed` has a formula for each of `ratio`, `consistency` and `robustness` that the claim states.
+    Of `where`, what the size of an instance settles is in `settings`, and the rest in `conditions`.
     """
 
     model: str
@@ -73,20 +77,54 @@ class Family:
     claimed: Mapping[str, Term] = field(default_factory=dict)
     settings: frozenset[Setting] = frozenset()
     count: int = 0
+    conditions: tuple[Condition, ...] = ()
+    sizes: str = ""  # or positive, or whole
+    order: str = ""  # or decreasing
     ignores_order: bool = False
+    online: bool = False
+    random: bool = False
+    sees_actual: bool = False
+    starts: tuple[Call, ...] = ()
 
     @property
-    def has_cells(self) -> bool:
-        """Whether a function's comparisons can be linear. Speeds and coefficients multiply sizes."""
-        return bool(self.kind.logic) and not has_speeds(self.model)
+    def has_truth(self) -> bool:
+        return isinstance(self.kind, Truth)
 
-    def ratio(self, name: str, setting: Setting) -> Ratio:
-        return _ratio_at(self.claimed[name], setting)
+    @property
+    def is_sorted(self) -> bool:
+        """Whether only instances with falling predicted sizes are judged."""
+        return self.ignores_order or bool(self.order)
 
-    def ratios(self, setting: Setting) -> tuple[Ratio, Ratio]:
-        """For the predicted makespan, and for the robust one."""
-        names = list(self.claimed)
-        return self.ratio(names[0], setting), self.ratio(names[-1], setting)
+    @property
+    def is_positive(self) -> bool:
+        return self.has_truth or self.sizes == "positive"
+
+    @cached_property
+    def varying(self) -> set[str]:
+        """The claimed ratios that differ between instances of one size."""
+        return {name for name, term in self.claimed.items() if variables_of(term) & MEASURES}
+
+    @cached_property
+    def measures(self) -> set[str]:
+        return variables_of(*self.claimed.values(), *self.conditions) & MEASURES
+
+    def point(self, case: Case, lam: Lambda) -> Point:
+        def measure(name: str) -> Fraction:
+            if name in OF_SIZES:
+                return Fraction(OF_SIZES[name]([job.sizes[0][0] for job in case.jobs]), case.unit)
+            return error_of(case) if name == "eta" else Fraction(max(case.speeds), min(case.speeds))
+
+        return Setting(lam, *case.size).point(**{name: measure(name) for name in self.measures})
+
+    def ratio(self, name: str, case: Case, lam: Lambda) -> Ratio:
+        if name in self.varying:
+            return ratio_at(self.claimed[name], self.point(case, lam))
+        return _ratio_of(self.claimed[name], Setting(lam, *case.size))
+
+    def ratios(self, setting: Setting) -> tuple[Ratio | None, ...]:
+        """Of a trade-off: for the predicted makespan and for the robust one, where they are claimed."""
+        terms = (self.claimed.get(name, self.claimed.get("ratio")) for name in ("consistency", "robustness"))
+        return tuple(_ratio_of(term, setting) if term else None for term in terms)
 
     def in_order(self) -> list[Setting]:
         return sorted(self.settings, key=lambda one: (one.jobs, one.machines, one.lam))
@@ -97,16 +135,43 @@ class Family:
     def shape(self, setting: Setting, count: int) -> Shape:
         return Shape(self.model, self.prediction, setting.machines, setting.jobs, count)
 
+    def fitted(self, case: Case, aim: str = "") -> Case:
+        """An instance near the case that has the family's form, and that the ratio `aim` is about."""
+        if self.is_positive and 0 in case.values():
+            case = case.with_values(lambda value: value or 1)
+        if self.sizes == "whole" and any(value % case.unit for value in case.values()):
+            case = case._replace(unit=1)
+        case = self.kind.fitted(
+            case, "inside" if self.has_truth and aim == "consistency" else self.prediction
+        )
+        if self.is_sorted:
+            case = case._replace(jobs=tuple(sorted(case.jobs, key=lambda job: -job.sizes[0][0])))
+        return case
+
+    def meets(self, case: Case, lam: Lambda) -> bool:
+        """Whether the conditions hold of it, and every claimed ratio has a value there."""
+        if not self.measures:
+            return True
+        point = self.point(case, lam)
+        try:
+            return all(truth(one, point) for one in self.conditions) and all(
+                ratio_at(self.claimed[name], point) for name in self.varying
+            )
+        except Unknown:
+            return False
+
     def admits(self, case: Case, lam: Lambda) -> bool:
         machines = len(case.speeds)
         return (
             Setting(lam, *case.size) in self.settings
             and self.kind.count(case) in self.counts()
             and len(case.jobs[0].sizes) == len(self.kind.columns(self.kind.count(case)))
+            and len(case.jobs[0].sizes[0]) == (machines if self.model == "unrelated" else 1)
             and (min(case.speeds) > 0 if has_speeds(self.model) else set(case.speeds) == {1})
             and all(job.eligible and job.weight > 0 for job in case.jobs)
             and (is_restricted(self.model) or all(len(job.eligible) == machines for job in case.jobs))
-            and self.kind.fitted(case, self.prediction) == case
+            and self.fitted(case) == case
+            and self.meets(case, lam)
         )
 
     def case(
@@ -135,125 +200,23 @@ class Family:
             return listed(true) if self.model == "unrelated" else str(true[0])
 
         machines, jobs = case.size
-        parts = [f"{count_of(jobs, 'job')} on {count_of(machines, 'machine')}"]
+        parts = [f"{plural(jobs, 'job')} on {plural(machines, 'machine')}"]
         if set(case.speeds) != {1}:
             parts.append(f"speeds {list(case.speeds)}")
         if any(len(job.eligible) < machines for job in case.jobs):
             parts.append(f"eligible {[list(job.eligible) for job in case.jobs]}")
         for place, title in enumerate(self.kind.titles(self.kind.count(case))):
             parts.append(f"{title} {listed(list(map(entry, case.column(place))))}")
+        if self.has_truth:
+            parts.append(f"eta = {error_of(case)}")
         return ", ".join(parts + self.kind.in_words(case))
+
+    @property
+    def is_uncertain(self) -> bool:
+        return not (self.has_truth or "ratio" in self.claimed)
 
     @property
     def sets(self) -> str:
         """The uncertainty sets and predictions that the family has, in words."""
         sets = self.kind.sets(self.count)
-        return f"{sets} and {PREDICTIONS[self.prediction]}" if len(self.claimed) > 1 else sets
-
-
-def _lambdas(field: Field) -> tuple[Lambda, ...]:
-    items = field.items()
-    if not 1 <= len(items) <= MOST_LAMBDAS:
-        raise field.error(f"expected 1 to {MOST_LAMBDAS} values of λ, but found {len(items)}")
-    for item in (item for item in items if item.number() <= 0):
-        raise item.expected("a λ above 0")
-    return tuple(dict.fromkeys(item.number() for item in items))
-
-
-def _at(setting: Setting, parts: Sequence[Term]) -> str:
-    point = setting.point()
-    used = ", ".join(f"{name} = {point[name]}" for name in sorted({one.name for one in parts} & set(point)))
-    return f" at {used}" if used else ""
-
-
-def _require_lambda(field: Field, parts: Sequence[Term], setting: Setting) -> None:
-    if setting.lam is None and any(part.name in ("lam", "λ") for part in parts):
-        raise field.error('this needs values for lam, under the key "lambda"')
-
-
-def _meeting(field: Field, settings: list[Setting]) -> tuple[list[Setting], list[object]]:
-    """The settings that meet the conditions, and what those mean."""
-    meanings: list[object] = []
-    for item in field.items():
-        for link in item.formula(parse_chain, _VARIABLES):
-            meanings.append(link.meaning())
-            for setting in settings[:1]:
-                _require_lambda(item, link.parts(), setting)
-            holds = {setting: truth(link, setting.point()) for setting in settings}
-            for setting in (setting for setting in settings if holds[setting] is None):
-                raise item.error(f"this is undefined or too close to call{_at(setting, link.parts())}")
-            settings = [setting for setting in settings if holds[setting]]
-    if not settings:
-        raise field.error('no size within "up_to" meets these conditions, so the claim says nothing')
-    return settings, meanings
-
-
-def _ratio(field: Field, settings: list[Setting]) -> Term:
-    if isinstance(field.value, str):
-        term = field.formula(parse_term, _VARIABLES)
-    else:
-        term = Term("number", value=field.number(), text=str(field.number()))
-    parts = list(term.parts())
-    _require_lambda(field, parts, settings[0])
-    for where, setting in {_at(setting, parts): setting for setting in settings}.items():
-        try:
-            if _ratio_at(term, setting).high < 0:
-                raise Unknown("it is below 0")
-        except Unknown as why:
-            raise field.error(f"this is no ratio{where}: {why}") from None
-    return term
-
-
-def _fields(entry: Field, more: Sequence[str]) -> dict[str, Field]:
-    given, uncertain = entry.table(), ["uncertainty", "consistency", "robustness"]
-    optional = [*COMMON_KEYS, "lambda", "where", *more]
-    if "ratio" not in given:
-        return entry.keys(["machines", *uncertain, "up_to"], [*optional, "prediction", "ratio"])
-    for key in (key for key in (*uncertain, "prediction") if key in given):
-        raise given[key].error('a plain "ratio" is about known sizes, so leave out this key or that one')
-    return entry.keys(["machines", "ratio", "up_to"], optional)
-
-
-def read_family(
-    claim_id: str, claim_kind: str, entry: Field, more: Sequence[str] = ()
-) -> tuple[Family, Outcome]:
-    """The family, and the result for as long as nothing is known. `more` are the caller's own keys."""
-    fields = _fields(entry, more)
-    model, plain = fields["machines"].choice(MACHINE_MODELS), "ratio" in fields
-    kind = CERTAIN if plain else KINDS[fields["uncertainty"].choice(KINDS)]
-    if model not in kind.models:
-        raise fields["uncertainty"].error(f"{kind.name} uncertainty is not defined on {model} machines")
-    prediction = fields["prediction"].choice(kind.predictions) if "prediction" in fields else "anywhere"
-    # Weights are free, so under a weighted budget a bound on the budget bounds nothing.
-    up_to = fields["up_to"].keys(
-        list(filter(None, ["machines", "jobs", kind.counted])), ["budget"] * kind.weighted
-    )
-    if kind.weighted and "budget" in up_to and up_to["budget"].number() <= 0:
-        raise up_to["budget"].expected("a budget above 0")
-    machines, jobs = up_to["machines"].whole(1, MOST_MACHINES), up_to["jobs"].whole(1, MOST_JOBS)
-    count = up_to[kind.counted].whole(kind.counts(1, 1)[0], MOST_JOBS) if kind.counted else 0
-    lambdas = _lambdas(fields["lambda"]) if "lambda" in fields else (None,)
-    if len(lambdas) * machines * jobs * (count + 1) > MOST_SHAPES:
-        raise fields["up_to"].error(f"with every λ, these bounds give more than {MOST_SHAPES:,} sizes")
-    settings = [Setting(*one) for one in product(lambdas, range(1, machines + 1), range(1, jobs + 1))]
-    settings, conditions = _meeting(fields["where"], settings) if "where" in fields else (settings, [])
-    names = ["ratio"] if plain else ["consistency", "robustness"]
-    claimed = {name: _ratio(fields[name], settings) for name in names}
-    ignores_order = "ignores_order" in fields and fields["ignores_order"].flag()
-    family = Family(model, kind, prediction, claimed, frozenset(settings), count, ignores_order)
-
-    says = f"On {model} machines" + ("" if plain else f" with {kind.name} uncertainty")
-    says += "" if prediction == "anywhere" else f" and {PREDICTIONS[prediction]}"
-    says += f", with up to {count_of(jobs, 'job')} on up to {count_of(machines, 'machine')}"
-    if conditions:
-        says += f" where {' and '.join(item.text() for item in fields['where'].items())}"
-    function = fields["function"].text() if "function" in fields else "the function"
-    says += ", every instance has a schedule with " if claim_kind == "tradeoff" else f", {function} has "
-    says += " and ".join(f"{name} {term.text}" for name, term in claimed.items())
-    says += "." if lambdas == (None,) else f", for lam = {', '.join(map(str, lambdas))}."
-    ratios, bounds = [term.meaning() for term in claimed.values()], [machines, jobs, count]
-    meaning = [claim_kind, model, kind.name, prediction, sorted(map(str, lambdas)), ratios, bounds]
-    # A key that is left out adds nothing, so that stored digests stand.
-    extras = {"where": conditions, "function": "function" in fields and function, "order": ignores_order}
-    meaning += [[key, value] for key, value in extras.items() if value]
-    return family, Outcome(claim_id, "undecided", says, claim_kind, digest=digest_of(meaning))
+        return f"{sets} and {PREDICTIONS[self.prediction]}" if self.is_uncertain else sets

@@ -61,7 +61,7 @@ def read_given(field: Field, folder: str, truth: bool = False) -> Instance:
     try:
         if spelled:
             return read_instance(spelled)
-        if not os.path.isfile(path := os.path.join(folder, field.value)):
+        if not os.path.isfile(path := os.path.join(folder, field.text())):
             raise Malformed(f"there is no file {printable(path)}")
         instance, _ = read_input(path)
     except Malformed as error:

@@ -4,11 +4,9 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from itertools import groupby
 
+from certificates.words import plural
+
 Size = tuple[int, int]  # machines, jobs
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def at_lambda(lam: Fraction | None) -> str:
@@ -21,7 +19,7 @@ def _runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
 
 
 def _span(first: int, last: int, noun: str) -> str:
-    return count_of(last, noun) if first == last else f"{first} to {count_of(last, noun)}"
+    return plural(last, noun) if first == last else f"{first} to {plural(last, noun)}"
 
 
 def sizes_in_words(sizes: Collection[Size]) -> str:

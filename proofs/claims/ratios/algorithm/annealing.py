@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import exp, log
 
-from proofs.claims.ratios.algorithm.trial import Seen, Trial
-from proofs.claims.ratios.family import Family, Setting
+from proofs.claims.ratios.algorithm.grid import grid_of
+from proofs.claims.ratios.algorithm.trial import Trial
+from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.exact.cases import Case, CaseJob, has_speeds, is_restricted
 
 WALKS = 24  # advanced together, so that the function's process is asked once for all
 STEPS_PER_NUMBER = 40
 HOT, COLD = 0.02, 0.002  # the relative fall in the ratio that is accepted with probability 1/e
 _LARGEST = 10**9
+_TRIES = 10
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def dimension(case: Case) -> int:
     return len(case.jobs) * (len(job.sizes) * len(job.sizes[0]) + len(job.coefficients)) + len(case.speeds)
 
 
-def random_case(family: Family, setting: Setting, rng: random.Random) -> Case:
+def _drawn(family: Family, setting: Setting, rng: random.Random) -> Case:
     _, machines, jobs = setting
     counts = family.kind.counts(family.count, jobs)
     if len(counts) < len(family.counts()) and rng.random() < 0.25:  # the same loads, but a function may care
@@ -59,7 +61,40 @@ def random_case(family: Family, setting: Setting, rng: random.Random) -> Case:
     if unit == 1 and rng.random() < 0.05:
         factor = rng.choice([10, 1000, 10**6])
         case = case.with_values(lambda value: value * factor)
-    return family.kind.fitted(family.kind.blank(case, count), family.prediction)
+    return family.kind.blank(case, count)
+
+
+def _steered(family: Family, case: Case, rng: random.Random) -> Case:
+    """Towards what conditions tend to ask: a certain s or η, sizes that are alike, or a certain total."""
+    if has_speeds(family.model) and rng.random() < 0.4:
+        s = Fraction(max(case.speeds), min(case.speeds))
+        s = rng.choice([s, *(grid_of(family, "s") if "s" in family.measures else ())])
+        case = case._replace(speeds=tuple(rng.choice([s.numerator, s.denominator]) for _ in case.speeds))
+    if family.conditions and rng.random() < 0.5:
+        more = rng.choice([1, 2, 5, 20]) * max(case.values())
+        case = case.with_values(lambda value: value + more)
+    if family.has_truth and rng.random() < 0.7:
+        up, down = rng.choice([Fraction(9, 8), *grid_of(family, "eta")]).as_integer_ratio()
+        jobs = []
+        for job in case.jobs:
+            factors = up * down, rng.choice([up * up, up * down, down * down])
+            jobs.append(job._replace(sizes=tuple(tuple(x * k for x in job.sizes[0]) for k in factors)))
+        case = case._replace(jobs=tuple(jobs))
+    if family.conditions and rng.random() < 0.5:
+        sizes, value = [job.sizes[0][0] for job in case.jobs], rng.choice([1, 2, len(case.speeds), 10, 100])
+        case = case.with_values(lambda x: x * value)._replace(
+            unit=rng.choice([min(sizes), max(sizes), sum(sizes)]) or 1
+        )
+    return case
+
+
+def random_case(family: Family, setting: Setting, rng: random.Random, aim: str = "") -> Case:
+    """It meets the claim's conditions, unless a few tries find none that does."""
+    for _ in range(_TRIES):
+        case = family.fitted(_steered(family, _drawn(family, setting, rng), rng), aim)
+        if family.meets(case, setting.lam):
+            break
+    return case
 
 
 def _nudge(value: int, rng: random.Random) -> int:
@@ -106,7 +141,9 @@ def neighbour(family: Family, case: Case, rng: random.Random) -> Case:
     place = rng.randrange(len(case.jobs))
     job, how = case.jobs[place], rng.randrange(12)
     if how < 3 and has_speeds(family.model):
-        return case._replace(speeds=_changed(case.speeds, 1, rng))
+        speeds = _changed(case.speeds, 1, rng)
+        changes = {old: new for old, new in zip(case.speeds, speeds, strict=True) if old != new and how == 0}
+        return case._replace(speeds=tuple(changes.get(speed, speed) for speed in speeds))
     if how in (3, 4, 5) and is_restricted(family.model):
         eligible = sorted({*job.eligible} ^ {rng.randrange(len(case.speeds))})
         return case.with_job(place, job._replace(eligible=tuple(eligible) or job.eligible))
@@ -121,36 +158,39 @@ def neighbour(family: Family, case: Case, rng: random.Random) -> Case:
     return _rearranged(case, rng) if rng.random() < 0.25 else _resized(case, rng)
 
 
-def _refining(family: Family, seen: Seen, settings: Sequence[Setting], rng: random.Random) -> Walk:
+def _refining(family: Family, call: Call, name: str, settings: Sequence[Setting], rng: random.Random) -> Walk:
     """Start from a bad case: in finer steps, or with a machine or a few jobs more."""
-    case, factor = seen.case, rng.choice([1, 1, 2, 3, 10])
+    (case, lam), factor = call, rng.choice([1, 1, 2, 3, 10])
     if max(*case.values(), *case.speeds) * factor < _LARGEST:
         case = case.with_values(lambda value: value * factor)
+        case = case._replace(unit=case.unit * factor if family.conditions else case.unit)
         if has_speeds(family.model):
             case = case._replace(speeds=tuple(speed * factor for speed in case.speeds))
-    setting = rng.choice([Setting(seen.lam, *case.size), rng.choice(settings)])
-    fresh = random_case(family, setting, rng)
+    setting = rng.choice([Setting(lam, *case.size), rng.choice(settings)])
+    fresh = random_case(family, setting, rng, name)
     jobs = [*case.jobs, *rng.choices(case.jobs, k=setting.jobs)][: setting.jobs]
     if setting.machines != len(case.speeds):
         jobs = [job._replace(eligible=new.eligible) for job, new in zip(jobs, fresh.jobs, strict=True)]
     case = case._replace(speeds=(*case.speeds, *fresh.speeds)[: setting.machines], jobs=tuple(jobs))
-    usable = len(case.jobs[0].sizes[0]) == len(fresh.jobs[0].sizes[0]) and family.admits(case, setting.lam)
+    case = case if family.admits(case := family.fitted(case, name), setting.lam) else fresh
     heat = 10 ** (-3 * rng.random() ** 2)
-    return Walk(setting, seen.side.name, case if usable else fresh, STEPS_PER_NUMBER * dimension(case), heat)
+    return Walk(setting, name, case, STEPS_PER_NUMBER * dimension(case), heat)
 
 
 def _new_walk(trial: Trial, settings: Sequence[Setting], rng: random.Random) -> Walk:
     family, name = trial.family, rng.choice(list(trial.family.claimed))
     if (worst := trial.record.worst.get(name)) and rng.random() < 0.3:
-        return _refining(family, worst, settings, rng)
+        return _refining(family, (worst.case, worst.lam), name, settings, rng)
+    if family.starts and rng.random() < 0.5:
+        return _refining(family, rng.choice(family.starts), name, settings, rng)
     setting = rng.choice(settings)
-    case = random_case(family, setting, rng)
+    case = random_case(family, setting, rng, name)
     return Walk(setting, name, case, STEPS_PER_NUMBER * dimension(case))
 
 
 def _proposal(family: Family, walk: Walk, rng: random.Random) -> Case:
     for _ in range(5 * bool(walk.step)):
-        case = family.kind.fitted(neighbour(family, walk.case, rng), family.prediction)
+        case = family.fitted(neighbour(family, walk.case, rng), walk.name)
         if case != walk.case:
             return case
     return walk.case
@@ -164,15 +204,17 @@ def anneal(
         walks[:] = [walk for walk in walks if walk.step < walk.steps]
         walks += [_new_walk(trial, settings, rng) for _ in range(WALKS - len(walks))]
         calls = [(_proposal(trial.family, walk, rng), walk.setting.lam) for walk in walks]
-        for (case, lam), schedule in zip(calls, trial.schedules(calls), strict=False):
+        for (case, lam), result in zip(calls, trial.results(calls), strict=False):
             walk = walks.pop(0)
             temperature = walk.heat * HOT * (COLD / HOT) ** (walk.step / walk.steps)
             # Drawing the threshold first spares the optimum of most cases that would be turned down.
             floor = Fraction(walk.ratio * exp(temperature * log(1 - rng.random())))
-            found = trial.judge(case, lam, schedule, floor).values()
-            ratios = [one.ratio for one in found if one.side.name == walk.name and one.ratio is not None]
+            found = trial.judge(case, lam, result, floor)
+            ratios = [
+                score for one in found if one.side.name == walk.name and (score := one.score) is not None
+            ]
             if ratios and max(ratios) >= floor:
                 walk = replace(walk, case=case, ratio=min(float(max(ratios)), _LARGEST))
-            walks.append(replace(walk, step=walk.step + 1))
+            walks.append(replace(walk, step=walk.step + 1 if walk.ratio else walk.steps))
             if time.monotonic() > until:
                 return

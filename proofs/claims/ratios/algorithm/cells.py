@@ -8,16 +8,20 @@ long.
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from math import floor
 
-from certificates.instance import Schedule
+from proofs.claims.ratios.algorithm.calling import Lottery
+from proofs.claims.ratios.algorithm.grid import Stuck, etas_of, speeds_of
 from proofs.claims.ratios.algorithm.lemmas import MOST_NODES, UNLIMITED
 from proofs.claims.ratios.algorithm.optimum import Problem, Side
-from proofs.claims.ratios.algorithm.space import Cell, Node, Space, Stuck, space_of
-from proofs.claims.ratios.algorithm.subject import Fault
+from proofs.claims.ratios.algorithm.probes import probes
+from proofs.claims.ratios.algorithm.space import Cell, Node, Space, space_of
+from proofs.claims.ratios.algorithm.subject import Fault, Traced
+from proofs.claims.ratios.algorithm.tracing import Form
 from proofs.claims.ratios.algorithm.trial import Trial
 from proofs.claims.ratios.wording import Size
 from proofs.exact.cases import is_restricted
@@ -36,6 +40,7 @@ class Progress:
     ceilings: dict[str, Fraction] = field(default_factory=dict)
     given_up: dict[Size, str] = field(default_factory=dict)
     erratic: str = ""
+    floats: bool = False  # whether some cell holds only without the rounding of floats
     files: dict[str, str] = field(default_factory=dict)  # that the function read in its calls, with digests
 
 
@@ -49,32 +54,43 @@ class _Cover:
     def __init__(self, trial: Trial, progress: Progress) -> None:
         self.trial, self.family, self.progress = trial, trial.family, progress
 
-    def replay(self, space: Space, sample: tuple[int, ...], schedule: Schedule) -> None:
-        """Run the function on another instance of a cell, where it must give the cell's schedule."""
-        case, lam = space.sample(sample).case(self.family), space.setting.lam
-        (again,) = self.trial.schedules([(case, lam)])
-        self.trial.judge(case, lam, again, most_nodes=MOST_NODES)
-        if again != schedule:
-            raise _Erratic("gives different results after the same comparisons")
+    def confirm(self, space: Space, points: Sequence[Form], traced: Traced) -> None:
+        """Run the plain function on other instances of a cell, where it must give the cell's result."""
+        calls = [(space.sample(point).case(self.family), space.node.setting.lam) for point in points]
+        for call, again in zip(calls, self.trial.subject.every_result(calls, traced.floats), strict=False):
+            if again != traced.result:
+                self.trial.run([call])
+                raise _Erratic("gives different results after the same comparisons")
 
-    def decide(self, space: Space, side: Side, cell: Cell, schedule: Schedule) -> None:
+    def replay(self, space: Space, point: Form, traced: Traced) -> None:
+        self.confirm(space, [point], traced)
+        self.trial.run([(space.sample(point).case(self.family), space.node.setting.lam)], MOST_NODES)
+
+    def probe(self, space: Space, sample: Form, cell: Cell, traced: Traced) -> None:
+        inner = space.inner(cell) or sample
+        points = dict.fromkeys(probes(inner, sample, [*cell, *space.walls]))
+        self.confirm(space, [point for point in points if space.holds(traced.cell, point)], traced)
+        for point in {inner, sample}:
+            self.trial.test_order(space.sample(point).case(self.family), space.node.setting.lam)
+
+    def decide(self, space: Space, side: Side, cell: Cell, traced: Traced, lottery: Lottery) -> None:
         """Return once the cell is within a bound that meets the claim, or the record has an excess."""
-        claimed, solver = self.family.ratio(side.name, space.setting).low, space.claims[side]
+        claimed, solver = space.claimed[side.name].low, space.claims[side]
         record, ceilings, learned = self.trial.record, self.progress.ceilings, []
-        bound = min(
-            claimed, max(self.trial.bound(side.name, space.setting), ceilings.get(side.name, Fraction(0)))
-        )
+        bound = claimed
+        if side.name not in self.family.varying:
+            bound = min(
+                claimed, max(self.trial.worst(side.name, claimed), ceilings.get(side.name, Fraction(0)))
+            )
         solver.push()
         try:
             space.add(solver, *cell)
-            while found := space.find(
-                solver, cell, f"(not {space.fits(side, schedule, f'(* {number(bound)} T)')})"
-            ):
+            while found := space.find(solver, cell, space.exceeds(side, lottery, f"(* {number(bound)} T)")):
                 case = space.sample(found[0]).case(self.family)
                 problem = Problem(self.family, case, side)
                 best = problem.optimum(UNLIMITED, None, MOST_NODES)
                 assert best is not None
-                if problem.makespan(schedule) <= bound * best[0]:
+                if problem.expected(lottery) <= bound * best[0]:
                     cut = space.lemmas[side].cut(problem, floor(found[1] * problem.scale / case.unit))
                     if (side, cut) in space.cuts:
                         raise Stuck("Z3 proposed an instance with irrational sizes")
@@ -82,14 +98,15 @@ class _Cover:
                     learned.append(cut)
                     space.add(solver, cut)
                     continue
-                self.replay(space, found[0], schedule)
-                steepest = space.steepest(side, cell, schedule, best[1])
-                if steepest:
-                    self.replay(space, space.point(steepest[1], cell)[0], schedule)
+                self.replay(space, found[0], traced)
+                if steepest := space.steepest(side, cell, lottery, best[1]):
+                    with suppress(Stuck):  # its sizes need not be whole
+                        self.replay(space, space.point(steepest[1], cell)[0], traced)
                 if record.excess:
                     return
                 if bound == claimed:
-                    raise Stuck("a ratio is too close to the claimed one to tell them apart")
+                    close = "a ratio is too close to the claimed one to tell them apart"
+                    raise Stuck("only the rounding of floats hides an excess" if traced.floats else close)
                 bound = min(claimed, steepest[0]) if steepest and steepest[0] > bound else claimed
             ceilings[side.name] = max(bound, ceilings.get(side.name, bound))
         finally:
@@ -99,6 +116,9 @@ class _Cover:
     def explore(self, node: Node) -> list[Node]:
         """Settle one cell of the node, and return the nodes that make up the rest."""
         machines, jobs = node.size
+        if not node.speeds:
+            fixed = product(speeds_of(self.family, machines), etas_of(self.family))
+            return [node._replace(speeds=speeds, eta=eta) for speeds, (eta, _) in fixed][::-1]
         if len(node.eligible) < jobs:
             if not is_restricted(self.family.model):
                 return [node._replace(eligible=(tuple(range(machines)),) * jobs)]
@@ -107,21 +127,23 @@ class _Cover:
             sets = (some for count in range(machines) for some in combinations(range(machines), count + 1))
             return [node._replace(eligible=(*node.eligible, some)) for some in sets]
         space, lam = space_of(self.trial, node), node.setting.lam
-        values = node.sample or (space.find(space.paths, ()) or [()])[0]
-        sample = space.sample(values)
-        case, traced = sample.case(self.family), self.trial.subject.traced(sample, lam)
-        if isinstance(traced, Fault):
-            raise self.trial.broken(case, lam, traced)
+        values = node.sample or (space.find(space.paths, ()) or [()])[0] if space.claimed else ()
+        if not values:
+            return []
+        traced = self.trial.traced(space.sample(values), lam)[0]
         self.progress.files |= traced.files
-        self.trial.test_order(case, lam, traced.schedule)
-        self.trial.judge(case, lam, traced.schedule)
+        self.progress.floats |= traced.floats
         if traced.lost:
             raise _Erratic(traced.lost) if traced.erratic else Stuck(f"the function {traced.lost}")
         if traced.cell[: len(node.answers)] != node.answers:
             raise _Erratic("makes different comparisons after the same answers")
         siblings, cell = space.siblings(node, traced.cell)
+        if isinstance(traced.result, Fault):  # the claim cannot hold now, but another cell may refute it
+            self.trial.note_fault(space.sample(values).case(self.family), lam, traced.result)
+            return siblings
+        self.probe(space, values, cell, traced)
         for side in space.claims:
-            self.decide(space, side, cell, traced.schedule)
+            self.decide(space, side, cell, traced, traced.result)
         self.progress.cells += 1
         return siblings
 

@@ -9,17 +9,19 @@ from typing import Any
 
 from certificates.command import VERSION
 from proofs.claims.ratios.algorithm.cells import Progress, cover
+from proofs.claims.ratios.algorithm.grid import why_no_cells
 from proofs.claims.ratios.algorithm.loading import Target, file_digest
 from proofs.claims.ratios.algorithm.space import Node
-from proofs.claims.ratios.algorithm.subject import Call, subject_of
+from proofs.claims.ratios.algorithm.subject import subject_of
 from proofs.claims.ratios.algorithm.tracing import HalfSpace
 from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
-from proofs.claims.ratios.family import Family, Setting
+from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.wording import Size
-from proofs.exact.cases import Case, CaseJob, has_speeds
+from proofs.exact.cases import Case, CaseJob
 
 _NODES_PER_TASK = 200
+_LABEL = f"{VERSION} probed "  # a cover that was kept before its cells were probed does not count
 
 
 def explore(
@@ -41,15 +43,14 @@ def _tuples(value: Any) -> Any:
 
 
 class Coverage:
-    """A size is covered once none of its nodes is left."""
+    """A size is covered once none of its nodes is left: wholly, or at the values of a grid."""
 
     def __init__(self, family: Family) -> None:
         self.family, self.resumed = family, 0
         self.sizes = {(m, n) for _, m, n in family.settings}
         self.state = Progress()
-        if not family.has_cells:
-            what = "speeds" if has_speeds(family.model) else "a polytope's coefficients"
-            self.state.given_up = dict.fromkeys(self.sizes, f"{what} multiply sizes, which is not linear")
+        if why := why_no_cells(family):
+            self.state.given_up = dict.fromkeys(self.sizes, why)
         else:
             # A budget above the number of jobs changes no load, but a function can see it.
             self.state.left = [Node(one, k) for one in family.in_order() for k in family.counts()]
@@ -72,6 +73,7 @@ class Coverage:
         state, done = self.state, set(dealt)
         state.cells += progress.cells
         state.erratic = state.erratic or progress.erratic
+        state.floats |= progress.floats
         state.given_up = progress.given_up | state.given_up
         state.files = progress.files | state.files
         for name, ceiling in progress.ceilings.items():
@@ -80,36 +82,52 @@ class Coverage:
         # Smaller sizes first, and within a size the deepest nodes, which keeps the list short.
         state.left = sorted(
             (node for node in left if node.size not in state.given_up),
-            key=lambda node: (node.size[::-1], node.setting.lam, node.budget, -len(node.eligible)),
+            key=lambda node: (
+                node.size[::-1],
+                node.setting.lam,
+                node.budget,
+                not node.speeds,
+                -len(node.eligible),
+            ),
         )
 
     def save(self, journal: Journal, key: str, worst: Sequence[Call]) -> None:
         state = self.state
         if not state.erratic and state.left:
-            kept = [state.left, state.cells, state.ceilings, list(state.given_up.items()), state.files, worst]
-            journal.keep(f"{VERSION} {key}", json.dumps(kept, default=str))
+            kept = [
+                state.left,
+                state.cells,
+                state.ceilings,
+                [*state.given_up.items()],
+                state.floats,
+                state.files,
+                worst,
+            ]
+            journal.keep(_LABEL + key, json.dumps(kept, default=str))
         else:
-            journal.forget(f"{VERSION} {key}")
+            journal.forget(_LABEL + key)
 
     def resume(self, journal: Journal, key: str) -> list[Call]:
         """Take up what an earlier run left, and return the worst cases that it saw."""
-        if not (text := journal.kept(f"{VERSION} {key}")):
+        if not (text := journal.kept(_LABEL + key)):
             return []
-        left, cells, ceilings, given_up, files, worst = _tuples(json.loads(text))
+        left, cells, ceilings, given_up, floats, files, worst = _tuples(json.loads(text))
         if any(file_digest(path) != digest for path, digest in files.items()):
             return []
         nodes = [
             Node(
                 Setting(lam and Fraction(lam), m, n),
                 count,
+                speeds,
+                eta and Fraction(eta),
                 eligible,
                 tuple(HalfSpace(*one) for one in cell),
                 sample,
             )
-            for (lam, m, n), count, eligible, cell, sample in left
+            for (lam, m, n), count, speeds, eta, eligible, cell, sample in left
         ]
         ceilings = {name: Fraction(value) for name, value in ceilings.items()}
-        self.state, self.resumed = Progress(nodes, cells, ceilings, dict(given_up), files=files), cells
+        self.state, self.resumed = Progress(nodes, cells, ceilings, dict(given_up), "", floats, files), cells
         return [
             (Case(speeds, tuple(CaseJob(*job) for job in jobs), *rest), lam and Fraction(lam))
             for (speeds, jobs, *rest), lam in worst

@@ -8,65 +8,67 @@ from fractions import Fraction
 
 from certificates.limits import DEFAULT_LIMITS
 from proofs.claims.ratios.algorithm.loading import Target
-from proofs.claims.ratios.algorithm.subject import Subject, subject_of
-from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
-from proofs.claims.ratios.family import Family, Lambda, Setting
+from proofs.claims.ratios.algorithm.optimum import Problem
+from proofs.claims.ratios.algorithm.subject import Fault, subject_of
+from proofs.claims.ratios.algorithm.trial import HARMLESS, Broken, Failure, Record, Seen, Trial
+from proofs.claims.ratios.family import Family
 from proofs.claims.ratios.shrinking import shrink
 from proofs.exact.cases import Case
 
-SHRINKING_SECONDS = 5.0
+MOST_CERTIFIED = 16  # of a random function's schedules
 
 
-def _shrink(
-    subject: Subject, record: Record, case: Case, lam: Lambda, alike: Callable[[Record], bool]
-) -> None:
-    """Try smaller cases that are alike. All go into the record, which keeps the plainest of each sort."""
-    until = time.monotonic() + SHRINKING_SECONDS
+def simplified(target: Target, family: Family, record: Record, seconds: float) -> Record:
+    subject, until = subject_of(target, family), time.monotonic() + seconds
 
-    def fails(case: Case) -> bool:
-        trial = Trial(subject, {})
-        with suppress(Broken):
-            if time.monotonic() < until:
-                trial.run([(case, lam)])
-        record.add(trial.record)
-        if alike(trial.record):
-            record.failure = trial.record.failure or record.failure
-        return alike(trial.record)
+    def smaller(found: Seen | Failure, alike: Callable[[Record], bool]) -> None:
+        """Try smaller cases that are alike. All go into the record, which keeps the plainest of each sort."""
 
-    shrink(subject.family, lam, case, fails)
+        def fails(case: Case) -> bool:
+            if time.monotonic() > until:
+                raise TimeoutError
+            trial = Trial(subject, {})
+            with suppress(Broken):
+                trial.run([(case, found.lam)])
+            record.add(trial.record)
+            if is_alike := alike(trial.record):
+                record.failure = trial.record.failure if isinstance(found, Failure) else record.failure
+            return is_alike
 
+        with suppress(TimeoutError):
+            shrink(family, found.lam, found.case, fails)
 
-def simplified(target: Target, family: Family, record: Record) -> Record:
-    subject = subject_of(target, family)
-    for name, seen in list(record.worst.items()) if record.excess or not record.failure else ():
+    def as_bad(seen: Seen) -> Callable[[Record], bool]:
+        return lambda one: (
+            seen.side.name in one.worst and one.worst[seen.side.name].rank()[:2] <= seen.rank()[:2]
+        )
 
-        def as_bad(one: Record, name: str = name, seen: Seen = seen) -> bool:
-            return name in one.worst and one.worst[name].rank()[:2] <= seen.rank()[:2]
-
-        _shrink(subject, record, seen.case, seen.lam, as_bad)
-
-    def exceeds(one: Record) -> bool:
-        return one.excess is not None and one.certifiable >= record.certifiable
-
-    def fails_alike(one: Record) -> bool:
-        return bool(one.failure and failure and one.failure.fault.how == failure.fault.how)
-
-    failure = record.failure
+    for seen in list(record.worst.values()) if record.excess or not record.failure else ():
+        smaller(seen, as_bad(seen))
     if record.excess:
-        _shrink(subject, record, record.excess.case, record.excess.lam, exceeds)
-    elif failure and failure.fault.how in (
-        "raised",
-        "invalid",
-        "ordered",
-    ):  # the others are slow to meet again
-        _shrink(subject, record, failure.case, failure.lam, fails_alike)
+        smaller(record.excess, lambda one: one.excess is not None and one.certifiable >= record.certifiable)
+    if record.failure and (how := record.failure.fault.how) in (*HARMLESS, "ordered"):  # others are slow
+        smaller(record.failure, lambda one: one.failure is not None and one.failure.fault.how == how)
     return record
 
 
-def certificates(family: Family, seen: Seen) -> dict[str, str]:
-    """The schedule's certificate. Its exact makespan and its witness for the optimum show the excess.
+def confirmed(
+    target: Target, family: Family, seen: Seen, certifiable: bool, seconds: float
+) -> dict[str, str] | Failure:
+    """The files that show the excess. One outcome of a random function refutes no claim about it."""
+    if not (how := subject_of(target, family).randomness((seen.case, seen.lam), seen.lottery)):
+        return _certificates(family, seen, seconds) if certifiable else {}
+    says = (
+        f"is random: it {how}. Draw from a parameter rng, with random = true, to have its expected makespan "
+        "checked. One outcome refutes nothing, but one was above the claimed ratio"
+    )
+    return Failure(seen.case, seen.lam, Fault("random", says))
 
-    If `certify` finds no witness as good as ours, a second certificate states our witness's makespan.
+
+def _certificates(family: Family, seen: Seen, seconds: float) -> dict[str, str]:
+    """Each schedule's certificate. Their exact makespans and a witness for the optimum show the excess.
+
+    If `certify` finds no witness as good as ours, one more certificate states our witness's makespan.
     """
     from algorithms import certify
     from algorithms.checking import checked_text
@@ -74,14 +76,23 @@ def certificates(family: Family, seen: Seen) -> dict[str, str]:
     instance, robust = family.instance(seen.case), seen.side.budget is not None
     if family.kind.every_budget:
         instance = replace(instance, kind="cardinality", budget=Fraction(seen.side.budget or 1))
-    ratio, files = family.ratio(seen.side.name, Setting(seen.lam, *seen.case.size)).high, {}
-    for name, schedule in {"counterexample.json": seen.schedule, "optimum.json": seen.witness}.items():
-        certificate = certify(instance, schedule=schedule, time_limit=3)
-        claims, files[name] = certificate.claims, checked_text(certificate, DEFAULT_LIMITS)[0]
-        makespan = claims.robust_makespan if robust else claims.predicted_makespan
-        optimum = claims.robust_optimum if robust else claims.predicted_optimum
-        if makespan != (seen.optimum if len(files) > 1 else seen.makespan) or optimum is None:
-            break
-        if seen.makespan > ratio * min(optimum.upper, makespan):
-            return files
-    raise ArithmeticError("the certificate does not confirm the counterexample")
+    wanted = {"counterexample.json": seen.lottery[0][1]}
+    if len(seen.lottery) > 1:
+        wanted = {f"outcome-{k}.json": schedule for k, (_, schedule) in enumerate(seen.lottery)}
+    files, best = {}, seen.makespan
+    ratio, problem = (
+        family.ratio(seen.side.name, seen.case, seen.lam).high,
+        Problem(family, seen.case, seen.side),
+    )
+    for name, schedule in [*list(wanted.items())[:MOST_CERTIFIED], ("optimum.json", seen.witness)]:
+        if name in wanted or seen.makespan <= ratio * best:
+            certificate = certify(instance, schedule=schedule, time_limit=seconds / len(wanted))
+            claims, files[name] = certificate.claims, checked_text(certificate, DEFAULT_LIMITS)[0]
+            makespan = claims.robust_makespan if robust else claims.predicted_makespan
+            optimum = claims.robust_optimum if robust else claims.predicted_optimum
+            if optimum is None or makespan != problem.true(problem.makespan(schedule)):
+                raise ArithmeticError("a certificate has another makespan")
+            best = min(best, optimum.upper, makespan)
+    if seen.makespan <= ratio * best:
+        raise ArithmeticError("the certificate does not confirm the counterexample")
+    return files

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import cast
 
-from certificates.instance import Job, Machine
+from certificates.instance import Job, Machine, Schedule
+from proofs.claims.ratios.algorithm.calling import Lottery
 from proofs.claims.ratios.algorithm.optimum import Problem, Side
 from proofs.claims.ratios.family import Family
 from proofs.exact.cases import Jobs
 from proofs.exact.kinds import CERTAIN
 from proofs.exact.script import Script, without
-from proofs.smtlib import any_of, number
+from proofs.smtlib import all_of, any_of, number, total
 
 MOST_NODES = 1_000_000
 UNLIMITED = cast(int, inf)
@@ -22,20 +23,42 @@ UNLIMITED = cast(int, inf)
 
 class Lemmas:
     def __init__(
-        self, family: Family, script: Script, side: Side, eligible: Sequence[tuple[Machine, ...]]
+        self,
+        family: Family,
+        script: Script,
+        side: Side,
+        eligible: Sequence[tuple[Machine, ...]],
+        speeds: Sequence[int],
     ) -> None:
-        self._family, self._script, self._side, self._eligible = family, script, side, eligible
+        self._family, self._script, self._side = family, script, side
+        self._eligible, self._speeds = eligible, speeds
+
+    def _carries(self, machine: Machine, speed: int, jobs: Sequence[Job], limit: str) -> str:
+        kind = CERTAIN if self._side.budget is None else self._family.kind
+        capacity = limit if speed == 1 else f"(* {number(speed)} {limit})"
+        return kind.within(self._script, machine, tuple(jobs), capacity, self._side.budget or 0)
 
     def within(self, machine: Machine, jobs: Sequence[Job], limit: str = "T") -> str:
-        kind = CERTAIN if self._side.budget is None else self._family.kind
-        return kind.within(self._script, machine, tuple(jobs), limit, self._side.budget or 0)
+        return self._carries(machine, self._speeds[machine], jobs, limit)
+
+    def fits(self, schedule: Schedule, limit: str) -> str:
+        held = ([j for j in self._script.jobs if schedule[j] == i] for i in range(len(self._speeds)))
+        return all_of(self.within(machine, jobs, limit) for machine, jobs in enumerate(held) if jobs)
+
+    def exceeds(self, lottery: Lottery, limit: str) -> str:
+        """The expected makespan is above `limit`. Each unknown M stays below one schedule's makespan."""
+        if len(lottery) == 1:
+            return f"(not {self.fits(lottery[0][1], limit)})"
+        below = [f"(not {self.fits(schedule, f'M{k}')})" for k, (_, schedule) in enumerate(lottery)]
+        mean = total(f"(* {number(share)} M{k})" for k, (share, _) in enumerate(lottery))
+        return all_of([*below, f"(>= {mean} {limit})"])
 
     def first(self) -> Iterator[str]:
-        """Each job fits somewhere. Worst cases are subadditive, so all jobs together fit in m × T."""
+        """Each job fits somewhere. Worst cases are subadditive, so all fit in T at the speeds' sum."""
         shape, jobs = self._script.shape, self._script.jobs
         yield from (any_of(dict.fromkeys(self.within(i, [j]) for i in self._eligible[j])) for j in jobs)
         if shape.model != "unrelated":
-            yield self.within(0, jobs, f"(* {number(shape.machines)} T)")
+            yield self._carries(0, sum(self._speeds), jobs, "T")
 
     def cut(self, problem: Problem, limit: int) -> str:
         """A lemma that fails for this instance at T = `limit`, which must be below its optimum.
@@ -55,7 +78,7 @@ class Lemmas:
         for machine in range(1 if identical else self._script.shape.machines):
             allowed = tuple(job for job in core if machine in self._eligible[job])
             sets = list(_minimal_sets(problem, machine, allowed, best[0]))
-            if self._family.ignores_order and self._side.budget is None and identical:
+            if self._family.is_sorted and self._side.budget is None and identical:
                 sets = [one for one in sets if not any(_is_shorter(other, one) for other in sets)]
             options += (self.within(machine, jobs) for jobs in sets)
         return any_of(dict.fromkeys(options))

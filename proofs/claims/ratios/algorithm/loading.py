@@ -7,11 +7,12 @@ import inspect
 import operator
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib.machinery import PathFinder
+from inspect import Parameter
 from types import ModuleType
 from typing import Any
 
@@ -32,9 +33,12 @@ class Target:
 
 
 class Loaded:
-    """Call it with an instance and λ, whether or not the function has a use for λ."""
+    """Call it with λ, whether or not the function has a use for λ.
 
-    def __init__(self, target: Target) -> None:
+    It takes `leading` arguments by place, and `named` are the parameters that it has among those `offered`.
+    """
+
+    def __init__(self, target: Target, leading: int, offered: Collection[str], random: bool) -> None:
         module, _, name = target.name.rpartition(":")
         here, beside_claims = target.folders
         file, top = "", module.partition(".")[0]
@@ -62,21 +66,41 @@ class Loaded:
             loaded = _run(file, top) if file else importlib.import_module(module)
             self._function: Callable[..., Any] = operator.attrgetter(name)(loaded)
         self._at_first, self._later = set(self._files), dict[str, str]()
-        parameters = list(inspect.signature(self._function).parameters.values())[1:]
-        self._by_name = any(one.name == "lam" and one.kind != one.POSITIONAL_ONLY for one in parameters)
-        self._optional = [one.name for one in parameters if one.default is not one.empty]
-        self._by_place = any(
-            one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD for one in parameters
-        )
+        self._read_parameters(leading, offered, random)
 
-    def __call__(self, instance: dict[str, Any], lam: Fraction | None) -> Any:
-        if self._by_name and not (lam is None and "lam" in self._optional):
-            return self._function(instance, lam=lam)
-        return self._function(instance, lam) if self._by_place else self._function(instance)
+    def _read_parameters(self, leading: int, offered: Collection[str], random: bool) -> None:
+        every = inspect.signature(self._function).parameters.values()
+        starred = {one.kind for one in every} & {Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD}
+        rest = {one.name: one for one in [one for one in every if one.kind not in starred][leading:]}
+        if random and not (rest.pop("rng", None) or Parameter.VAR_KEYWORD in starred):
+            raise TypeError("with random = true, it needs a parameter rng")
+        self.named = [name for name in offered if rest.pop(name, None)]
+        self._optional = [name for name, one in rest.items() if one.default is not one.empty]
+        required = [name for name in rest if name not in self._optional]
+        for name in (name for name in required if name != "lam" and (offered or name == "rng")):
+            given = ", ".join([*offered, "lam, and rng with random = true"])
+            raise TypeError(f"nothing is given for its parameter {name}; this claim can give {given}")
+        if "lam" in rest and rest["lam"].kind != Parameter.POSITIONAL_ONLY:
+            self._way = "name"
+        elif any(rest[name].kind != Parameter.KEYWORD_ONLY for name in required):
+            self._way = "place"
+        else:  # a wrapper may hand λ on
+            self._way = (
+                "name" if Parameter.VAR_KEYWORD in starred else "place" if starred and not rest else ""
+            )
+        self._needs_lambda = bool(required)
 
-    def missed(self) -> str:
-        """An optional parameter that may be meant for λ, if the function is not given λ."""
-        return "" if self._by_name or self._by_place else next(iter(self._optional), "")
+    def __call__(self, leading: tuple[Any, ...], lam: Fraction | None, **keywords: Any) -> Any:
+        way = self._way if lam is not None or self._needs_lambda else ""
+        keywords |= {"lam": lam} if way == "name" else {}
+        return self._function(*leading, *[lam] * (way == "place"), **keywords)
+
+    def remarks(self, has_lambda: bool) -> Iterator[str]:
+        """What a reader must know of the arguments that it got."""
+        if ahead := [name for name in self.named if name in ("total", "pmax", "predicted")]:
+            yield f"The function was told {' and '.join(ahead)} in advance."
+        if has_lambda and self._optional and not self._way:
+            yield f"The function was not given lam, and left {self._optional[0]} at its default."
 
     def _note_file(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and isinstance(arguments[0], str):

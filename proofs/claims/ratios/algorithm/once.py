@@ -20,7 +20,8 @@ def schedule_of(function: str, folder: str, instance: Instance, seconds: float) 
     """The valid schedule that `function`, which is module:name or file.py:name, returns."""
     kind = KINDS[instance.kind]
     with _subject(function, folder, seconds, Family(instance.machine_model, kind)) as subject:
-        return subject.schedules([(case_of(instance, kind), None)])[0]
+        (result,) = subject.results([(case_of(instance, kind), None)])
+    return result if isinstance(result, Fault) else result[0][1]
 
 
 def value_of(function: str, folder: str, argument: int, seconds: float) -> object:

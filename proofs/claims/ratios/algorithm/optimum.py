@@ -1,7 +1,8 @@
 """The makespans that a claim bounds, each with its exact optimum."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from proofs.claims.ratios.algorithm.calling import Lottery
 from proofs.claims.ratios.family import Family
 from proofs.exact.cases import Case
 from proofs.exact.kinds.kind import sums
@@ -16,8 +17,11 @@ class Side(NamedTuple):
 
 
 def sides_of(family: Family, jobs: int, count: int) -> list[Side]:
-    names = list(family.claimed)
-    return [Side(names[0]), *(Side(names[-1], budget) for budget in family.kind.budgets(jobs, count))]
+    budgets = family.kind.budgets(jobs, count)
+    robust = [name for name in family.claimed if name == "robustness" or family.has_truth]
+    return [
+        Side(name, budget) for name in family.claimed for budget in (budgets if name in robust else [None])
+    ]
 
 
 class Problem(Optimiser):
@@ -26,3 +30,6 @@ class Problem(Optimiser):
     def __init__(self, family: Family, case: Case, side: Side) -> None:
         loads = sums(case.column(0)) if side.budget is None else family.kind.loads(case, side.budget)
         super().__init__(case, loads, family.model)
+
+    def expected(self, lottery: Lottery) -> Any:
+        return sum([share * self.makespan(schedule) for share, schedule in lottery])

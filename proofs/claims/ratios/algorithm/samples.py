@@ -6,12 +6,11 @@ from itertools import combinations, combinations_with_replacement, product
 from math import comb, lcm
 
 from certificates import Instance
-from proofs.claims.ratios.algorithm.subject import Call
-from proofs.claims.ratios.family import Family, Setting
+from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.exact.cases import Case, CaseJob, Times, has_speeds, is_restricted
 
 MOST_JOB_TYPES = 2000
-_MOST_MACHINES = 12  # for the paper's constructions
+_MOST_MACHINES, _MOST_SCENARIOS = 12, 200  # for the paper's constructions
 
 
 def _hard_instances(machines: int, jobs: int) -> Iterator[Instance]:
@@ -22,7 +21,7 @@ def _hard_instances(machines: int, jobs: int) -> Iterator[Instance]:
             yield families.interval(m, small, large).instance
         for speed, large in product((2, 3, 5), (3, 17)):
             yield families.related(speed, m - 1, large).instance
-        for count in range(1, min(m, jobs // m) + 1):
+        for count in (k for k in range(1, min(m, jobs // m) + 1) if m**k <= _MOST_SCENARIOS):
             yield families.colours(count, m, 13).instance
         if m * m <= jobs:
             yield families.clairvoyant(m)
@@ -35,7 +34,7 @@ def _hard_instances(machines: int, jobs: int) -> Iterator[Instance]:
 
 def _variants(family: Family, case: Case, count: int, budgets: Sequence[int]) -> Iterator[Case]:
     for budget in budgets if family.kind.weighted else (0,):
-        yield family.kind.fitted(family.kind.blank(case._replace(budget=budget), count), family.prediction)
+        yield family.fitted(family.kind.blank(case._replace(budget=budget), count))
 
 
 def _recast(instance: Instance, family: Family) -> Iterator[Case]:
@@ -61,11 +60,10 @@ def _recast(instance: Instance, family: Family) -> Iterator[Case]:
                 )
 
 
-def constructions(family: Family) -> list[Call]:
-    lambdas, machines, jobs = zip(*family.in_order(), strict=True)
-    cases = (case for one in _hard_instances(max(machines), max(jobs)) for case in _recast(one, family))
-    calls = product(dict.fromkeys(cases), dict.fromkeys(lambdas))
-    return [call for call in calls if family.admits(*call)]
+def constructions(family: Family) -> Iterator[Call]:
+    lambdas, machines, jobs = map(sorted, map(set, zip(*family.settings, strict=True)))
+    cases = (case for one in _hard_instances(machines[-1], jobs[-1]) for case in _recast(one, family))
+    return ((case, lam) for case in cases for lam in lambdas if family.admits(case, lam))
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,25 @@
 import heapq
 import random
 import time
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, count, islice
+from itertools import chain, count
 
 from proofs.claims.ratios.algorithm.annealing import Walk, anneal, dimension, random_case
 from proofs.claims.ratios.algorithm.climbing import Climber, climb
+from proofs.claims.ratios.algorithm.grid import why_no_cells
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.samples import Grid, constructions
-from proofs.claims.ratios.algorithm.subject import Call, subject_of
+from proofs.claims.ratios.algorithm.subject import subject_of
 from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
-from proofs.claims.ratios.family import Family, Setting
+from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.claims.ratios.wording import Size
 
 PATIENCE = 1000  # instances without a worse one, for each pair of numbers in the largest instance
+LEAST_RUNS, RUNS_A_SIZE = 200, 5  # a search with fewer has hardly run
 MOST_ON_GRID = 10**6
-_BATCH = 50
+_BATCH, _MOST_FIXED, _MOST_GRIDS = 50, 2000, 1000
 _FIXED_SHARE, _CLIMBING_SHARE = 0.35, 0.4  # of a task's time; annealing has the rest
 
 
@@ -42,9 +43,9 @@ def run_share(
     with suppress(Broken):
         trial.subject.digest()  # loading the function is not part of the time
         started = time.monotonic()
-        while share.fixed and time.monotonic() < started + _FIXED_SHARE * seconds:
-            del share.fixed[: trial.run(share.fixed[:_BATCH])]
-        rng, climbs = random.Random(share.seed), family.has_cells and family.kind.logic == "QF_LRA"
+        while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * seconds):
+            del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
+        rng, climbs = random.Random(share.seed), not why_no_cells(family) and family.kind.logic == "QF_LRA"
         anneal(trial, share.walks, share.settings, rng, started + (1 - _CLIMBING_SHARE * climbs) * seconds)
         if climbs:
             climb(trial, share.climber, share.settings, rng, started + seconds)
@@ -57,14 +58,18 @@ def _weight(setting: Setting) -> float:
     return min(n, 256 / n) ** 4 * min(m, 36 / m) ** 2 * (1 if 1 < m < n else 0.05)
 
 
+def hardly_ran(record: Record, sizes: Collection[Size]) -> bool:
+    return sum(record.tried[size] for size in sizes) < max(LEAST_RUNS, RUNS_A_SIZE * len(sizes))
+
+
 class Search:
     def __init__(self, family: Family) -> None:
         self.family, self.rng = family, random.Random(0)
-        self.open = family.in_order()
+        self.open = self.settings = family.in_order()
         self.shares: list[Share] = []
         self.stale = 0  # instances since the worst ratio last rose
         self.patience = PATIENCE * dimension(random_case(family, self.open[-1], self.rng)) ** 2
-        once_each = ((random_case(family, one, self.rng), one.lam) for one in family.in_order())
+        once_each = ((random_case(family, one, self.rng), one.lam) for one in self.settings)
         self.fixed = chain(once_each, constructions(family), self._grids())
 
     def _grids(self) -> Iterator[Call]:
@@ -78,7 +83,7 @@ class Search:
                     queue, ((cost + 10) * grid.top**2 / _weight(grid.setting) ** 0.5, next(order), grid)
                 )
 
-        for setting in self.open:
+        for setting in heapq.nlargest(_MOST_GRIDS, self.open, _weight):
             add(Grid(self.family, setting, 1, 1))
         while queue:
             grid = heapq.heappop(queue)[2]
@@ -90,21 +95,33 @@ class Search:
     def first_calls(self) -> list[Call]:
         """A few instances of the smallest sizes, which are the same in every run."""
         rng = random.Random(0)
-        return [(random_case(self.family, one, rng), one.lam) for one in self.family.in_order()[:20]]
+        return [(random_case(self.family, one, rng), one.lam) for one in self.settings[:20]]
 
     def try_first(self, calls: Sequence[Call]) -> None:
         self.fixed = chain(calls, self.fixed)
 
     def narrow(self, covered: Collection[Size]) -> None:
-        self.open = [one for one in self.family.in_order() if (one.machines, one.jobs) not in covered]
+        self.open = [one for one in self.settings if (one.machines, one.jobs) not in covered]
 
-    def is_done(self, tried: Counter[Size]) -> bool:
-        return not self.open or (self.stale > self.patience and all(tried[one[1:]] for one in self.open))
+    def is_done(self, record: Record) -> bool:
+        """Instances that were lost count for little, so that a claim with few that count gets more tries."""
+        sizes, lost = {one[1:] for one in self.open}, record.lost.total()
+        if record.failure and not record.tried:
+            return lost > LEAST_RUNS
+        enough = bool(record.failure) or not hardly_ran(record, sizes) or lost > 100 * LEAST_RUNS
+        reached = all(record.tried[size] or record.lost[size] for size in sizes)
+        return not sizes or (self.stale > self.patience and enough and reached)
 
-    def deal(self, tasks: int) -> list[Share]:
+    def deal(self, tasks: int, seconds: float) -> list[Share]:
         self.shares += [Share([], [], Climber(), (), 0) for _ in range(tasks - len(self.shares))]
         for share in self.shares:
-            share.fixed += islice(self.fixed, 2000 - len(share.fixed))
+            until = time.monotonic() + seconds / 10 / tasks
+            while (
+                len(share.fixed) < _MOST_FIXED
+                and time.monotonic() < until
+                and (call := next(self.fixed, None))
+            ):
+                share.fixed.append(call)
             share.settings = self.rng.choices(self.open, list(map(_weight, self.open)), k=100)
             share.seed = self.rng.getrandbits(64)
         return self.shares

@@ -1,21 +1,26 @@
 """All real instances of one shape as a space of unknowns, and the questions that Z3 is asked about it."""
 
+from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from math import lcm
-from operator import mul
 from typing import Any, NamedTuple
 
 from certificates.instance import Machine, Schedule
+from proofs.claims.ratios.algorithm.calling import Lottery
+from proofs.claims.ratios.algorithm.grid import Stuck, etas_of, in_smtlib
 from proofs.claims.ratios.algorithm.lemmas import Lemmas
 from proofs.claims.ratios.algorithm.optimum import Side, sides_of
 from proofs.claims.ratios.algorithm.subject import Sample
-from proofs.claims.ratios.algorithm.tracing import HalfSpace
+from proofs.claims.ratios.algorithm.tracing import Form, HalfSpace
 from proofs.claims.ratios.algorithm.trial import Trial
-from proofs.claims.ratios.family import Family, Setting
+from proofs.claims.ratios.family import OF_SIZES, Family, Ratio, Setting, ratio_at
+from proofs.claims.ratios.truth import state_error
 from proofs.claims.ratios.wording import Size
+from proofs.claims.terms import Unknown
 from proofs.exact.script import Script
-from proofs.smtlib import all_of, number, total, values_of, z3_solver
+from proofs.smtlib import any_of, number, total, values_of, z3_solver
 
 Cell = tuple[HalfSpace, ...]
 _NONLINEAR_MILLISECONDS = 5000
@@ -23,10 +28,15 @@ _MOST_ATOMS = 100_000  # that are kept parsed
 
 
 class Node(NamedTuple):
-    """The instances of a setting that begin with these eligible sets and answers. A root has no sample."""
+    """The instances of a setting with these speeds and η, that begin with these eligible sets and answers.
+
+    A root has no speeds yet, and no sample.
+    """
 
     setting: Setting
     budget: int  # the shape's `count`
+    speeds: tuple[int, ...] = ()
+    eta: Fraction | None = None
     eligible: tuple[tuple[Machine, ...], ...] = ()
     answers: Cell = ()
     sample: tuple[int, ...] = ()
@@ -36,32 +46,72 @@ class Node(NamedTuple):
         return self.setting.machines, self.setting.jobs
 
 
-class Stuck(Exception):
-    """Why a size cannot be covered."""
+@cache
+def _context() -> Any:
+    import z3
+
+    return z3.Context()
 
 
 class Space:
-    """All instances of one shape and eligibility, with Z3's state and the lemmas that were learned."""
+    """All instances of one node's shape, with Z3's state and the lemmas that were learned."""
 
     def __init__(self, family: Family, node: Node) -> None:
         import z3
 
-        self.z3, self.family, self.setting, self.eligible = z3, family, node.setting, node.eligible
+        self.z3, self.family, self.node, self.context = z3, family, node, _context()
         script = self.script = Script(family.shape(node.setting, node.budget), only_loads=False)
         family.kind.declare(script)
         self.names = list(script.unknowns)
-        family.kind.state_prediction(script, str)
-        if family.ignores_order:
-            script.descending(f"p_0_{job}" for job in script.jobs)
         script.real("unit", ">")
         script.real("T")
-        self.context = z3.Context()
-        self.parser = z3.ParserContext(self.context)
+        self.fixed = node.setting.point(s=Fraction(max(node.speeds), min(node.speeds)), eta=node.eta)
+        self._state_family()
+        self.parser, self.declared = z3.ParserContext(self.context), 0
         self.base = self.parser.from_string("\n".join([*script.lines, "(declare-const ratio Real)"]))
         self.atoms: dict[HalfSpace | str, Any] = {}
         sides = sides_of(family, node.setting.jobs, node.budget)
-        self.lemmas = {side: Lemmas(family, script, side, node.eligible) for side in sides}
+        self.lemmas = {side: Lemmas(family, script, side, node.eligible, node.speeds) for side in sides}
         self.cuts: set[tuple[Side, str]] = set()
+
+    def _state_family(self) -> None:
+        family, script = self.family, self.script
+        predicted = script.terms("p", 0, script.jobs)
+        family.kind.state_prediction(script, str)
+        if family.is_sorted:
+            script.descending(predicted)
+        for name in (name for name in self.names if family.is_positive and name[0] in "plq"):
+            script.state(f"(> {name} 0.0)")
+        if self.node.eta is not None:
+            state_error(script, self.node.eta)
+        if family.measures & set(OF_SIZES):
+            for name in OF_SIZES:
+                script.real(name)
+            script.state(f"(= total {total(predicted)})")
+            script.lines += (f"(assert (<= pmin {size} pmax))" for size in predicted)
+            for end in ("pmin", "pmax"):
+                script.state(any_of(f"(= {end} {size})" for size in predicted))
+        for condition in family.conditions:
+            script.state(in_smtlib(condition, self.fixed))
+
+    @cached_property
+    def claimed(self) -> dict[str, Ratio]:
+        """The ratios to meet here. The claim leaves the space out if one of them has no value."""
+        try:
+            names = dict(etas_of(self.family))[self.node.eta]
+            return {name: ratio_at(self.family.claimed[name], self.fixed) for name in names}
+        except Unknown:
+            return {}
+
+    @cached_property
+    def walls(self) -> list[HalfSpace]:
+        """The faces that every cell has: no unknown is negative, and the jobs may be sorted."""
+
+        def wall(greater: str, less: str = "") -> HalfSpace:
+            return HalfSpace(tuple((one == greater) - (one == less) for one in [*self.names, "unit"]), False)
+
+        order = pairwise(self.script.terms("p", 0, self.script.jobs)) if self.family.is_sorted else ()
+        return [*map(wall, [*self.names, "unit"]), *(wall(*pair) for pair in order)]
 
     @cached_property
     def paths(self) -> Any:
@@ -69,7 +119,11 @@ class Space:
 
     @cached_property
     def claims(self) -> dict[Side, Any]:
-        return {side: self.solver(*lemmas.first()) for side, lemmas in self.lemmas.items()}
+        return {
+            side: self.solver(*lemmas.first())
+            for side, lemmas in self.lemmas.items()
+            if side.name in self.claimed
+        }
 
     @property
     def linear(self) -> bool:
@@ -92,28 +146,34 @@ class Space:
             self.z3.Z3_solver_assert(self.context.ctx, solver.solver, self.formula(one).ast)
 
     def solver(self, *formulas: str) -> Any:
-        settings: dict[str, Any] = (
-            {"arith.solver": 2} if self.linear else {"timeout": _NONLINEAR_MILLISECONDS}
-        )
+        settings: dict[str, Any] = {"arith.solver": 2}
+        if self.family.sizes == "whole":
+            formulas += "(= unit 1.0)", *(f"(is_int {name})" for name in self.names if name[0] in "pldq")
+        if self.family.sizes == "whole" or not self.linear:
+            settings = {"timeout": _NONLINEAR_MILLISECONDS}
         solver = z3_solver(context=self.context, **settings)
         solver.add(self.base)
         self.add(solver, *formulas)
         return solver
 
-    def point(self, model: Any, cell: Cell) -> tuple[tuple[int, ...], Fraction]:
-        """A model in whole numbers, and its T on that scale."""
+    def holds(self, cell: Cell, point: Form) -> bool:
+        return (
+            point[-1] > 0
+            and min(point) >= 0
+            and all(half.holds(point) for half in cell)
+            and self.family.admits(self.sample(point).case(self.family), self.node.setting.lam)
+        )
+
+    def point(self, model: Any, cell: Cell) -> tuple[Form, Fraction]:
+        """A model in whole numbers, and its T on that scale. The unit is 1 if that will do."""
         values = values_of(model)
         exact = [values.get(name, Fraction(0)) for name in (*self.names, "unit")]
         scale = lcm(*(value.denominator for value in exact))
         sample = tuple(int(value * scale) for value in exact)
-        inside = all(sum(map(mul, half.form, sample)) >= half.strict for half in cell)
-        if not (
-            inside
-            and sample[-1]
-            and self.family.admits(self.sample(sample).case(self.family), self.setting.lam)
-        ):
-            raise Stuck("Z3 proposed an instance with irrational sizes")
-        return sample, values.get("T", Fraction(0)) * scale
+        for point in dict.fromkeys([(*sample[:-1], 1), sample]):
+            if self.holds(cell, point):
+                return point, values.get("T", Fraction(0)) * scale
+        raise Stuck("Z3 proposed an instance that is irrational, or at which a condition is undefined")
 
     def find(
         self, solver: Any, cell: Cell, *more: HalfSpace | str
@@ -130,7 +190,16 @@ class Space:
             solver.pop()
 
     def sample(self, values: tuple[int, ...]) -> Sample:
-        return Sample(self.script.shape, self.eligible, self.names, values)
+        return Sample(self.script.shape, self.node.eligible, self.node.speeds, self.names, values)
+
+    def inner(self, cell: Cell) -> Form | None:
+        """A point that lies on no face, if the cell has one."""
+        with suppress(Stuck):
+            found = self.find(
+                self.paths, cell, *(half._replace(strict=True) for half in (*cell, *self.walls))
+            )
+            return found and found[0]
+        return None
 
     def siblings(self, node: Node, cell: Cell) -> tuple[list[Node], Cell]:
         """The nodes that make up the rest of `node`, and the cell without what follows from its start."""
@@ -148,28 +217,27 @@ class Space:
             self.paths.pop()
         return found, tuple(needed)
 
-    def fits(self, side: Side, schedule: Schedule, limit: str) -> str:
-        held = (
-            [j for j in self.script.jobs if schedule[j] == machine]
-            for machine in range(self.setting.machines)
-        )
-        return all_of(self.lemmas[side].within(i, jobs, limit) for i, jobs in enumerate(held) if jobs)
+    def exceeds(self, side: Side, lottery: Lottery, limit: str) -> str:
+        while self.declared < len(lottery) > 1:
+            self.parser.from_string(f"(declare-const M{self.declared} Real)")
+            self.declared += 1
+        return self.lemmas[side].exceeds(lottery, limit)
 
     def steepest(
-        self, side: Side, cell: Cell, schedule: Schedule, witness: Schedule
+        self, side: Side, cell: Cell, lottery: Lottery, witness: Schedule
     ) -> tuple[Fraction, Any] | None:
-        """The least upper bound in the cell of the schedule's makespan over the witness's, and a model at it.
+        """The least upper bound in the cell of the function's makespan over the witness's, and a model at it.
 
         This is only a guess at the next bound, which is then checked as any other.
         """
         if not self.linear:
             return None
         optimiser = self.z3.Optimize(ctx=self.context)
-        reaches = f"(not {self.fits(side, schedule, 'ratio').replace('(<= ', '(< ')})"
+        reaches = self.exceeds(side, lottery, "ratio").replace("(<= ", "(< ")
         optimiser.add(
             self.base,
             *map(self.formula, cell),
-            *map(self.formula, ["(= T 1.0)", self.fits(side, witness, "T"), reaches]),
+            *map(self.formula, ["(= T 1.0)", self.lemmas[side].fits(witness, "T"), reaches]),
         )
         objective = optimiser.maximize(self.z3.Real("ratio", self.context))
         if optimiser.check() != self.z3.sat:
@@ -182,7 +250,7 @@ _SPACES: dict[object, Space] = {}  # in each worker, the latest few
 
 
 def space_of(trial: Trial, node: Node) -> Space:
-    key = trial.subject.target.run, *node[:3]
+    key = trial.subject.target.run, *node[:5]
     if key not in _SPACES:
         if len(_SPACES) >= 16:
             del _SPACES[next(iter(_SPACES))]

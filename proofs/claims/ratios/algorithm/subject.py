@@ -1,37 +1,46 @@
 """A user's function, run in a process of its own, where it can hang or crash and disturb no check."""
 
-import operator
 import os
-import reprlib
-import sys
-import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field
-from types import FrameType
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
-from certificates.instance import Machine, Schedule
+from certificates.instance import Machine
+from proofs.claims.ratios.algorithm.calling import (
+    MOST_OUTCOMES,
+    Endless,
+    Invalid,
+    Lottery,
+    lottery_of,
+    offered,
+)
 from proofs.claims.ratios.algorithm.loading import Loaded, Target
-from proofs.claims.ratios.algorithm.tracing import HalfSpace, Lost, Trace, following_fractions
-from proofs.claims.ratios.family import Family, Lambda
+from proofs.claims.ratios.algorithm.tracing import (
+    HalfSpace,
+    Lost,
+    Trace,
+    following_fractions,
+    without_rounding,
+)
+from proofs.claims.ratios.algorithm.watching import DRAWS, watched
+from proofs.claims.ratios.family import Call, Family, Lambda
 from proofs.exact.cases import Case
 from proofs.exact.script import Shape
 from proofs.runner.workers import Failed, Task, Workers
 
 T = TypeVar("T")
-Call = tuple[Case, Lambda]
 LOADING_SECONDS = 60
 _BATCH_SECONDS = 0.1  # after which a batch of calls returns what it has
-_OUTSIDE = dict.fromkeys(("_random", "Random"), "draws random numbers")
-_OUTSIDE |= dict.fromkeys(("time", "datetime"), "reads the clock")
-_OUTSIDE |= dict.fromkeys(("posix", "nt", "io", "_io", "_socket"), "asks the operating system")
+_REPEATS = 20  # of a call, to see whether its result varies
 
 
 @dataclass(frozen=True)
 class Fault:
-    how: Literal["unloadable", "raised", "hung", "crashed", "invalid", "ordered"]
+    """Why a call gave no schedule. One that was `skipped` is no fault of the function's."""
+
+    how: Literal["unloadable", "raised", "hung", "crashed", "invalid", "ordered", "random", "skipped"]
     says: str
 
 
@@ -41,22 +50,25 @@ class Sample:
 
     shape: Shape
     eligible: tuple[tuple[Machine, ...], ...]
+    speeds: tuple[int, ...]
     names: Sequence[str]
     values: tuple[int, ...]
 
     def case(self, family: Family, values: Sequence[Any] = ()) -> Case:
         named = dict(zip(self.names, values or self.values, strict=False))
-        return family.case(self.shape, named.__getitem__, self.eligible)._replace(unit=self.values[-1])
+        case = family.case(self.shape, named.__getitem__, self.eligible)
+        return case._replace(speeds=self.speeds, unit=self.values[-1])
 
 
 @dataclass(frozen=True)
 class Traced:
-    """A schedule, with the cell in which the function returns it, or why that is not known."""
+    """A result, with the cell in which the function gives it, or why that is not known."""
 
-    schedule: Schedule
+    result: Lottery | Fault
     cell: tuple[HalfSpace, ...] = ()
     lost: str = ""
     erratic: bool = False  # the result depends on more than the instance, so no cell means anything
+    floats: bool = False  # whether this is so only without the rounding of floats
     files: Mapping[str, str] = field(default_factory=dict)  # that its calls have read so far, with digests
 
 
@@ -77,91 +89,81 @@ def _load(target: Target, family: Family) -> Fault | None:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     try:
-        _STATE.update(function=Loaded(target), family=family)
+        _STATE.update(
+            function=Loaded(target, 1 + family.online, offered(family), family.random), family=family
+        )
     except BaseException as error:
         return Fault("unloadable", _error(error))
     return None
 
 
-def _schedule(result: Any, case: Case) -> Schedule | Fault:
-    def invalid(why: str) -> Fault:
-        return Fault("invalid", f"returned {reprlib.repr(result)}, {why}")
+def _call(case: Case, lam: Lambda, traced: Case | None = None) -> Lottery | Fault:
+    family = _STATE["family"]
 
-    machines = list(result) if isinstance(result, Iterator) else result  # a generator's errors are its own
+    def fresh() -> Any:
+        return family.kind.written(traced or case, family.model == "unrelated", traced and (lambda x: x))
+
     try:
-        if isinstance(result, Mapping | Set | bytes):
-            raise TypeError
-        schedule = [int(operator.index(machine)) for machine in machines]
-    except TypeError:
-        return invalid("which is not a list of machine numbers")
-    if len(schedule) != len(case.jobs):
-        return invalid("which is not one machine for each job")
-    for job, machine in enumerate(schedule):
-        if machine not in case.jobs[job].eligible:
-            return invalid(f"but job {job} cannot run on machine {machine}")
-    return schedule
-
-
-def _call(case: Case, lam: Lambda, instance: dict[str, Any] | None = None) -> Schedule | Fault:
-    try:
-        return _schedule(_STATE["function"](instance or _STATE["family"].written(case), lam), case)
+        return lottery_of(_STATE["function"], family, case, lam, fresh)
+    except Invalid as why:
+        return Fault("invalid", str(why))
+    except Endless:
+        return Fault("skipped", f"has more than {MOST_OUTCOMES:,} outcomes")
     except BaseException as error:
+        if isinstance(error, TypeError) and "unexpected keyword argument 'lam'" in str(error):
+            return Fault("unloadable", "it does not hand lam on; decorate its wrapper with functools.wraps")
         return Fault("raised", "" if isinstance(error, Lost) else f"raised {_error(error)}")
 
 
-def _calls(calls: Sequence[Call]) -> list[Schedule | Fault]:
+def _calls(calls: Sequence[Call], floats: bool) -> list[Lottery | Fault]:
     results, enough = [], time.monotonic() + _BATCH_SECONDS
-    with _STATE["function"].their_modules():
+    with _STATE["function"].their_modules(), without_rounding(floats):
         for call in calls:
-            results.append(_call(*call))
+            results.append(_call(*call) if _STATE["family"].meets(*call) else Fault("skipped", ""))
             if time.monotonic() > enough:
                 break
     return results
 
 
-def _watched(case: Case, lam: Lambda) -> tuple[Schedule | Fault, str]:
-    """The result on plain numbers, and what the function consulted beside its argument."""
-    called: set[Any] = set()
-
-    def note(_: FrameType, event: str, function: Any) -> None:
-        if event == "c_call":
-            called.add(function.__module__ or function.__qualname__.partition(".")[0])
-
-    instance = _STATE["family"].written(case)
-    threading.setprofile(note)
-    sys.setprofile(note)
-    try:
-        result = _call(case, lam, instance)
-    finally:
-        sys.setprofile(None)
-        threading.setprofile(None)
-    # The profiler does not see calls of NumPy's generators.
-    unseen = "may draw random numbers, since numpy.random is loaded" * ("numpy.random" in sys.modules)
-    return result, next((what for module, what in _OUTSIDE.items() if module in called), unseen)
-
-
-def _trace(sample: Sample, lam: Lambda) -> Traced | Fault:
-    family, trace = _STATE["family"], Trace(sample.values)
-    case = sample.case(family)
-    unknowns = [trace.unknown(place) for place in range(len(sample.names))]
-    instance = family.kind.written(sample.case(family, unknowns), family.model == "unrelated", lambda x: x)
+def _draws(case: Case, lam: Lambda) -> bool:
     with _STATE["function"].their_modules():
-        with following_fractions():
-            symbolic = _call(case, lam, instance)
-        trace.end()
-        schedule, outside = _watched(case, lam)
-    if isinstance(schedule, Fault):
-        return schedule
-    lost = trace.lost or (f"{symbolic.says} when traced" if isinstance(symbolic, Fault) else "")
-    if outside or (symbolic != schedule and not lost):
-        return Traced(schedule, lost=outside or "gives different results on one instance", erratic=True)
-    return Traced(schedule, tuple(trace.cell), lost, files=_STATE["function"].later_files())
+        return watched(lambda: _call(case, lam))[1] == DRAWS
+
+
+def _symbolic(sample: Sample, lam: Lambda, dictated: Sequence[bool] = ()) -> tuple[Trace, Lottery | Fault]:
+    family, trace = _STATE["family"], Trace(sample.values, dictated)
+    unknowns = [trace.unknown(place) for place in range(len(sample.names))]
+    with following_fractions():
+        result = _call(sample.case(family), lam, sample.case(family, unknowns))
+    trace.end()
+    return trace, result
+
+
+def _moved(sample: Sample, lam: Lambda, speeds: tuple[int, ...]) -> tuple[HalfSpace, ...]:
+    with _STATE["function"].their_modules():
+        return tuple(
+            _symbolic(replace(sample, speeds=speeds), lam, _symbolic(sample, lam)[0].answers)[0].cell
+        )
+
+
+def _trace(sample: Sample, lam: Lambda) -> Traced:
+    case = sample.case(_STATE["family"])
+    with _STATE["function"].their_modules():
+        trace, symbolic = _symbolic(sample, lam)
+        with without_rounding(trace.floats):
+            result, outside = watched(lambda: _call(case, lam))
+    lost, outside = trace.lost, "" if isinstance(result, Fault) else outside  # our traceback reads files
+    if isinstance(symbolic, Fault) and (symbolic != result or symbolic.how == "skipped"):
+        lost = lost or f"{symbolic.says} when traced"
+    if outside or (symbolic != result and not lost):
+        return Traced(result, lost=outside or "gives different results on one instance", erratic=True)
+    return Traced(result, tuple(trace.cell), lost, False, trace.floats, _STATE["function"].later_files())
 
 
 def _value(argument: int) -> Any:
     try:
         with _STATE["function"].their_modules():
-            return _STATE["function"](argument, None)
+            return _STATE["function"]((argument,), None)
     except BaseException as error:
         return Fault("raised", f"raised {_error(error)}")
 
@@ -170,8 +172,8 @@ def _digest() -> str:
     return str(_STATE["function"].digest())
 
 
-def _missed() -> str:
-    return str(_STATE["function"].missed())
+def _remarks() -> str:
+    return " ".join(_STATE["function"].remarks(any(one.lam for one in _STATE["family"].settings)))
 
 
 class Subject:
@@ -194,26 +196,46 @@ class Subject:
             return Fault("hung", f"did not return within {self.target.seconds:.3g} s")
         return Fault("crashed", f"crashed ({result.reason})")
 
-    def schedules(self, calls: Sequence[Call]) -> list[Schedule | Fault]:
-        """The results of the first calls, and at least one. A hang or a crash ends the list."""
-        results = self._ask(_calls, calls)
+    def results(self, calls: Sequence[Call], floats: bool = False) -> list[Lottery | Fault]:
+        """Of the first calls, and at least one. A hang or a crash ends the list. For `floats`, see Traced."""
+        results = self._ask(_calls, calls, floats)
         if not isinstance(results, Fault):
             return results
         if len(calls) == 1 or results.how == "unloadable":
             return [results]
-        one_by_one: list[Schedule | Fault] = []
+        one_by_one: list[Lottery | Fault] = []
         for call in calls:
-            one_by_one += self.schedules([call])
-            if isinstance(one_by_one[-1], Fault):
+            one_by_one += self.results([call], floats)
+            if not self._loaded:
                 return one_by_one
         return [Fault(results.how, f"{results.says}, though not a second time, in a run that began")]
 
-    def traced(self, sample: Sample, lam: Lambda) -> Traced | Fault:
-        result = self._ask(_trace, sample, lam)
-        if isinstance(result, Fault) and result.how in ("hung", "crashed"):
-            (plain,) = self.schedules([(sample.case(self.family), lam)])
-            return plain if isinstance(plain, Fault) else Traced(plain, lost=f"{result.says} when traced")
-        return result
+    def every_result(self, calls: Sequence[Call], floats: bool = False) -> list[Lottery | Fault]:
+        results: list[Lottery | Fault] = []
+        while len(results) < len(calls) and (self._loaded or not results):
+            results += self.results(calls[len(results) :], floats)
+        return results
+
+    def traced(self, sample: Sample, lam: Lambda) -> Traced:
+        traced = self._ask(_trace, sample, lam)
+        if isinstance(traced, Fault):
+            return Traced(
+                self.results([(sample.case(self.family), lam)])[0], lost=f"{traced.says} when traced"
+            )
+        return traced
+
+    def moved(self, sample: Sample, lam: Lambda, speeds: tuple[int, ...]) -> tuple[HalfSpace, ...]:
+        """A guess at what becomes of the sample's cell at other speeds."""
+        cell = self._ask(_moved, sample, lam, speeds)
+        return () if isinstance(cell, Fault) else cell
+
+    def randomness(self, call: Call, result: Lottery) -> str:
+        """Why the result is only one of the call's outcomes, if it is."""
+        if self._ask(_draws, *call) is True:
+            return f"{DRAWS} of its own"
+        until = time.monotonic() + 1
+        repeats = (self.results([call])[0] for _ in range(_REPEATS) if time.monotonic() < until)
+        return "gives different results on one instance" * any(one != result for one in repeats)
 
     def value(self, argument: int) -> object:
         return self._ask(_value, argument)
@@ -222,10 +244,9 @@ class Subject:
         digest = self._ask(_digest)
         return "" if isinstance(digest, Fault) else digest
 
-    def missed(self) -> str:
-        """An optional parameter that may be meant for λ, if the function is not given λ."""
-        name = self._ask(_missed)
-        return "" if isinstance(name, Fault) else name
+    def remarks(self) -> str:
+        remarks = self._ask(_remarks)
+        return "" if isinstance(remarks, Fault) else remarks
 
     def close(self) -> None:
         self._workers.close()

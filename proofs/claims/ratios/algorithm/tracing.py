@@ -7,10 +7,10 @@ the function, and so gets the same schedule. Whatever would reveal more of a val
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from fractions import Fraction
-from math import gcd, isfinite
+from math import gcd, isfinite, isinf
 from numbers import Number, Rational
 from operator import add, mul, sub
 from typing import Any, NamedTuple, NoReturn
@@ -18,6 +18,7 @@ from unittest.mock import patch
 
 Form = tuple[int, ...]  # a factor for each unknown. The last unknown is the unit, in which constants count.
 MOST_COMPARISONS = 5000
+_NOT_THEIRS = (__name__.rpartition(".")[0], "fractions", "numbers")
 _REVEALED = {
     **dict.fromkeys(("__float__", "forward", "reverse"), "turns a size into a float, or takes a remainder"),
     **dict.fromkeys(("__int__", "__trunc__", "__floor__", "__ceil__", "__round__"), "rounds a size"),
@@ -25,6 +26,7 @@ _REVEALED = {
     **dict.fromkeys(("__repr__", "__str__", "__format__"), "turns a size into text"),
     **dict.fromkeys(("__pow__", "__rpow__"), "takes a power of a size"),
     "__hash__": "hashes a size",
+    "coin": "takes a probability from the sizes",
 }
 
 
@@ -33,6 +35,12 @@ class HalfSpace(NamedTuple):
 
     form: Form
     strict: bool
+
+    def at(self, point: Sequence[int]) -> int:
+        return sum(map(mul, self.form, point))
+
+    def holds(self, point: Sequence[int]) -> bool:
+        return self.at(point) >= self.strict
 
     def complement(self) -> "HalfSpace":
         return HalfSpace(tuple(-factor for factor in self.form), not self.strict)
@@ -43,12 +51,16 @@ class Lost(BaseException):
 
 
 class Trace:
-    """One run. `lost` stays set even if the function catches `Lost`."""
+    """One run. `lost` stays set even if the function catches `Lost`.
 
-    def __init__(self, sample: Sequence[int]) -> None:
-        self.sample = sample
+    A search may dictate the answers, to learn which instances take a given path.
+    """
+
+    def __init__(self, sample: Sequence[int], dictated: Sequence[bool] = ()) -> None:
+        self.sample, self._dictated, self.answers = sample, iter(dictated), list[bool]()
         self.cell: dict[HalfSpace, None] = {}  # in the order of the comparisons
         self.lost = ""
+        self.floats = False  # whether a float was read as the whole number that it stands for
         self.made: list[Any] = []
 
     def end(self) -> None:
@@ -61,7 +73,7 @@ class Trace:
 
     def lose(self, why: str) -> NoReturn:
         frame: Any = sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__") in (__name__, "fractions", "numbers"):
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THEIRS):
             frame = frame.f_back
         place = f"{os.path.basename(frame.f_code.co_filename)}, line {frame.f_lineno}"
         self.lost = self.lost or f"{why} ({place})"
@@ -72,12 +84,21 @@ class Trace:
             return False
         if (common := gcd(*form)) > 1:
             form = tuple(factor // common for factor in form)
-        positive = sum(map(mul, form, self.sample)) > 0
+        positive = next(self._dictated, sum(map(mul, form, self.sample)) > 0)
+        self.answers.append(positive)
         half = HalfSpace(form, True)
         self.cell[half if positive else half.complement()] = None
         if len(self.cell) > MOST_COMPARISONS:
             self.lose(f"makes more than {MOST_COMPARISONS:,} comparisons")
         return positive
+
+
+def _is_whole_float(value: Any) -> bool:
+    return type(value) is float and value.is_integer()
+
+
+def _is_infinite(value: Any) -> bool:
+    return type(value) is float and isinf(value)
 
 
 def _linear(trace: Trace, form: Form, divisor: int) -> Any:
@@ -143,6 +164,8 @@ class Linear(_Size):
             self.trace.lose("multiplies or divides two sizes")
         if type(other) is _Kept:
             self.trace.lose("keeps a size from one call for the next")
+        if _is_whole_float(other):
+            other, self.trace.floats = int(other), True
         if type(other) not in (int, bool, Fraction):
             self.trace.lose(f"combines a size with a value of type {type(other).__name__}")
         return other.numerator, other.denominator
@@ -156,10 +179,10 @@ class Linear(_Size):
         return _linear(self.trace, tuple(factor * a for a in self.form), abs(denominator) * self.divisor)
 
     def __add__(self, other: Any) -> Any:
-        return _linear(self.trace, *self._joined(other, add))
+        return other if _is_infinite(other) else _linear(self.trace, *self._joined(other, add))
 
     def __sub__(self, other: Any) -> Any:
-        return _linear(self.trace, *self._joined(other, sub))
+        return -other if _is_infinite(other) else _linear(self.trace, *self._joined(other, sub))
 
     def __rsub__(self, other: Any) -> Any:
         return -(self - other)
@@ -231,3 +254,18 @@ def following_fractions() -> Iterator[None]:
 
     with patch.object(Fraction, "__new__", staticmethod(new)):
         yield
+
+
+def _exactly(name: str) -> Callable[[Any, Any], Any]:
+    plain = getattr(Fraction, name)
+    return lambda own, other: plain(own, int(other) if _is_whole_float(other) else other)
+
+
+_EXACT = {
+    f"__{r}{op}__": _exactly(f"__{r}{op}__") for r in ("", "r") for op in ("add", "sub", "mul", "truediv")
+}
+
+
+def without_rounding(wanted: bool) -> AbstractContextManager[Any]:
+    """Let plain numbers take a float such as 0.0 as traced ones do. Otherwise their sums become floats."""
+    return patch.multiple(Fraction, **_EXACT) if wanted else nullcontext()  # type: ignore[call-overload]

@@ -2,41 +2,55 @@
 
 import random
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import ceil, inf
+from time import monotonic
 
 from certificates.instance import Schedule
+from proofs.claims.ratios.algorithm.calling import Lottery
 from proofs.claims.ratios.algorithm.optimum import Problem, Side, sides_of
-from proofs.claims.ratios.algorithm.subject import Call, Fault, Subject
-from proofs.claims.ratios.family import Lambda, Setting
+from proofs.claims.ratios.algorithm.subject import Fault, Sample, Subject, Traced
+from proofs.claims.ratios.family import Call, Lambda
 from proofs.claims.ratios.wording import Size
 from proofs.exact.cases import Case
 from proofs.exact.corners import TooLarge
 from proofs.exact.optimum import MOST_NODES
 
+HARMLESS = ("raised", "invalid")  # the faults after which the work goes on
+
 
 @dataclass(frozen=True)
 class Seen:
-    """The function's schedule on a case, beside an optimal one."""
+    """The function's result on a case, beside an optimal schedule.
+
+    Where the claimed ratio differs between instances, it is the `scale` against which cases are ranked.
+    """
 
     case: Case
     lam: Lambda
     side: Side
-    schedule: Schedule
+    lottery: Lottery
     makespan: Fraction
     witness: Schedule
     optimum: Fraction
+    scale: Fraction
 
     @property
     def ratio(self) -> Fraction | None:
         """None stands for infinity."""
         return self.makespan / self.optimum if self.optimum else None if self.makespan else Fraction(1)
 
-    def rank(self) -> tuple[bool, Fraction, int, int]:
-        """The greater ratio first, and then the plainer instance."""
-        return self.ratio is not None, -(self.ratio or Fraction(0)), *self.plainness()
+    @property
+    def score(self) -> Fraction | None:
+        return (ratio := self.ratio) and ratio / self.scale
+
+    def rank(self, scaled: bool = True) -> tuple[bool, Fraction, int, int]:
+        """The worse first, and then the plainer instance."""
+        value = self.score if scaled else self.ratio
+        return value is not None, -(value or Fraction(0)), *self.plainness()
 
     def plainness(self) -> tuple[int, int]:
         case = self.case
@@ -53,11 +67,13 @@ class Failure:
 
 @dataclass
 class Record:
-    """What some tasks saw. `worst` has the greatest ratio under each key of the claim."""
+    """What some tasks saw. `worst` has the greatest score under each key of the claim."""
 
     tried: Counter[Size] = field(default_factory=Counter)
-    unsettled: int = 0  # cases whose optimum took too long to find; they count for nothing
+    lost: Counter[Size] = field(default_factory=Counter)  # outside `where`, too slow to judge, or at fault
+    unsettled: int = 0  # of those, the cases whose optimum or outcomes took too long to find
     worst: dict[str, Seen] = field(default_factory=dict)
+    greatest: Seen | None = None  # by its ratio alone
     excess: Seen | None = None  # above the claimed ratio
     certifiable: bool = False  # whether all ratios of the excess are finite, as a certificate needs
     too_close: Seen | None = None  # within rounding of an irrational ratio
@@ -65,6 +81,15 @@ class Record:
 
     def note(self, seen: Seen) -> None:
         self.worst[seen.side.name] = min(self.worst.get(seen.side.name, seen), seen, key=Seen.rank)
+        self.greatest = min(self.greatest or seen, seen, key=lambda one: one.rank(scaled=False))
+
+    def note_failure(self, failure: Failure | None) -> None:
+        if not self.failure or (failure and not self.is_broken and failure.fault.how not in HARMLESS):
+            self.failure = failure
+
+    @property
+    def is_broken(self) -> bool:
+        return self.failure is not None and self.failure.fault.how not in HARMLESS
 
     def note_excess(self, seen: Seen, certifiable: bool) -> None:
         old = self.excess
@@ -73,16 +98,18 @@ class Record:
 
     def add(self, other: "Record") -> None:
         self.tried += other.tried
+        self.lost += other.lost
         self.unsettled += other.unsettled
-        for seen in other.worst.values():
+        for seen in filter(None, [*other.worst.values(), other.greatest]):
             self.note(seen)
         if other.excess:
             self.note_excess(other.excess, other.certifiable)
-        self.too_close, self.failure = self.too_close or other.too_close, self.failure or other.failure
+        self.too_close = self.too_close or other.too_close
+        self.note_failure(other.failure)
 
 
 class Broken(Exception):
-    """The function has a fault, which is in the record."""
+    """The function has a fault that ends the work. It is in the record."""
 
 
 class Trial:
@@ -93,81 +120,109 @@ class Trial:
         self.record = Record(worst=dict(worst))
 
     def sides(self, case: Case) -> list[Side]:
-        return sides_of(self.family, len(case.jobs), self.family.kind.count(case))
+        family = self.family
+        inexact = family.has_truth and not family.kind.inside(case)
+        sides = sides_of(family, len(case.jobs), family.kind.count(case))
+        return [side for side in sides if not (inexact and side.name == "consistency")]
 
-    def broken(self, case: Case, lam: Lambda, fault: Fault) -> Broken:
-        self.record.failure = Failure(case, lam, fault)
-        return Broken()
+    def note_fault(self, case: Case, lam: Lambda, fault: Fault) -> None:
+        """Raises `Broken` unless the work can go on."""
+        self.record.lost[case.size] += 1
+        if fault.how == "skipped":
+            self.record.unsettled += bool(fault.says)
+        else:
+            self.record.note_failure(Failure(case, lam, fault))
+        if self.record.is_broken:
+            raise Broken
 
-    def _results(self, calls: Sequence[Call]) -> Iterator[Schedule]:
-        for call, result in zip(calls, self.subject.schedules(calls), strict=False):
-            if isinstance(result, Fault):
-                raise self.broken(*call, result)
-            yield result
+    def results(self, calls: Sequence[Call]) -> list[Lottery | Fault]:
+        """Of the first calls, and at least one."""
+        results = self.subject.results(calls)
+        if not isinstance(results[-1], Fault):
+            self.test_order(*calls[len(results) - 1])
+        return results
 
-    def schedules(self, calls: Sequence[Call]) -> list[Schedule]:
-        """The schedules of the first calls, and at least one. Raises `Broken`."""
-        schedules = list(self._results(calls))
-        self.test_order(*calls[0], schedules[0])
-        return schedules
+    def traced(self, sample: Sample, lam: Lambda, floor: Fraction | None = None) -> tuple[Traced, list[Seen]]:
+        """With what `judge` finds. That is always of the function as it runs, rounding and all."""
+        call, traced = (sample.case(self.family), lam), self.subject.traced(sample, lam)
+        return traced, self.judge(*call, self.results([call])[0] if traced.floats else traced.result, floor)
 
-    def test_order(self, case: Case, lam: Lambda, schedule: Schedule) -> None:
-        """If the claim assumes that order does not matter, try another order."""
-        if not self.family.ignores_order:
+    def test_order(self, case: Case, lam: Lambda) -> None:
+        """If the claim assumes that order does not matter, try the opposite order and a random one."""
+        if not self.family.ignores_order or self.family.order:
             return
-        other = case._replace(jobs=tuple(random.Random(repr(case)).sample(case.jobs, len(case.jobs))))
-        (again,) = self._results([(other, lam)])
-        with suppress(TooLarge):
-            for side in self.sides(case):
-                first, second = Problem(self.family, case, side), Problem(self.family, other, side)
-                if (before := first.makespan(schedule)) != (after := second.makespan(again)):
-                    self.judge(case, lam, schedule)
-                    self.judge(other, lam, again)
-                    says = (
-                        f"does not ignore the order of jobs, as the claim assumes: a makespan is "
-                        f"{second.true(after)} on {self.family.describe(other)}, but {first.true(before)}"
-                    )
-                    raise self.broken(case, lam, Fault("ordered", says))
+        orders = (
+            case.jobs,
+            case.jobs[::-1],
+            tuple(random.Random(repr(case)).sample(case.jobs, len(case.jobs))),
+        )
+        cases = [case._replace(jobs=jobs) for jobs in orders]
+        first, *others = self.subject.every_result([(one, lam) for one in cases])
+        for other, again in zip(cases[1:], others, strict=False):
+            if isinstance(again, Fault):
+                self.note_fault(other, lam, again)
+            elif not isinstance(first, Fault):
+                with suppress(TooLarge):
+                    for side in self.sides(case):
+                        one, two = Problem(self.family, case, side), Problem(self.family, other, side)
+                        if (before := one.expected(first)) != (after := two.expected(again)):
+                            says = (
+                                f"does not ignore the order of jobs, as the claim assumes: a makespan is "
+                                f"{two.true(after)} on {self.family.describe(other)}, but {one.true(before)}"
+                            )
+                            self.note_fault(case, lam, Fault("ordered", says))
 
-    def bound(self, name: str, setting: Setting) -> Fraction:
-        """A ratio up to this neither breaks the claim nor is the worst so far."""
-        worst, claimed = self.record.worst.get(name), self.family.ratio(name, setting).low
-        return Fraction(0) if worst is None else claimed if worst.ratio is None else min(claimed, worst.ratio)
+    def worst(self, name: str, otherwise: Fraction) -> Fraction:
+        """The greatest score so far, or `otherwise` for an infinite one."""
+        worst = self.record.worst.get(name)
+        return Fraction(0) if worst is None else otherwise if worst.score is None else worst.score
 
     def judge(
         self,
         case: Case,
         lam: Lambda,
-        schedule: Schedule,
+        result: Lottery | Fault,
         floor: Fraction | None = None,
         most_nodes: int = MOST_NODES,
-    ) -> dict[Side, Seen]:
-        """Each side whose ratio is at least its bound, or at least `floor`."""
-        setting, record, found = Setting(lam, *case.size), self.record, {}
+    ) -> list[Seen]:
+        """Each side that may break the claim, is the worst so far, or has a score of at least `floor`."""
+        family, record, found = self.family, self.record, []
+        if isinstance(result, Fault) or not (sides := self.sides(case)):
+            self.note_fault(case, lam, result if isinstance(result, Fault) else Fault("skipped", ""))
+            return []
         try:
-            for side in self.sides(case):
-                problem, bound = Problem(self.family, case, side), self.bound(side.name, setting)
-                makespan, bound = problem.makespan(schedule), bound if floor is None else min(bound, floor)
-                best = problem.optimum(makespan if bound <= 1 else makespan // bound + 1, None, most_nodes)
+            for side in sides:
+                problem, claimed = Problem(family, case, side), family.ratio(side.name, case, lam)
+                scale = claimed.low if side.name in family.varying and claimed.low > 0 else Fraction(1)
+                least = self.worst(side.name, claimed.low / scale)
+                bound = min(claimed.low, scale * (least if floor is None else min(least, floor)))
+                makespan, true = problem.expected(result), problem.true
+                best = problem.optimum(
+                    ceil(makespan) if bound <= 1 else makespan // bound + 1, None, most_nodes
+                )
                 if best or bound <= 1:
-                    best, true = best or (makespan, schedule), problem.true
-                    found[side] = Seen(case, lam, side, schedule, true(makespan), best[1], true(best[0]))
-        except TooLarge:
-            record.unsettled += 1
+                    time, witness = best or (makespan, result[0][1])
+                    found.append(
+                        (Seen(case, lam, side, result, true(makespan), witness, true(time), scale), claimed)
+                    )
+        except TooLarge as why:
+            self.note_fault(case, lam, Fault("skipped", str(why)))
         else:
             record.tried[case.size] += 1
-        for seen in found.values():
+        for seen, (low, high) in found:
             record.note(seen)
-            low, high = self.family.ratio(seen.side.name, setting)
             if seen.makespan > high * seen.optimum:
-                record.note_excess(seen, all(one.ratio is not None for one in found.values()))
+                assert family.admits(case, lam), "an instance outside the claim was judged"
+                record.note_excess(seen, all(one.ratio is not None for one, _ in found))
             elif seen.makespan > low * seen.optimum:
                 record.too_close = seen
-        return found
+        return [seen for seen, _ in found]
 
-    def run(self, calls: Sequence[Call]) -> int:
+    def run(self, calls: Sequence[Call], most_nodes: int = MOST_NODES, until: float = inf) -> int:
         """Judge the first calls, and say how many that were."""
-        schedules = self.schedules(calls)
-        for call, schedule in zip(calls, schedules, strict=False):
-            self.judge(*call, schedule)
-        return len(schedules)
+        done = 0
+        for done, (call, result) in enumerate(zip(calls, self.results(calls), strict=False), 1):
+            self.judge(*call, result, None, most_nodes)
+            if monotonic() > until:
+                return done
+        return done

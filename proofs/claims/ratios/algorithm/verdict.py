@@ -7,16 +7,20 @@ from typing import Any
 
 from certificates import write_instance
 from certificates.errors import quote
+from certificates.words import plural
 from proofs.claims.decimals import decimal
 from proofs.claims.ratios.algorithm.coverage import Coverage
+from proofs.claims.ratios.algorithm.grid import grid_of, is_on_grid, needing_eta
 from proofs.claims.ratios.algorithm.loading import Target
-from proofs.claims.ratios.algorithm.trial import Failure, Record, Seen
-from proofs.claims.ratios.family import Family, Lambda, Setting
-from proofs.claims.ratios.wording import Size, at_lambda, count_of, sizes_in_words
-from proofs.exact.cases import Case
+from proofs.claims.ratios.algorithm.search import hardly_ran
+from proofs.claims.ratios.algorithm.trial import HARMLESS, Failure, Record, Seen
+from proofs.claims.ratios.family import Family, Lambda
+from proofs.claims.ratios.wording import Size, at_lambda, sizes_in_words
+from proofs.exact.cases import Case, has_speeds
 from proofs.outcome import Outcome, mistake
 
 PURE = "the function's result depends on the values in its argument alone"
+UNROUNDED = "the function's arithmetic with floats is exact, since their rounding was not covered"
 UNORDERED = "the order of the jobs does not affect the function's makespans"
 
 
@@ -39,20 +43,27 @@ def _where(family: Family, seen: Seen) -> str:
     return f"{family.describe(seen.case)}{at_lambda(seen.lam)}{budget}"
 
 
-def _worst_data(family: Family, record: Record) -> dict[str, Any]:
-    """`worst_ratio` is the greatest of all, and `worst` has the greatest under each of the claim's keys."""
-    if not record.worst:
-        return {}
-    worst = {
-        name: {
-            "ratio": _exact(seen.ratio),
-            "schedule": seen.schedule,
-            **_instance(family, seen.case, seen.lam),
+def _seen_data(family: Family, seen: Seen) -> dict[str, Any]:
+    data = {"ratio": _exact(seen.ratio), **_instance(family, seen.case, seen.lam)}
+    if family.random:
+        return data | {
+            "outcomes": [{"probability": str(share), "schedule": one} for share, one in seen.lottery]
         }
-        for name, seen in record.worst.items()
-    }
-    greatest = worst[min(record.worst.values(), key=Seen.rank).side.name]
+    return data | {"schedule": seen.lottery[0][1]}
+
+
+def _worst_data(family: Family, record: Record) -> dict[str, Any]:
+    """`worst_ratio` is the greatest of all, and `worst` has the worst under each of the claim's keys."""
+    if not record.greatest:
+        return {}
+    worst = {name: _seen_data(family, seen) for name, seen in record.worst.items()}
+    greatest = _seen_data(family, record.greatest)
     return {"worst_ratio": greatest["ratio"], "worst_instance": greatest["instance"], "worst": worst}
+
+
+def _claimed(family: Family, seen: Seen) -> str:
+    low, high = family.ratio(seen.side.name, seen.case, seen.lam)
+    return str(low) if low == high else f"{family.claimed[seen.side.name].text} (about {decimal(low, 4)})"
 
 
 def _worst_in_words(family: Family, record: Record, ceilings: Mapping[str, Fraction]) -> Iterator[str]:
@@ -60,44 +71,52 @@ def _worst_in_words(family: Family, record: Record, ceilings: Mapping[str, Fract
     for name in (name for name in family.claimed if name in record.worst):
         seen, ceiling = record.worst[name], ceilings.get(name)
         found = f"{_shown(seen.ratio)}, on {_where(family, seen)}"
-        if ceiling is not None and seen.ratio is not None and ceiling <= seen.ratio:
+        if name in family.varying:
+            allowed = _claimed(family, seen)
+            yield f"Against the claim, the worst {name} seen is {found}, where it allows {allowed}."
+        elif ceiling is not None and seen.ratio is not None and ceiling <= seen.ratio:
             yield f"The worst {name} at these sizes is exactly {found}."
         else:
             limit = "" if ceiling is None else f", and none at these sizes is above {_shown(ceiling)}"
             yield f"The worst {name} seen is {found}{limit}."
 
 
+def _failed(family: Family, failure: Failure) -> str:
+    return f"The function {failure.fault.says} on {family.describe(failure.case)}{at_lambda(failure.lam)}."
+
+
 def broken(heading: Outcome, family: Family, target: Target, record: Record, failure: Failure) -> Outcome:
-    fault = failure.fault
+    fault, reason = failure.fault, _failed(family, failure)
     if fault.how == "unloadable":
         return mistake(heading.id, f"cannot load the function {quote(target.name, 300)}: {fault.says}")
-    reason = f"The function {fault.says} on {family.describe(failure.case)}{at_lambda(failure.lam)}."
+    if fault.how in HARMLESS and record.tried:
+        reason += f" The search went on, and the claim held in {plural(record.tried.total(), 'other run')}."
     data = {**_instance(family, failure.case, failure.lam), "fault": fault.how, **_worst_data(family, record)}
     return replace(heading, reason=reason, data=data)
 
 
 def refuted(heading: Outcome, family: Family, record: Record, seen: Seen, files: dict[str, str]) -> Outcome:
     name = seen.side.name
-    low, high = family.ratio(name, Setting(seen.lam, *seen.case.size))
-    side = "predicted" if seen.side.budget is None else "robust"
+    side = "predicted" if seen.side.budget is None else "actual" if family.has_truth else "robust"
+    returns = f"{seen.lottery[0][1]}, whose"
+    if len(seen.lottery) > 1:
+        listed = [f"{schedule} with probability {share}" for share, schedule in seen.lottery[:4]]
+        returns = ", ".join(listed) + ", and others" * (len(seen.lottery) > 4) + ", whose expected"
     sentences = [
-        f"Its {name} is above {low if low == high else family.claimed[name].text} on {_where(family, seen)}: "
-        f"it returns {seen.schedule}, whose {side} makespan is {seen.makespan}, and the {side} optimum is "
-        f"{seen.optimum}."
+        f"Its {name} is above {_claimed(family, seen)} on {_where(family, seen)}: it returns {returns} "
+        f"{side} makespan is {seen.makespan}, and the {side} optimum is {seen.optimum}."
     ]
     if not files:
         sentences.append("One of its ratios is infinite, which no certificate can state.")
     if record.worst[name].case == seen.case and len(family.claimed) == 1:
-        sentences.append(f"That is {_shown(seen.ratio)}, the worst ratio seen.")
+        sentences.append(
+            f"That is {_shown(seen.ratio)}" + ", the worst ratio seen" * (not family.varying) + "."
+        )
     else:
         sentences += _worst_in_words(family, record, {})
-    data = _instance(family, seen.case, seen.lam) | _worst_data(family, record)
-    data |= {
-        "schedule": seen.schedule,
-        "fails": name,
-        "makespan": str(seen.makespan),
-        "optimum": str(seen.optimum),
-    }
+    sentences += [_failed(family, record.failure)] if record.failure else []
+    data = _seen_data(family, seen) | _worst_data(family, record)
+    data |= {"fails": name, "makespan": str(seen.makespan), "optimum": str(seen.optimum)}
     return replace(heading, status="refuted", reason=" ".join(sentences), data=data, files=files)
 
 
@@ -113,39 +132,75 @@ def _listed(sizes: set[Size]) -> list[dict[str, int]]:
     return [{"machines": machines, "jobs": jobs} for machines, jobs in sorted(sizes)]
 
 
-def unrefuted(heading: Outcome, family: Family, record: Record, coverage: Coverage, trouble: str) -> Outcome:
+def _grid_in_words(family: Family) -> Iterator[str]:
+    if has_speeds(family.model):
+        pairs = ", ".join(f"{s.denominator} and {s.numerator}" for s in grid_of(family, "s"))
+        yield f"two speeds ({pairs}), with the fast machines first or last"
+    if names := [name for name in family.claimed if name in needing_eta(family)]:
+        which = f" for the {' and '.join(names)}" * (len(names) < len(family.claimed))
+        yield f"eta = {', '.join(map(str, grid_of(family, 'eta')))}{which}"
+
+
+def unrefuted(
+    heading: Outcome, family: Family, target: Target, record: Record, coverage: Coverage, trouble: str
+) -> Outcome:
     """`trouble` is why the work ended early, if it did."""
-    covered = coverage.covered()
+    if record.failure:
+        return broken(heading, family, target, record, record.failure)
+    state, done = coverage.state, coverage.covered()
+    on_grid = {size for size in done if record.tried[size]} if is_on_grid(family) else set()
+    covered = set() if is_on_grid(family) else done
     searched = {size for size in coverage.sizes - covered if record.tried[size]}
     untried = coverage.sizes - covered - searched
-    runs = count_of(sum(record.tried[size] for size in searched), "run")
-    data = {"covered": _listed(covered), "searched": _listed(searched), "untried": _listed(untried)}
-    counts = {"cells": coverage.state.cells, "resumed": coverage.resumed, "instances": record.tried.total()}
+    lists = {"covered": covered, "covered_on_grid": on_grid, "searched": searched, "untried": untried}
+    data = {key: _listed(sizes) for key, sizes in lists.items()}
+    counts = {"cells": state.cells, "resumed": coverage.resumed, "instances": record.tried.total()}
     outcome = replace(heading, data={**data, **counts, **_worst_data(family, record)})
-    sentences = []
+
+    def runs(sizes: set[Size]) -> str:
+        return plural(sum(record.tried[size] for size in sizes), "run")
+
+    sets = f", with {family.sets}" * family.is_uncertain + ', that meet "where"' * bool(family.conditions)
+    holds, sentences = f"It holds for all {family.sizes or 'real'} sizes with", []
     if covered:
-        sets = f", with {family.sets}" * (len(family.claimed) > 1)
-        sentences.append(f"It holds for all real sizes with {sizes_in_words(covered)}{sets}.")
-    if searched:
+        sentences.append(f"{holds} {sizes_in_words(covered)}{sets}.")
+    if on_grid:
+        grid = ", and at ".join(_grid_in_words(family))
         sentences.append(
-            f"With {sizes_in_words(searched)} it was only searched, and held in {runs}. "
+            f"{holds} {sizes_in_words(on_grid)}{sets}, but only at {grid}. "
+            f"Other values were only searched, and it held in {runs(on_grid)} in all."
+        )
+    if rest := searched - on_grid:
+        sentences.append(
+            f"With {sizes_in_words(rest)} it was only searched, and held in {runs(rest)}. "
             f"Not all real sizes were covered there, since {_why_not_covered(coverage)}."
         )
     if untried:
-        slow = ", or no optimum was found soon enough" * bool(record.unsettled)
-        sentences.append(f"Nothing was checked with {sizes_in_words(untried)}: the time ran out{slow}.")
-    sentences += _worst_in_words(family, record, {} if searched or untried else coverage.state.ceilings)
+        causes = ["the time limit ran out"] + ["no instance was found that the claim is about"] * bool(
+            family.measures
+        )
+        causes += ["an instance took too long to judge"] * bool(record.unsettled)
+        sentences.append(f"Nothing was checked with {sizes_in_words(untried)}: {', or '.join(causes)}.")
+    sentences += _worst_in_words(family, record, {} if searched or untried else state.ceilings)
     if coverage.resumed:
-        sentences.append(f"An earlier run had covered {count_of(coverage.resumed, 'cell')}.")
+        sentences.append(f"An earlier run had covered {plural(coverage.resumed, 'cell')}.")
     if seen := record.too_close:
         trouble = (
             f"on {_where(family, seen)}, its {seen.side.name} is too close to the claimed one to compare"
         )
-    if trouble or not (covered or searched):
-        return replace(outcome, reason=f"The check did not finish: {trouble or 'the time limit ran out'}.")
-    assumes = (PURE, *[UNORDERED] * family.ignores_order) if covered else ()
-    outcome = replace(outcome, status="bounded", reason=" ".join(sentences), assumes=assumes)
-    if covered == coverage.sizes:
-        return replace(outcome, cover="whole")
+    if trouble:
+        return replace(outcome, reason=f"The check did not finish: {trouble}.")
+    if done == coverage.sizes and not (state.cells or record.tried):
+        return replace(outcome, reason='No instance was found that meets "where", so nothing was checked.')
+    if covered != coverage.sizes and hardly_ran(record, coverage.sizes - covered):
+        return replace(outcome, reason=" ".join(["The search hardly ran.", *sentences]))
+    assumes = (PURE, *[UNORDERED] * family.ignores_order, *[UNROUNDED] * state.floats)
     # With one machine or one job there is nothing to get wrong.
-    return replace(outcome, cover="part" if any(min(size) > 1 for size in covered) else "none")
+    some = any(min(size) > 1 for size in covered | on_grid)
+    return replace(
+        outcome,
+        status="bounded",
+        reason=" ".join(sentences),
+        assumes=assumes if covered or on_grid else (),
+        cover="whole" if covered == coverage.sizes else "part" if some else "none",
+    )

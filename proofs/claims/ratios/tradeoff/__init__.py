@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import product
 
 from certificates import write_instance
-from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda, Setting
+from certificates.words import plural
+from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.sweep import sweep
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
-from proofs.claims.ratios.tradeoff.search import Cleared, Counterexample, search_size
-from proofs.claims.ratios.wording import Size, at_lambda, count_of, sizes_in_words
+from proofs.claims.ratios.tradeoff.search import Cleared, Counterexample, certified_ratios, search_size
+from proofs.claims.ratios.wording import Size, at_lambda, sizes_in_words
 from proofs.exact.cases import has_speeds
 from proofs.outcome import Outcome
 from proofs.runner.tasks import Failed, Runner
@@ -30,10 +31,10 @@ def _steps(family: Family) -> list[Step]:
     """Few jobs first, then many machines and large budgets, where counterexamples have the most room."""
     steps = []
     for setting, prediction in product(family.in_order(), _predictions(family)):
-        consistency, robustness = family.ratios(setting)
+        consistency, robustness = (one and one.low for one in family.ratios(setting))
         for count in family.kind.counts(family.count, setting.jobs):
             shape = replace(family.shape(setting, count), prediction=prediction)
-            steps.append((setting.lam, Question(family.kind, shape, consistency.low, robustness.low)))
+            steps.append((setting.lam, Question(family.kind, shape, consistency, robustness)))
 
     def turn(step: Step) -> tuple[int, bool, int, int]:
         shape = step[1].shape
@@ -67,20 +68,19 @@ def _resumed(journal: Journal, question: Question) -> str | None:
 
 
 def _refuted(heading: Outcome, family: Family, lam: Lambda, found: Counterexample) -> Outcome:
-    case, setting = found.case, Setting(lam, *found.case.size)
-    stated = []
+    case, stated = found.case, []
     for name, term in family.claimed.items():
-        low, high = family.ratio(name, setting)
+        low, high = family.ratio(name, case, lam)
         stated.append(f"{name} {high if low == high else term.text}")
     reason = f"No schedule has {' and '.join(stated)}{at_lambda(lam)} for {family.describe(case)}."
     if not family.kind.inside(case):
         reason += ' This prediction lies outside the uncertainty set; prediction = "inside" excludes that.'
-    consistency, robustness = family.ratios(setting)
+    consistency, robustness = certified_ratios(family, lam, case)
     data = {
         "instance": write_instance(family.instance(case)),
         "lambda": None if lam is None else str(lam),
-        "consistency": str(consistency.high),
-        "robustness": str(robustness.high),
+        "consistency": str(consistency),
+        "robustness": str(robustness),
     }
     files = {"impossibility.json": found.certificate}
     return replace(heading, status="refuted", reason=reason, data=data, files=files)
@@ -108,7 +108,7 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
                 found[place] = result
             elif not (isinstance(result, Failed) and result.how == "late"):
                 shape, what = question.shape, result if isinstance(result, str) else result.reason
-                why = f"at {count_of(shape.jobs, 'job')} on {count_of(shape.machines, 'machine')}, {what}"
+                why = f"at {plural(shape.jobs, 'job')} on {plural(shape.machines, 'machine')}, {what}"
     except KeyboardInterrupt:
         journal.save()
         raise
@@ -131,7 +131,7 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
         data={"covered": covered, "resumed": resumed},
         queries=tuple(cleared[question] for question in needed if question in cleared),
     )
-    earlier = f" An earlier run had finished {count_of(resumed, 'task')} of the search." if resumed else ""
+    earlier = f" An earlier run had finished {plural(resumed, 'task')} of the search." if resumed else ""
     if all(question in cleared for question in needed):
         speeds = "sizes and speeds" if has_speeds(family.model) else "sizes"
         sizes = sizes_in_words({(m, n) for _, m, n in family.settings})

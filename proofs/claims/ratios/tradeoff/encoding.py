@@ -38,8 +38,8 @@ class Question:
 
     kind: Kind
     shape: Shape
-    consistency: Fraction
-    robustness: Fraction
+    consistency: Fraction | None  # None where the claim leaves it out
+    robustness: Fraction | None
 
 
 class Query(Script):
@@ -100,14 +100,22 @@ class Query(Script):
             self._schedules(f"R{budget}", True, robust)
 
         def both(machine: Machine, jobs: Jobs) -> str:
-            robust = (self._robust_within(machine, jobs, robustness, k) for k in self.budgets)
-            return all_of([self._predicted_within(machine, jobs, consistency), *robust])
+            tests = [] if consistency is None else [self._predicted_within(machine, jobs, consistency)]
+            if robustness is not None:
+                tests += (self._robust_within(machine, jobs, robustness, k) for k in self.budgets)
+            return all_of(tests)
 
         self._schedules("B", False, both)
         # Implied, and it makes the search several times faster. With the prediction inside the set, the
         # schedule within R has a predicted makespan of at most R too, and it must miss αP.
         inside = self.shape.prediction != "anywhere" or self.kind.always_inside
-        if inside and robustness >= 1 and len(self.budgets) == 1 and not self.speeds:
+        if (
+            inside
+            and consistency is not None
+            and (robustness or 0) >= 1
+            and len(self.budgets) == 1
+            and not self.speeds
+        ):
             self.state(f"(> R{self.budgets[0]} {self._limit('P', 0, consistency)})")
 
     def _schedules(self, label: str, exists: bool, test: Test) -> None:

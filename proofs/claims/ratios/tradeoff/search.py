@@ -12,6 +12,7 @@ from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
 from proofs.exact.cases import Case, has_speeds, is_restricted
 from proofs.exact.corners import TooLarge
 from proofs.exact.impossibility import Possible, impossibility_certificate
+from proofs.exact.small import SmallInstance
 from proofs.paper.constructions.ratios import verified_text
 from proofs.smtlib import values_of, z3_solver
 
@@ -70,19 +71,33 @@ def _case(family: Family, query: Query, found: dict[str, Fraction]) -> Case:
     return family.case(shape, lambda name: int(values[name]), eligible)._replace(speeds=speeds)
 
 
+def certified_ratios(family: Family, lam: Lambda, case: Case) -> tuple[Fraction, Fraction]:
+    """A certificate has both ratios. One that is left out is m, which asks nothing on identical machines."""
+    ratios = family.ratios(Setting(lam, *case.size))
+    consistency, robustness = (one.high if one else Fraction(len(case.speeds)) for one in ratios)
+    return consistency, robustness
+
+
+def _is_claimed(family: Family, case: Case) -> bool:
+    """On other machines, a ratio that stands alone fails only below 1, where its optimum is not 0."""
+    if family.model == "identical" or not family.is_uncertain or len(family.claimed) > 1:
+        return True
+    small = SmallInstance(family.instance(case))
+    return (small.predicted_optimum if "consistency" in family.claimed else small.robust_optimum)[0] > 0
+
+
 def _counterexample(family: Family, lam: Lambda, case: Case) -> Counterexample | None:
     """Check the case exactly, from the definitions and with no use of the query; then shrink it."""
 
     def refutation(case: Case) -> ImpossibilityCertificate:
-        consistency, robustness = family.ratios(Setting(lam, *case.size))
-        return impossibility_certificate(family.instance(case), consistency.high, robustness.high)
+        return impossibility_certificate(family.instance(case), *certified_ratios(family, lam, case))
 
     def fails(case: Case) -> bool:
         try:
             refutation(case)
+            return _is_claimed(family, case)
         except (Possible, TooLarge):
             return False
-        return True
 
     admitted = (one for one in (*rounded(family, case), case) if family.admits(one, lam))
     start = next(filter(fails, admitted), None)

@@ -25,7 +25,7 @@ LINEAR = [(model, kind) for model, kind in PAIRS if not model.endswith("related"
 def test_every_sample_is_an_instance_with_the_right_optima(model, kind):
     family, rng = family_of(model, kind, prediction="inside"), random.Random(f"{model} {kind}")
     cases = [
-        case for case, _ in [*constructions(family)[:2], *islice(Grid(family, Setting(None, 1, 2), 0, 1), 2)]
+        case for case, _ in [*islice(constructions(family), 2), *islice(Grid(family, Setting(None, 1, 2), 0, 1), 2)]
     ]
     for _ in range(4):
         case = random_case(family, Setting(None, rng.randint(2, 3), 4), rng)
@@ -67,7 +67,7 @@ def test_a_cut_fails_at_its_instance_and_holds_wherever_a_schedule_fits(model, k
         (0,) if model == "restricted" and not job else tuple(range(shape.machines)) for job in script.jobs
     ]
     side = sides_of(family, jobs, family.count)[-1]
-    lemmas = Lemmas(family, script, side, eligible)
+    lemmas = Lemmas(family, script, side, eligible, [1] * shape.machines)
 
     def drawn():
         numbers = [rng.randint(1, 9) for _ in script.unknowns]
