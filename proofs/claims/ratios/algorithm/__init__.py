@@ -115,7 +115,7 @@ class _Check:
             if searching:
                 self.search_round(seconds)
             if covering and self.goes_on():
-                self.cover_round(seconds)
+                self.cover_round(seconds / 2 if searching and is_on_grid(self.family) else seconds)
             if not (searching or covering):
                 break
             advance()

@@ -141,9 +141,7 @@ def neighbour(family: Family, case: Case, rng: random.Random) -> Case:
     place = rng.randrange(len(case.jobs))
     job, how = case.jobs[place], rng.randrange(12)
     if how < 3 and has_speeds(family.model):
-        speeds = _changed(case.speeds, 1, rng)
-        changes = {old: new for old, new in zip(case.speeds, speeds, strict=True) if old != new and how == 0}
-        return case._replace(speeds=tuple(changes.get(speed, speed) for speed in speeds))
+        return case._replace(speeds=_changed(case.speeds, 1, rng))
     if how in (3, 4, 5) and is_restricted(family.model):
         eligible = sorted({*job.eligible} ^ {rng.randrange(len(case.speeds))})
         return case.with_job(place, job._replace(eligible=tuple(eligible) or job.eligible))

@@ -10,7 +10,8 @@ from itertools import chain, count
 
 from proofs.claims.ratios.algorithm.annealing import Walk, anneal, dimension, random_case
 from proofs.claims.ratios.algorithm.climbing import Climber, climb
-from proofs.claims.ratios.algorithm.grid import why_no_cells
+from proofs.claims.ratios.algorithm.evolving import Population, evolve
+from proofs.claims.ratios.algorithm.grid import is_on_grid
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.samples import Grid, constructions
 from proofs.claims.ratios.algorithm.subject import subject_of
@@ -22,7 +23,7 @@ PATIENCE = 1000  # instances without a worse one, for each pair of numbers in th
 LEAST_RUNS, RUNS_A_SIZE = 200, 5  # a search with fewer has hardly run
 MOST_ON_GRID = 10**6
 _BATCH, _MOST_FIXED, _MOST_GRIDS = 50, 2000, 1000
-_FIXED_SHARE, _CLIMBING_SHARE = 0.35, 0.4  # of a task's time; annealing has the rest
+_FIXED_SHARE = 0.55  # of the time that they share with annealing
 
 
 @dataclass
@@ -34,6 +35,11 @@ class Share:
     climber: Climber
     settings: Sequence[Setting]
     seed: int
+    population: Population | None = None
+
+
+def _evolves(family: Family) -> bool:
+    return bool(family.kind.logic) and (is_on_grid(family) or bool(family.varying))
 
 
 def run_share(
@@ -42,12 +48,16 @@ def run_share(
     trial = Trial(subject_of(target, family), worst)
     with suppress(Broken):
         trial.subject.digest()  # loading the function is not part of the time
-        started = time.monotonic()
-        while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * seconds):
+        rng, started = random.Random(share.seed), time.monotonic()
+        evolves = _evolves(family)
+        climbs = not evolves and family.kind.logic == "QF_LRA"
+        plain = seconds * (0.3 if evolves else 0.6 if climbs else 1)  # for fixed instances and annealing
+        while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * plain):
             del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
-        rng, climbs = random.Random(share.seed), not why_no_cells(family) and family.kind.logic == "QF_LRA"
-        anneal(trial, share.walks, share.settings, rng, started + (1 - _CLIMBING_SHARE * climbs) * seconds)
-        if climbs:
+        anneal(trial, share.walks, share.settings, rng, started + plain)
+        if evolves:
+            share.population = evolve(trial, share.population, share.settings, rng, started + seconds)
+        elif climbs:
             climb(trial, share.climber, share.settings, rng, started + seconds)
     return trial.record, share
 
@@ -68,7 +78,11 @@ class Search:
         self.open = self.settings = family.in_order()
         self.shares: list[Share] = []
         self.stale = 0  # instances since the worst ratio last rose
-        self.patience = PATIENCE * dimension(random_case(family, self.open[-1], self.rng)) ** 2
+        numbers = dimension(random_case(family, self.open[-1], self.rng))
+        # Evolution needs far fewer instances than annealing does.
+        self.patience = (
+            PATIENCE * numbers * (min(2 * self.open[-1].machines - 1, 9) if _evolves(family) else numbers)
+        )
         once_each = ((random_case(family, one, self.rng), one.lam) for one in self.settings)
         self.fixed = chain(once_each, constructions(family), self._grids())
 

@@ -4,7 +4,7 @@ import os
 import time
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from certificates.instance import Machine
@@ -130,26 +130,13 @@ def _draws(case: Case, lam: Lambda) -> bool:
         return watched(lambda: _call(case, lam))[1] == DRAWS
 
 
-def _symbolic(sample: Sample, lam: Lambda, dictated: Sequence[bool] = ()) -> tuple[Trace, Lottery | Fault]:
-    family, trace = _STATE["family"], Trace(sample.values, dictated)
-    unknowns = [trace.unknown(place) for place in range(len(sample.names))]
-    with following_fractions():
-        result = _call(sample.case(family), lam, sample.case(family, unknowns))
-    trace.end()
-    return trace, result
-
-
-def _moved(sample: Sample, lam: Lambda, speeds: tuple[int, ...]) -> tuple[HalfSpace, ...]:
-    with _STATE["function"].their_modules():
-        return tuple(
-            _symbolic(replace(sample, speeds=speeds), lam, _symbolic(sample, lam)[0].answers)[0].cell
-        )
-
-
 def _trace(sample: Sample, lam: Lambda) -> Traced:
-    case = sample.case(_STATE["family"])
+    family, trace = _STATE["family"], Trace(sample.values)
+    case, unknowns = sample.case(family), [trace.unknown(place) for place in range(len(sample.names))]
     with _STATE["function"].their_modules():
-        trace, symbolic = _symbolic(sample, lam)
+        with following_fractions():
+            symbolic = _call(case, lam, sample.case(family, unknowns))
+        trace.end()
         with without_rounding(trace.floats):
             result, outside = watched(lambda: _call(case, lam))
     lost, outside = trace.lost, "" if isinstance(result, Fault) else outside  # our traceback reads files
@@ -223,11 +210,6 @@ class Subject:
                 self.results([(sample.case(self.family), lam)])[0], lost=f"{traced.says} when traced"
             )
         return traced
-
-    def moved(self, sample: Sample, lam: Lambda, speeds: tuple[int, ...]) -> tuple[HalfSpace, ...]:
-        """A guess at what becomes of the sample's cell at other speeds."""
-        cell = self._ask(_moved, sample, lam, speeds)
-        return () if isinstance(cell, Fault) else cell
 
     def randomness(self, call: Call, result: Lottery) -> str:
         """Why the result is only one of the call's outcomes, if it is."""

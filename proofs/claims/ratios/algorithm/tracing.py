@@ -51,13 +51,10 @@ class Lost(BaseException):
 
 
 class Trace:
-    """One run. `lost` stays set even if the function catches `Lost`.
+    """One run. `lost` stays set even if the function catches `Lost`."""
 
-    A search may dictate the answers, to learn which instances take a given path.
-    """
-
-    def __init__(self, sample: Sequence[int], dictated: Sequence[bool] = ()) -> None:
-        self.sample, self._dictated, self.answers = sample, iter(dictated), list[bool]()
+    def __init__(self, sample: Sequence[int]) -> None:
+        self.sample = sample
         self.cell: dict[HalfSpace, None] = {}  # in the order of the comparisons
         self.lost = ""
         self.floats = False  # whether a float was read as the whole number that it stands for
@@ -84,8 +81,7 @@ class Trace:
             return False
         if (common := gcd(*form)) > 1:
             form = tuple(factor // common for factor in form)
-        positive = next(self._dictated, sum(map(mul, form, self.sample)) > 0)
-        self.answers.append(positive)
+        positive = sum(map(mul, form, self.sample)) > 0
         half = HalfSpace(form, True)
         self.cell[half if positive else half.complement()] = None
         if len(self.cell) > MOST_COMPARISONS:
