@@ -12,7 +12,6 @@ from proofs.library.mathematics.sum_bounds import count_is_whole, span, span_tot
 from proofs.library.scheduling.dust_instances import late_together, nothing_late, worst_load
 from proofs.library.scheduling.instance_parameters import Parameters
 from proofs.library.scheduling.tradeoffs import *
-from proofs.library.scheduling.uncertainty import are_intervals, cardinality_set
 
 t, budget, d = variable("t", INT), variable("Γ", INT), variable("d", REAL)
 SHARE = budget - 1  # the dust on each machine of the best schedule for the prediction
@@ -29,24 +28,15 @@ def large_then_dust(t: Term, large: Term, grain: Term) -> Term:
 
 LOW, HIGH = large_then_dust(t, 0, 1), large_then_dust(t, budget * d, 1 + d)
 MODEL = JOBS, LOW, HIGH, budget
-DUST = Problem(
-    lambda X: is_schedule(JOBS, MACHINES, X),
-    lambda X: lambda q: makespan(JOBS, MACHINES, q, X),
-    LOW,
-    cardinality_set(*MODEL),
-)
-_CLAIM = And(are_intervals(JOBS, LOW, HIGH), DUST.scenarios(LOW), Not(DUST.achieves(DUST.deterministic)))
+DUST = on_machines(JOBS, MACHINES, LOW, cardinality_set(*MODEL))
+_CLAIM = And(are_intervals(JOBS, LOW, HIGH), DUST.scenarios(LOW), DUST.no_schedule)
 _ALLOWED, _ROBUST, _CROWDED = alpha * SHARE, budget * d + GRAINS, budget * d + SHARE * (1 + d)
 _WEIGHT = _ALLOWED - (budget - 2)  # the room for dust that a large job takes from its machine
 
-_MARGIN = budget * (2 - beta) - 1
+_MARGIN, _EXTRA = budget * (2 - beta) - 1, (alpha - 1) * SHARE
 _PARAMETERS = Parameters(
-    {"Γ": budget >= 2, "t": t > (alpha - 1) * SHARE, "d": And(d >= SHARE, beta * _ROBUST < _CROWDED)},
-    {
-        budget: Floor(1 / (2 - beta)) + 1,
-        t: Floor((alpha - 1) * SHARE) + 1,
-        d: beta * GRAINS / _MARGIN + SHARE,
-    },
+    {"Γ": budget >= 2, "t": t > _EXTRA, "d": And(d >= SHARE, beta * _ROBUST < _CROWDED)},
+    {budget: Floor(1 / (2 - beta)) + 1, t: Floor(_EXTRA) + 1, d: beta * GRAINS / _MARGIN + SHARE},
     And(TARGETS, beta < 2),
 )
 
@@ -54,7 +44,7 @@ _PARAMETERS = Parameters(
 @lemma(assume=_PARAMETERS.as_chosen, show=_PARAMETERS.met)
 def _choice_works(proof: Proof) -> None:
     proof.have(And(budget > 1, _MARGIN > 0), using=[beta >= 1, beta < 2, budget > 1 / (2 - beta)])
-    proof.have((alpha - 1) * SHARE >= 0, using=[alpha >= 1, budget >= 2])
+    proof.have(_EXTRA >= 0, using=[alpha >= 1, budget >= 2])
     proof.have(GRAINS >= 1, using=[t >= 1, budget >= 2])
     proof.have(_PARAMETERS.conditions["d"], using=["h4", _MARGIN > 0, beta >= 1, GRAINS >= 1, budget >= 2])
 
@@ -81,9 +71,9 @@ def _choice_works(proof: Proof) -> None:
     ],
 )
 def identical(proof: Proof) -> None:
-    """With a cardinality budget on identical machines, no consistency α allows a robustness below 2. So (1 +
-    1/λ, 1 + λ) is out of reach for every λ below 1."""
-    proof.have((alpha - 1) * SHARE >= 0, using=[alpha >= 1, "Γ"])
+    """With a cardinality budget on identical machines, no consistency α allows a robustness below 2. So
+    (1 + 1/λ, 1 + λ) is out of reach for every λ below 1."""
+    proof.have(_EXTRA >= 0, using=[alpha >= 1, "Γ"])
     proof.have(And(GRAINS >= 1, budget * d > 0), using=[t >= 1, "Γ", d >= 1])
     proof.have(are_intervals(JOBS, LOW, HIGH))
     proof.use(nothing_late(*MODEL))
@@ -108,23 +98,18 @@ def identical(proof: Proof) -> None:
         weight, most = large_then_dust(t, _WEIGHT, 1), beta * _ROBUST
         with proof.fix("i", MACHINES) as i:
             # A machine has no large job and at most αP grains, or one large job and at most Γ − 2 grains.
-            larges, grains = (
-                Lambda(INT, lambda j: And(S(j) == i, j < t)),
-                Lambda(INT, lambda j: And(S(j) == i, j >= t)),
-            )
+            larges = Lambda(INT, lambda j: And(S(j) == i, j < t))
+            grains = Lambda(INT, lambda j: And(S(j) == i, j >= t))
             large, dust = count(JOBS, larges), count(JOBS, grains)
-            with proof.show(
-                ForAll(SIZES, lambda q: Implies(DUST.scenarios(q), load(JOBS, q, S, i) <= most)), "q"
-            ) as q:
+            with proof.fix("q", SIZES) as q, proof.suppose(DUST.scenarios(q)):
                 proof.have(DUST.cost(S, q) <= most, at=[q])
+                proof.have(load(JOBS, q, S, i) <= most)
             proof.have(SHARE * (1 + d) == budget * d - d + SHARE, using=[])
             for a, g in ((2, cast(0)), (1, SHARE)):
                 with proof.show(Not(And(large >= a, dust >= g))):
                     proof.use(late_together(*MODEL, S, i, most, larges, a, budget * d, grains, g, 1 + d))
             whole = [count_is_whole(JOBS, *each) for each in ((larges, 1), (larges, 2), (grains, SHARE))]
-            cases = proof.have(
-                Or(large == 0, And(large == 1, dust <= budget - 2)), whole, name="two kinds of machine"
-            )
+            cases = proof.have(Or(large == 0, And(large == 1, dust <= budget - 2)), whole, name="two cases")
             proof.termwise(dust <= load(JOBS, LOW, S, i))
             weighed = proof.termwise(load(JOBS, weight, S, i) == dust + _WEIGHT * large)
             proof.have(load(JOBS, weight, S, i) <= _ALLOWED, using=[cases, weighed, dust <= _ALLOWED])
@@ -133,5 +118,5 @@ def identical(proof: Proof) -> None:
         proof.termwise(Sum(JOBS, weight) == all_dust + Sum(JOBS, span(0, t, _WEIGHT)))
         proof.use(span_total(JOBS, 0, t, _WEIGHT))
         proof.have(FALSE, using=[GRAINS + _WEIGHT * t <= MACHINES * _ALLOWED, "t"])
-    proof.use(DUST.refute(spread, SHARE, swept, _ROBUST))
+    DUST.refute(proof, spread, SHARE, swept, _ROBUST)
     proof.use(_PARAMETERS.chosen(_choice_works()))

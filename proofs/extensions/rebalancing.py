@@ -10,11 +10,10 @@ from fractions import Fraction
 
 from proofs.language import *
 from proofs.library.mathematics.sum_bounds import count_is_whole, job_in_load
-from proofs.library.scheduling.machines import SCENARIOS, m, n, robustly_within, within
-from proofs.library.scheduling.uncertainty import has_no_negative_size
+from proofs.library.scheduling.uncertainty import *
 
-(k, h, g), (P, R, _need, _step) = variables("k h g", INT), variables("P R need step", REAL)
-(p, _f), U = variables("p̂ f", SIZES), variable("U", SCENARIOS)
+(k, h, g), (P, R, _BOUND) = variables("k h g", INT), variables("P R bound", REAL)
+p, U = variable("p̂", SIZES), variable("U", SCENARIOS)
 best, T, S, pieces = variables("Ŝ T S pieces", SCHEDULE)
 THETA = P / k
 _GIVEN = {
@@ -35,28 +34,6 @@ def _meets_both(robustness: Value) -> Term:
         return And(is_schedule(n, m, S), consistent, robustly_within(n, m, U, S, robustness * R))
 
     return Exists(SCHEDULE, good)
-
-
-GOAL = _meets_both(k + 1)
-
-
-def _taken(f: Term, need: Term, length: Term) -> Term:
-    return Sum(length, lambda j: If(Sum(j, f) < need, f(j), 0))
-
-
-def _reached(length: Term) -> Term:
-    offered, taken = Sum(length, _f), _taken(_f, _need, length)
-    return If(offered < _need, taken == offered, And(_need <= taken, taken <= _need + _step))
-
-
-@lemma(
-    [_f, _need, _step],
-    assume=[n >= 0, _need > 0, Every(n, lambda j: And(_f(j) >= 0, _f(j) <= _step))],
-    show=_reached(n),
-)
-def _prefix(proof: Proof) -> None:
-    """Terms of at most `step`, taken until they reach `need`, pass it by at most `step`."""
-    proof.induction(_reached, up_to=n)
 
 
 def _movable(j: Term, i: Term) -> Term:
@@ -87,14 +64,9 @@ def _disorder(S: Term) -> Term:
     return Sum(m, lambda i: If(load(n, p, S, i) > P + THETA, 2, If(load(n, p, S, i) < P, 1, 0)))
 
 
-def _in_scenario(proof: Proof, q: Term) -> None:
-    proof.have(And(nonnegative(n, q), within(n, m, q, T, R)), at=[q])
-
-
-def _large(i: Term) -> Term:
-    return Lambda(INT, lambda j: And(p(j) > THETA, best(j) == i))
-
-
+_large = cast(lambda i: lambda j: And(p(j) > THETA, best(j) == i), (INT, SET))
+_in_range = Lambda(SIZES, lambda q: And(nonnegative(n, q), within(n, m, q, T, R)))
+GOAL = _meets_both(k + 1)
 _KNOWN = [*_GIVEN.values(), THETA >= 0, k * THETA == P]
 _FIRST = Lambda(INT, lambda j: If(p(j) > THETA, best(j), T(j)))
 _FIRST_PIECES = Lambda(INT, lambda i: Floor(count(n, _large(i))))
@@ -104,9 +76,8 @@ _FIRST_PIECES = Lambda(INT, lambda i: Floor(count(n, _large(i))))
 def _start(proof: Proof) -> None:
     """At the start, a machine's pieces are its large jobs, and there are at most k."""
     with proof.fix("i", m) as i:
-        proof.have(
-            count(n, _large(i)) == _FIRST_PIECES(i), count_is_whole(n, _large(i), _FIRST_PIECES(i) + 1)
-        )
+        number = count(n, _large(i))
+        proof.have(number == _FIRST_PIECES(i), count_is_whole(n, _large(i), _FIRST_PIECES(i) + 1))
     with proof.fix("i", m) as i:
         number, brought = count(n, _large(i)), _brought(_FIRST, i)
         heavy = proof.termwise(THETA * number <= brought)
@@ -117,7 +88,7 @@ def _start(proof: Proof) -> None:
         proof.have(_FIRST_PIECES(i) * THETA <= brought, using=[heavy, number == _FIRST_PIECES(i)])
         proof.have(_counted(_FIRST, _FIRST_PIECES, i))
     with proof.show(_safe(_FIRST, _FIRST_PIECES), "q i") as (q, i):
-        _in_scenario(proof, q)
+        proof.have(_in_range(q), at=[q])
         number = count(n, _large(i))
         proof.have(Every(n, lambda j: q(j) <= R), lambda j: job_in_load(n, q, T, j))
         proof.termwise(load(n, q, _FIRST, i) <= R * number + load(n, q, T, i))
@@ -134,19 +105,13 @@ def _receiver(proof: Proof) -> None:
     with proof.show(Not(Every(m, lambda i: load(n, p, S, i) >= P))):
         ours, theirs = Sum(m, lambda i: load(n, p, S, i)), Sum(m, lambda i: load(n, p, best, i))
         proof.termwise(theirs + only(m, h, lambda i: _EXCESS) <= ours)
-        proof.have(
-            FALSE, loads_add_up(n, m, p, S), loads_add_up(n, m, p, best), sum_single(m, h, lambda i: _EXCESS)
-        )
+        proof.use(sum_single(m, h, lambda i: _EXCESS))
+        proof.have(FALSE, loads_add_up(n, m, p, S), loads_add_up(n, m, p, best))
 
 
 def _calmer_than(bound: Term) -> Term:
     """Some state with less disorder than `bound` has the invariant."""
-    return Exists(
-        SCHEDULE, lambda X: Exists(MAP, lambda counts: And(_invariant(X, counts), _disorder(X) < bound))
-    )
-
-
-_BOUND = variable("bound", REAL)
+    return Exists(SCHEDULE, lambda X: Exists(MAP, lambda f: And(_invariant(X, f), _disorder(X) < bound)))
 
 
 @lemma(
@@ -158,9 +123,14 @@ def _move(proof: Proof) -> None:
     """Machine h hands jobs to machine g. The invariant holds afterwards, with less disorder."""
     need, offered = Min(_EXCESS, _GAP), Lambda(INT, lambda j: If(And(S(j) == h, _movable(j, h)), p(j), 0))
     after = Lambda(INT, lambda j: If(And(S(j) == h, _movable(j, h), Sum(j, offered) < need), g, S(j)))
-    piece, more = _taken(offered, need, n), Lambda(INT, lambda i: If(i == g, pieces(i) + 1, pieces(i)))
+    taken = Lambda(INT, lambda j: If(Sum(j, offered) < need, offered(j), 0))
+    piece, more = Sum(n, taken), Lambda(INT, lambda i: If(i == g, pieces(i) + 1, pieces(i)))
     proof.termwise(load(n, p, S, h) == _brought(S, h) + Sum(n, offered))
-    proof.use(_prefix(offered, need, THETA))
+    # Jobs of at most θ, taken until they reach the need, pass it by at most θ.
+    reached = Lambda(INT, lambda j: And(need <= Sum(j, taken), Sum(j, taken) <= need + THETA))
+    proof.induction(
+        lambda j: If(Sum(j, offered) < need, Sum(j, taken) == Sum(j, offered), reached(j)), up_to=n
+    )
     proof.termwise(_brought(S, g) <= load(n, p, S, g))
     proof.have(pieces(g) < k, using=[pieces(g) * THETA < P, k * THETA == P, THETA >= 0])
     for unit in (THETA, R):
@@ -177,7 +147,7 @@ def _move(proof: Proof) -> None:
     proof.termwise(_disorder(after) + only(m, calmed, lambda i: 1) <= _disorder(S))
     proof.use(sum_single(m, calmed, lambda i: 1))
     with proof.show(_safe(after, more), "q i") as (q, i):
-        _in_scenario(proof, q)
+        proof.have(_in_range(q), at=[q])
         proof.have(load(n, q, S, i) <= pieces(i) * R + R, at=[q, i])
         proof.termwise(load(n, q, after, i) <= load(n, q, S, i) + load(n, q, T, h))
         with proof.suppose(i != g):
@@ -187,8 +157,7 @@ def _move(proof: Proof) -> None:
 
 def _one_late(q: Term) -> Term:
     """One of the first three jobs takes 1, and so do the last two."""
-    sizes = [And(*(q(j) == int(j == late or j >= 3) for j in range(5))) for late in range(3)]
-    return Or(*sizes)
+    return Or(*(And(*(q(j) == int(j == late or j >= 3) for j in range(5))) for late in range(3)))
 
 
 @theorem(
@@ -200,17 +169,15 @@ def _one_late(q: Term) -> Term:
         n: 5, m: 3, k: 1, p: [1, 1, 1, 0, 0], best: [0, 1, 2, 0, 0], P: 1,
         U: cast(_one_late, SCENARIOS), T: [0, 0, 0, 1, 2], R: 1,
     },
-    variants=[
-        Variant("robustness k + 999/1000", _meets_both(k + Fraction(999, 1000)), counterexample={}),
-    ],
+    variants=[Variant("robustness k + 999/1000", _meets_both(k + Fraction(999, 1000)), counterexample={})],
     notes=[
         "Take Ŝ and T optimal, so that P and R are the two optima. This says that a schedule exists, and "
         "nothing of the time to find it.",
     ],
 )  # fmt: skip
 def whole(proof: Proof) -> None:
-    """On identical machines, for every integer k from 1 and any uncertainty set, some schedule is (1 +
-    1/k)-consistent and (1 + k)-robust. So a budget does allow (1 + 1/λ, 1 + λ) for every whole λ."""
+    """On identical machines, for every integer k from 1 and any uncertainty set, some schedule is
+    (1 + 1/k)-consistent and (1 + k)-robust. So a budget does allow (1 + 1/λ, 1 + λ) for every whole λ."""
     proof.termwise(load(n, p, best, 0) >= 0)
     proof.have(P >= 0, at=[0])
     proof.have(And(THETA >= 0, k * THETA == P), using=[P >= 0, "k"])
@@ -224,11 +191,8 @@ def whole(proof: Proof) -> None:
             giver = proof.obtain("h", Some(m, lambda i: load(n, p, X, i) > P + THETA), using=[over])
             taker = proof.obtain("g", _receiver(X, giver))
             proof.use(_move(X, counts, giver, taker, moves), name="a move lowers the disorder")
-        with proof.show(robustly_within(n, m, U, X, (k + 1) * R), "q i", name="k pieces cost kR") as (
-            q,
-            i,
-        ):
-            _in_scenario(proof, q)
+        with proof.show(robustly_within(n, m, U, X, (k + 1) * R), "q i", name="robust") as (q, i):
+            proof.have(_in_range(q), at=[q])
             proof.termwise(load(n, q, T, i) >= 0)
             proof.have(load(n, q, X, i) <= counts(i) * R + R, at=[q, i])
             proof.have(counts(i) * R + R <= (k + 1) * R, using=[counts(i) <= k, R >= 0])

@@ -6,78 +6,64 @@ pieces and, under a budget, R for its dust. The sink has no room for t grains.
 """
 
 from fractions import Fraction
-from typing import Any
 
 from proofs.language import *
-from proofs.library.mathematics.index_blocks import piece, piece_is_nonnegative
 from proofs.library.scheduling.dust_instances import nothing_late, worst_load
 from proofs.library.scheduling.hub_instance import *
 from proofs.library.scheduling.instance_parameters import Parameters
-from proofs.library.scheduling.machines import is_feasible
 from proofs.library.scheduling.tradeoffs import *
-from proofs.library.scheduling.uncertainty import are_intervals, cardinality_set, interval_set
 
-x, d, _margin, _rest, _length, _unit = variables("x d margin rest length unit", REAL)
-_SLACK, _GAP = a - (alpha - 1) * b, 2 * a + b - beta * a  # positive when α < 1 + a/b and β < 2 + b/a
+x, d, _margin, _rest = variables("x d margin rest", REAL)
+Instance = dict[Term, object]
 
 
 class Hubs:
-    """The instance with intervals: one copy of the line, and no dust."""
+    """With intervals there is one copy of the line, and no dust. A budget lets one hub's jobs all be late."""
 
-    t, g, scale = cast(1), cast(0), cast(1)
-    bound, spent = a + b, cast(0)  # the robustness that is forced, times a, and what a finite g takes from it
-    P, unit = x * b, d  # the predicted optimum, and the deviation of a piece of length 1
-    rest = P + x * a  # what the lower sizes add to the robust optimum
-    overload = a * unit + b * unit  # the deviations of all the jobs of a hub
-
-    def __init__(self) -> None:
-        self.line = line = Line(a, b, self.t, self.g)
-        unit = self.unit
-        self.lower: tuple[Value, ...] = x, 1, 0, self.P
-        self.upper: tuple[Value, ...] = x + unit, 1 + a * d, a * unit, self.P
-        self.low, self.high = sized(*line.shape, *self.lower), sized(*line.shape, *self.upper)
+    def __init__(self, dusty: bool) -> None:
+        self.dusty, self.line = dusty, Line(a, b, t, g) if dusty else Line(a, b, cast(1), cast(0))
+        jobs, shape, dust = self.line.jobs, self.line.shape, self.line.shape[3]
+        self.scale = b + g + 1 if dusty else cast(1)
+        # The predicted optimum, and the deviation of a piece of length 1.
+        P, unit = self.P, self.unit = (x * b + g, self.scale * d) if dusty else (x * b, d)
+        self.rest = (
+            P + x * a + t * a * g if dusty else P + x * a
+        )  # what lower sizes add to the robust optimum
         self.R = a * unit + self.rest
-        self.problem = problem = Problem(
-            lambda X: is_feasible(line.jobs, line.machines, home_or_away(*line.shape), X),
-            lambda X: lambda q: makespan(line.jobs, line.machines, q, X),
-            self.low,
-            self.scenarios(),
-        )
-        self.intervals = are_intervals(line.jobs, self.low, self.high)
-        self.claim = And(
-            self.intervals, problem.scenarios(self.low), Not(problem.achieves(problem.deterministic))
-        )
-        targets = And(TARGETS, a >= 1, b >= 1, (alpha - 1) * b < a, beta * a < self.bound)
-        self.margin = self.scale * (self.bound - beta * a) - self.spent
-        conditions = {
-            "x": And(x > 0, alpha * self.P < x * a + self.P),
-            "d": And(d > 0, beta * self.R < self.overload),
-        }
-        choice = {x: (alpha * self.g + 1) / _SLACK, d: 2 * beta * self.rest / self.margin}
+        self.overload = a * unit + b * unit + g * (a * d) if dusty else a * unit + b * unit  # of a full hub
+        self.lower: tuple[Value, ...] = x, 1, 0, P
+        self.upper: tuple[Value, ...] = x + unit, 1 + a * d, a * unit, P
+        low, high = self.low, self.high = sized(*shape, *self.lower), sized(*shape, *self.upper)
+        U = cardinality_set(jobs, low, high, self.scale) if dusty else interval_set(jobs, low, high)
+        self.problem = on_machines(jobs, self.line.machines, low, U, home_or_away(*shape))
+
+        bound = 2 * a + b if dusty else a + b  # the robustness that is forced, times a
+        self.gap, self.lost = bound - beta * a, (b + 1) * a if dusty else 0
+        self.margin = self.scale * self.gap - self.lost
+        conditions = {"x": And(x > 0, alpha * P < x * a + P), "d": And(d > 0, beta * self.R < self.overload)}
+        choice = {x: (alpha * dust + 1) / (a - (alpha - 1) * b), d: 2 * beta * self.rest / self.margin}
+        if dusty:
+            conditions = {"g": g >= 0, **conditions, "t": And(t >= 1, alpha * P < t)}
+            choice = {g: Floor(self.lost / self.gap) + 1, x: choice[x], t: Floor(alpha * P) + 1, d: choice[d]}
+        targets = And(TARGETS, a >= 1, b >= 1, (alpha - 1) * b < a, beta * a < bound)
         self.parameters = Parameters(conditions, choice, targets, (a, b, alpha, beta))
 
-    def scenarios(self) -> Term:
-        return interval_set(self.line.jobs, self.low, self.high)
 
+def _choice_works(hubs: Hubs) -> Theorem:
+    parameters, margin, rest, (_, _, copies, dust) = hubs.parameters, hubs.margin, hubs.rest, hubs.line.shape
 
-class DustyHubs(Hubs):
-    """The instance with a budget that lets all the jobs of one hub be late."""
+    @lemma(assume=parameters.as_chosen, show=parameters.met)
+    def choice_works(proof: Proof) -> None:
+        if hubs.dusty:
+            proof.have(And(g > 0, margin > 0), using=[g > hubs.lost / hubs.gap, hubs.gap > 0, a >= 1, b >= 1])
+        signs = proof.have(And(a >= 1, b >= 1, dust >= 0, alpha >= 1, (alpha - 1) * b < a))
+        proof.have(parameters.conditions["x"], using=[x == parameters.choice[x], signs])
+        proof.have(alpha * hubs.P > 0, using=[signs, x > 0])
+        proof.have(rest > 0, using=[signs, x > 0, copies >= 1])
+        proof.have(hubs.overload - beta * hubs.R == d * margin - beta * rest, using=[])
+        proof.use(_outgrows(margin, rest))
 
-    t, g, scale = t, g, b + g + 1
-    bound, spent = 2 * a + b, (b + 1) * a
-    P, unit = x * b + g, scale * d
-    rest = P + x * a + t * a * g
-    overload = a * unit + b * unit + g * (a * d)
-
-    def __init__(self) -> None:
-        super().__init__()
-        plain, dust, copies = self.parameters, Floor(self.spent / _GAP) + 1, Floor(alpha * self.P) + 1
-        conditions = {"g": g >= 0, **plain.conditions, "t": And(t >= 1, alpha * self.P < t)}
-        choice = {g: dust, x: plain.choice[x], t: copies, d: plain.choice[d]}
-        self.parameters = Parameters(conditions, choice, plain.targets, plain.of)
-
-    def scenarios(self) -> Term:
-        return cardinality_set(self.line.jobs, self.low, self.high, self.scale)
+    return choice_works()
 
 
 @lemma(
@@ -89,38 +75,7 @@ def _outgrows(proof: Proof) -> None:
     pass
 
 
-_SMALL, _LARGE = x * _length, (x + _unit) * _length
-
-
-@lemma(
-    [_length, _unit],
-    assume=[_length >= 0, x > 0, _unit > 0],
-    show=And(_SMALL >= 0, _SMALL <= _LARGE, Implies(_length == 0, _LARGE == 0)),
-)
-def _scaled(proof: Proof) -> None:
-    pass
-
-
-def _choice_works(hubs: Hubs) -> Theorem:
-    parameters, margin, rest = hubs.parameters, hubs.margin, hubs.rest
-
-    @lemma(assume=parameters.as_chosen, show=parameters.met)
-    def choice_works(proof: Proof) -> None:
-        if isinstance(hubs, DustyHubs):
-            proof.have(And(g > 0, margin > 0), using=[g > hubs.spent / _GAP, _GAP > 0, a >= 1, b >= 1])
-        proof.have(
-            parameters.conditions["x"], using=[x == parameters.choice[x], _SLACK > 0, alpha >= 1, hubs.g >= 0]
-        )
-        signs = proof.have(And(x > 0, a >= 1, b >= 1, hubs.g >= 0, alpha >= 1))
-        proof.have(alpha * hubs.P > 0, using=[signs])
-        proof.have(rest > 0, using=[signs, hubs.t >= 1])
-        proof.have(hubs.overload - beta * hubs.R == d * margin - beta * rest, using=[])
-        proof.use(_outgrows(margin, rest))
-
-    return choice_works()
-
-
-INTERVALS, BUDGET = Hubs(), DustyHubs()
+INTERVALS, BUDGET = Hubs(dusty=False), Hubs(dusty=True)
 _NOTES = (
     "A line of length tab is cut into ta hubs of width b, and into tb sides of width a. These are the "
     "machines, with a sink. Each hub has g grains of dust; with intervals, t = 1 and g = 0. The prediction "
@@ -131,80 +86,69 @@ _NOTES = (
 )
 
 
-def _statement(
-    hubs: Hubs, name: str, says: str, example: dict[Term, Any], exact: dict[Term, Any]
-) -> Statement:
-    line, problem, n, dusty = hubs.line, hubs.problem, hubs.line.jobs, isinstance(hubs, DustyHubs)
-    spread, apart, parameters = home(*line.shape), away(*line.shape), hubs.parameters
+def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Instance) -> Statement:
+    line, problem, parameters, low, high = hubs.line, hubs.problem, hubs.parameters, hubs.low, hubs.high
+    n, spread, apart, (_, _, copies, dust) = line.jobs, home(*line.shape), away(*line.shape), line.shape
+    claim = And(are_intervals(n, low, high), problem.scenarios(low), problem.no_schedule)
 
     @theorem(
         name=name,
         kind="answer",
         says=says,
         assume={"α and β": parameters.targets, **parameters.conditions, "S": problem.feasible(S)},
-        show=And(hubs.claim, parameters.exist),
+        show=And(claim, parameters.exist),
         example={a: 1, b: 1, alpha: 1, beta: 1, x: 1, **example},
         variants=[
             Variant(
-                "with no condition on d, where a schedule meets α and β exactly",
-                hubs.claim,
-                {"d": TRUE},
-                exact,
+                "with no condition on d, where a schedule meets α and β exactly", claim, {"d": TRUE}, exact
             )
         ],
         notes=_NOTES,
     )
     def tight(proof: Proof) -> None:
-        low, high, unit = hubs.low, hubs.high, hubs.unit
+        P, R, unit = hubs.P, hubs.R, hubs.unit
         proof.use(layout(*line.shape))
-        signs = proof.have(And(a >= 1, b >= 1, hubs.t >= 1, hubs.g >= 0, x > 0, d > 0))
-        proof.have(cast(line.hubs * hubs.g, REAL) >= 0, using=[signs])
-        proof.have(
-            And(*(each > 0 for each in (x * a, x * b, a * d, unit, a * unit, b * unit))), using=[signs]
-        )
+        signs = proof.have(And(a >= 1, b >= 1, copies >= 1, dust >= 0, x > 0, d > 0))
+        positive = (each > 0 for each in (x * a, x * b, a * d, unit, a * unit, b * unit))
+        proof.have(And(*positive, cast(line.hubs * dust, REAL) >= 0), using=[signs])
         with proof.fix("j", n) as j:
-            proof.use(piece_is_nonnegative(a, b, j))
-            proof.use(_scaled(piece(a, b, j), unit))
-        proof.have(hubs.intervals)
-        if dusty:
-            proof.use(nothing_late(n, low, high, hubs.scale))
-        with proof.show(problem.fits(spread, hubs.P), "i", name="predicted optimum") as i:
+            length = piece(a, b, j)
+            small, large = x * length, (x + unit) * length
+            grows = And(small >= 0, small <= large, Implies(length == 0, large == 0))
+            proof.have(grows, proof.use(piece_is_nonnegative(a, b, j)), using=[x > 0, unit > 0])
+        proof.have(are_intervals(n, low, high))
+        with proof.show(problem.fits(spread, P), "i", name="predicted optimum") as i:
             proof.use(loads(*line.shape, i, *hubs.lower))
-        with proof.show(problem.is_safe(apart, hubs.R), "q i", name="robust optimum") as (q, i):
-            if dusty:
+        with proof.show(problem.is_safe(apart, R), "q i", name="robust optimum") as (q, i):
+            if hubs.dusty:
                 with proof.suppose(i == line.sink):
                     proof.use(worst_load(n, low, high, hubs.scale, apart, i, q, 0, 0, a * d))
                 proof.have(a * d * hubs.scale == a * unit, using=[])
                 proof.use(loads(*line.shape, i, *hubs.lower))
                 proof.obtain("late", problem.scenarios(q))
             else:
-                proof.have((1 + a * d) * (line.hubs * hubs.g) == 0, using=[])
+                proof.have((1 + a * d) * (line.hubs * dust) == 0, using=[])
             proof.termwise(load(n, q, apart, i) <= load(n, high, apart, i))
             proof.have((x + unit) * a == x * a + a * unit, using=[])
             proof.use(loads(*line.shape, i, *hubs.upper))
 
-        with proof.show(
-            problem.exceeds(problem.deterministic, hubs.P, hubs.R), name="too few pieces and strays"
-        ):
-            with proof.show(
-                Every(line.sink, lambda i: Not(has_all(S, line, i))), "i", name="each lacks a job"
-            ) as i:
+        proof.have((x + unit) * b + (1 + a * d) * dust + a * unit == hubs.overload + P, using=[])
+        with proof.show(problem.exceeds(problem.deterministic, P, R), name="too few pieces and strays"):
+            with proof.fix("i", line.sink) as i, proof.show(Not(line.has_all(i)), name="each lacks a job"):
                 with proof.show(Not(i < line.hubs)):
-                    late = Lambda(INT, lambda j: spread(j) == i)
-                    q = Lambda(INT, lambda j: If(late(j), high(j), low(j)))
+                    q = Lambda(INT, lambda j: If(spread(j) == i, high(j), low(j)))
                     proof.use(loads(*line.shape, i, *hubs.upper))
-                    proof.have(problem.scenarios(q), witness=[late])
-                    proof.have(problem.cost(S, q) <= beta * hubs.R, at=[q])
+                    proof.have(problem.scenarios(q), witness=[lambda j: spread(j) == i])
+                    proof.have(problem.cost(S, q) <= beta * R, at=[q])
                     proof.termwise(load(n, high, spread, i) <= load(n, q, S, i))
-                    proof.have(
-                        (x + unit) * b + (1 + a * d) * hubs.g + a * unit == hubs.overload + hubs.P, using=[]
-                    )
                 proof.termwise(load(n, low, apart, i) <= load(n, low, S, i))
                 proof.use(loads(*line.shape, i, *hubs.lower))
             proof.use(many_strays(*line.shape))
-            proof.termwise(strays(S, line) <= (load(n, low, S, line.sink) if dusty else 0))
+            proof.termwise(line.strays() <= (load(n, low, S, line.sink) if hubs.dusty else 0))
             proof.have(FALSE, at=[line.sink])
-        proof.use(problem.refute(spread, hubs.P, apart, hubs.R))
+        problem.refute(proof, spread, P, apart, R)
+        if hubs.dusty:
+            proof.use(nothing_late(n, low, high, hubs.scale))
         proof.use(parameters.chosen(_choice_works(hubs)))
 
     return tight

@@ -6,7 +6,7 @@ has none yet, and `allowed(i, j)` says that j is eligible for machine i and not 
 
 from proofs.language import *
 from proofs.library.scheduling.guarantees import jobs_on
-from proofs.library.scheduling.machines import ELIGIBILITY, m, n
+from proofs.library.scheduling.machines import *
 
 TESTS = (INT, (SET, BOOL))
 fits, placed, allowed = variable("fits", TESTS), variable("placed", MAP), variable("allowed", ELIGIBILITY)

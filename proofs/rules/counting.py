@@ -3,6 +3,7 @@
 Each bounds what a solution can put on one machine, and sums over the machines.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from proofs.language import *
@@ -11,21 +12,35 @@ from proofs.rules.cases import *
 
 SIZED = {"sizes": Every(m, lambda i: nonnegative(n, size(i))), "capacities": LINEAR}
 worth, most = variable("y", NUMBERS), variable("z", NUMBERS)
-_i = variable("i", INT)
-
-
-def _tie(check: Term, counterexample: dict[Term, Any]) -> Variant:
-    """The check with ≤ in place of <."""
-    return Variant(
-        "accepting a tie", hypotheses={"check": check.args[0] <= check.args[1]}, counterexample=counterexample
-    )
-
-
-def _new(i: Term) -> Term:
-    return share(UNPLACED, S, i)
-
-
+_i, wanted = variable("i", INT), variable("wanted", SET)
+_new = Lambda(INT, lambda i: share(UNPLACED, S, i))
 _ALONE = Every(n, lambda j: Implies(_new(_i)(j), size(_i, j) <= room(_i)))
+
+
+def by_summing(
+    summed: tuple[Term, Value, Value], *, assume: dict[str, Term], tie: dict[Term, Any], **more: Any
+) -> Callable[[Callable[[Proof, Term], None]], Statement]:
+    """Decorator: for `summed` = (J, y, bound), the rule that checks that J's total of y exceeds Σ bound.
+
+    The function shows that machine i's share of J is within bound(i). `tie` shows that the check is strict.
+    """
+    J, y, bound = summed
+    weight, closed = more.pop("weight", total(n, J, y)), more.pop("show", CLOSED)
+    false = Variant("accepting a tie", hypotheses={"check": Sum(m, bound) <= weight}, counterexample=tie)
+    assume = assume | {"check": Sum(m, bound) < weight}
+
+    def declare(one_machine: Callable[[Proof, Term], None]) -> Statement:
+        @theorem(kind="rule", says=one_machine.__doc__, assume=assume, show=closed, variants=[false], **more)
+        def rule(proof: Proof) -> None:
+            with proof.show(closed):
+                with proof.fix("i", m) as i:
+                    one_machine(proof, i)
+                    proof.have(total(n, share(J, S, i), y) <= cast(bound, NUMBERS)(i), name="one machine")
+                proof.use(outweighed(J, y, bound), name="all machines")
+
+        return rule
+
+    return declare
 
 
 @lemma(
@@ -40,97 +55,62 @@ def _each_within_room(proof: Proof) -> None:
 
 
 grain, grains, shortest = variable("grain", REAL), variable("grains", MAP), variable("shortest", REAL)
+_least = Lambda(INT, lambda j: grain * grains(j))
+_whole_grains = Lambda(INT, lambda i: Floor(room(i) / grain))
+_usable = Lambda(INT, lambda i: If(shortest > room(i), 0, grain * _whole_grains(i)))
+_SHORTEST = Every(n, lambda j: Implies(And(UNPLACED(j), _least(j) > 0), shortest <= _least(j)))
 
 
-def _least(j: Term) -> Term:
-    return grain * grains(j)
+def _at_least(i: Term) -> Term:
+    return Every(n, lambda j: Implies(And(UNPLACED(j), allowed(i, j)), _least(j) <= size(i, j)))
 
 
-def _whole_grains(i: Term) -> Term:
-    return Floor(room(i) / grain)
-
-
-def _usable(i: Term) -> Term:
-    return If(shortest > room(i), 0, grain * _whole_grains(i))
-
-
-_TOTAL_CHECK = Sum(m, _usable) < total(n, UNPLACED, _least)
-
-
-@theorem(
+@by_summing(
+    (UNPLACED, _least, _usable),
     name="rule:total",
-    kind="rule",
-    assume=SIZED
-    | {
-        "grain": grain > 0,
-        "least sizes": Every(
-            m, lambda i: Every(n, lambda j: Implies(And(UNPLACED(j), allowed(i, j)), _least(j) <= size(i, j)))
-        ),
-        "shortest": Every(n, lambda j: Implies(And(UNPLACED(j), _least(j) > 0), shortest <= _least(j))),
-        "check": _TOTAL_CHECK,
-    },
-    show=CLOSED,
+    assume=SIZED | {"grain": grain > 0, "least sizes": Every(m, _at_least), "shortest": _SHORTEST},
     example=EXAMPLE | {grain: 2, grains: [1, 1, 1], shortest: 2},
-    variants=[_tie(_TOTAL_CHECK, ROOMY)],
+    tie=ROOMY,
 )
-def by_total(proof: Proof) -> None:
+def by_total(proof: Proof, i: Term) -> None:
     """A case has no solution if the unplaced jobs' least sizes exceed the rooms, each rounded down to a
     multiple of the grain and counted as 0 when the shortest job exceeds it."""
-    with proof.show(CLOSED):
-        with proof.fix("i", m) as i:
-            proof.use(_each_within_room(i))
-            proof.have(Every(n, lambda j: Implies(_new(i)(j), _least(j) <= size(i, j))), at=[i])
-            used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
-            proof.termwise(used <= total(n, _new(i), size(i)))
-            whole = Sum(n, lambda j: units(j))
-            multiple = proof.termwise(used == grain * whole, name="a multiple of the grain")
-            proof.have(whole <= room(i) / grain, using=[multiple, used <= room(i), "grain"])
-            rounded = proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
-            proof.have(used <= grain * _whole_grains(i), using=[multiple, rounded, "grain"])
-            with proof.suppose(shortest > room(i)):
-                proof.termwise(used <= 0, name="nothing, if the shortest exceeds the room")
-            proof.have(used <= _usable(i))
-        proof.use(outweighed(UNPLACED, _least, _usable), name="summed over the machines")
+    proof.use(_each_within_room(i))
+    used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
+    proof.termwise(used <= total(n, _new(i), size(i)))
+    whole = Sum(n, lambda j: units(j))
+    multiple = proof.termwise(used == grain * whole, name="a multiple of the grain")
+    proof.have(whole <= room(i) / grain, using=[multiple, used <= room(i), "grain"])
+    rounded = proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
+    proof.have(used <= grain * _whole_grains(i), using=[multiple, rounded, "grain"])
+    with proof.suppose(shortest > room(i)):
+        proof.termwise(used <= 0, name="nothing, if the shortest exceeds the room")
 
 
 price = variable("price", NUMBERS)
+_priced_room = Lambda(INT, lambda i: price(i) * room(i))
 
 
-def _priced_room(i: Term) -> Term:
-    return price(i) * room(i)
+def _is_cheapest(i: Term) -> Term:
+    may_go = Lambda(INT, lambda j: And(UNPLACED(j), allowed(i, j), size(i, j) <= room(i)))
+    return Every(n, lambda j: Implies(may_go(j), worth(j) <= price(i) * size(i, j)))
 
 
-def _is_cheapest(i: Term, j: Term) -> Term:
-    return Implies(And(UNPLACED(j), allowed(i, j), size(i, j) <= room(i)), worth(j) <= price(i) * size(i, j))
-
-
-_PRICES_CHECK = Sum(m, _priced_room) < total(n, UNPLACED, worth)
-
-
-@theorem(
+@by_summing(
+    (UNPLACED, worth, _priced_room),
     name="rule:prices",
-    kind="rule",
-    assume=SIZED
-    | {
-        "prices": nonnegative(m, price),
-        "costs": Every(m, lambda i: Every(n, lambda j: _is_cheapest(i, j))),
-        "check": _PRICES_CHECK,
-    },
-    show=CLOSED,
+    assume=SIZED | {"prices": nonnegative(m, price), "costs": Every(m, _is_cheapest)},
     example=EXAMPLE | {capacity: [3, 2], price: [1, 1], worth: [2, 2, 2]},
-    variants=[_tie(_PRICES_CHECK, ROOMY)],
+    tie=ROOMY,
     notes=["Nothing limits the cost y of a job that has no such machine, so that closes the case too."],
 )
-def by_prices(proof: Proof) -> None:
+def by_prices(proof: Proof, i: Term) -> None:
     """A case has no solution if its unplaced jobs, each at its least price × size over the machines where it
     is allowed and within the room, cost more than Σ price × room."""
-    with proof.show(CLOSED):
-        with proof.fix("i", m) as i:
-            proof.use(_each_within_room(i))
-            cost, work = total(n, _new(i), worth), total(n, _new(i), size(i))
-            paid = proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
-            proof.have(cost <= _priced_room(i), using=[paid, work <= room(i), price(i) >= 0])
-        proof.use(outweighed(UNPLACED, worth, _priced_room), name="summed over the machines")
+    proof.use(_each_within_room(i))
+    cost, work = total(n, _new(i), worth), total(n, _new(i), size(i))
+    paid = proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
+    proof.have(cost <= _priced_room(i), using=[paid, work <= room(i), price(i) >= 0])
 
 
 long_jobs, holds, too_many = variable("K", SET), variable("holds", MAP), variable("F", ELIGIBILITY)
@@ -147,55 +127,41 @@ def _shortest_overflow(i: Term) -> Term:
     return And(overflow, Every(n, lambda j: Every(n, lambda k: ordered(j, k))))
 
 
-_COUNT_CHECK = Sum(m, lambda i: holds(i)) < count(n, long_jobs)
+_COUNTS = Every(m, lambda i: Or(holds(i) >= count(n, long_jobs), _shortest_overflow(i)))
 
 
-@theorem(
+@by_summing(
+    (long_jobs, lambda j: 1, lambda i: holds(i)),
     name="rule:count",
-    kind="rule",
-    assume=SIZED
-    | {
-        "K is unplaced": is_part(n, long_jobs, UNPLACED),
-        "counts": Every(m, lambda i: Or(holds(i) >= count(n, long_jobs), _shortest_overflow(i))),
-        "check": _COUNT_CHECK,
-    },
-    show=CLOSED,
+    weight=count(n, long_jobs),
+    assume=SIZED | {"K is unplaced": is_part(n, long_jobs, UNPLACED), "counts": _COUNTS},
     example=EXAMPLE | {long_jobs: [True] * 3, holds: [1, 1], too_many: [[True, True, False]] * 2},
-    variants=[_tie(_COUNT_CHECK, ROOMY | {holds: [2, 1], too_many: [[True] * 3, [True, True, False]]})],
+    tie=ROOMY | {holds: [2, 1], too_many: [[True] * 3, [True, True, False]]},
 )
-def by_count(proof: Proof) -> None:
+def by_count(proof: Proof, i: Term) -> None:
     """A machine holds at most as many of K unplaced jobs as the shortest ones that are within its room. A
     case has no solution if these counts sum to less than K."""
-    with proof.show(CLOSED):
-        with proof.fix("i", m) as i:
-            F, mine = too_many(i), share(long_jobs, S, i)
-            proof.use(within_room(i))
-            proof.termwise(total(n, mine, size(i)) <= total(n, _new(i), size(i)))
-            proof.termwise(count(n, mine) <= count(n, long_jobs))
-            with proof.suppose(_shortest_overflow(i)):
-                in_F = Lambda(INT, lambda j: If(F(j), size(i, j), 0))
-                pivot = Largest(n, in_F)
-                longest = proof.choose(Some(n, lambda j: in_F(j) == pivot))
-                with proof.fix("j", n) as j:
-                    proof.have(
-                        If(F(j), size(i, j) <= pivot, Implies(long_jobs(j), size(i, j) >= pivot)),
-                        at=[longest, j],
-                    )
-                theirs, ours = (total(n, J, size(i)) - pivot * count(n, J) for J in (F, mine))
-                exchange = proof.termwise(theirs <= ours, name="other jobs of K are no shorter")
-                lighter = total(n, mine, size(i)) < total(n, F, size(i))
-                proof.have(count(n, mine) < count(n, F), using=[exchange, lighter, pivot >= 0])
-                proof.have(count(n, mine) <= holds(i), count_is_whole(n, mine, holds(i) + 1))
-            proof.have(count(n, mine) <= holds(i), name="a machine holds at most its count")
-        proof.use(outweighed(long_jobs, lambda j: 1, lambda i: holds(i)), name="summed over the machines")
+    F, mine = too_many(i), share(long_jobs, S, i)
+    proof.use(within_room(i))
+    proof.termwise(total(n, mine, size(i)) <= total(n, _new(i), size(i)))
+    proof.termwise(count(n, mine) <= count(n, long_jobs))
+    with proof.suppose(_shortest_overflow(i)):
+        in_F = Lambda(INT, lambda j: If(F(j), size(i, j), 0))
+        pivot = Largest(n, in_F)
+        longest = proof.choose(Some(n, lambda j: in_F(j) == pivot))
+        with proof.fix("j", n) as j:
+            side = If(F(j), size(i, j) <= pivot, Implies(long_jobs(j), size(i, j) >= pivot))
+            proof.have(side, at=[longest, j])
+        theirs, ours = (total(n, J, size(i)) - pivot * count(n, J) for J in (F, mine))
+        exchange = proof.termwise(theirs <= ours, name="other jobs of K are no shorter")
+        lighter = total(n, mine, size(i)) < total(n, F, size(i))
+        proof.have(count(n, mine) < count(n, F), using=[exchange, lighter, pivot >= 0])
+        proof.have(count(n, mine) <= holds(i), count_is_whole(n, mine, holds(i) + 1))
 
 
 def may_join(J: Term, wanted: Term, i: Term) -> Term:
     """J is a set of wanted jobs that are allowed on machine i, and fit beside its placed jobs."""
     return And(Every(n, lambda j: Implies(J(j), And(wanted(j), allowed(i, j)))), fits(i, beside_placed(J, i)))
-
-
-wanted = variable("wanted", SET)
 
 
 @lemma(
@@ -208,29 +174,20 @@ def share_may_join(proof: Proof) -> None:
     proof.use(part_fits(_i, beside_placed(share(wanted, S, _i), _i)))
 
 
-def knapsacks(wanted: Term) -> Term:
-    return Every(
-        m, lambda i: ForAll(SET, lambda J: Implies(may_join(J, wanted, i), total(n, J, worth) <= most(i)))
-    )
+def _knapsack(i: Term) -> Term:
+    return ForAll(SET, lambda J: Implies(may_join(J, UNPLACED, i), total(n, J, worth) <= most(i)))
 
 
-_WEIGHTS_CHECK = Sum(m, most) < total(n, UNPLACED, worth)
-
-
-@theorem(
+@by_summing(
+    (UNPLACED, worth, most),
     name="rule:weights",
-    kind="rule",
-    assume={"parts fit": HEREDITARY, "knapsacks": knapsacks(UNPLACED), "check": _WEIGHTS_CHECK},
-    show=CLOSED,
+    assume={"parts fit": HEREDITARY, "knapsacks": Every(m, _knapsack)},
     example=EXAMPLE | {worth: [1, 1, 1], most: [1, 1]},
-    variants=[_tie(_WEIGHTS_CHECK, ROOMY | {most: [2, 1]})],
+    tie=ROOMY | {most: [2, 1]},
     notes=["Each machine may be held to another test, as long as every set that fits it passes that test."],
 )
-def by_weights(proof: Proof) -> None:
+def by_weights(proof: Proof, i: Term) -> None:
     """A case has no solution if no set that may join machine i weighs more than z(i), and the unplaced jobs
     weigh more than Σ z."""
-    with proof.show(CLOSED):
-        with proof.fix("i", m) as i:
-            proof.use(share_may_join(UNPLACED, i), name="a machine's unplaced jobs pass its test")
-            proof.have(total(n, _new(i), worth) <= most(i), at=[_new(i)])
-        proof.use(outweighed(UNPLACED, worth, most), name="summed over the machines")
+    proof.use(share_may_join(UNPLACED, i), name="a machine's unplaced jobs pass its test")
+    proof.have(total(n, _new(i), worth) <= most(i), at=[_new(i)])

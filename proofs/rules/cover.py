@@ -45,10 +45,7 @@ INNER_EXAMPLE = {
 }  # fmt: skip
 
 GAP = Sum(m, most) - total(n, wanted, worth)
-
-
-def _loss(t: Term) -> Term:
-    return most(home(t)) - total(n, member(t), worth)
+_loss = Lambda(INT, lambda t: most(home(t)) - total(n, member(t), worth))
 
 
 def _is_listed(J: Term, g: Term) -> Term:
@@ -57,17 +54,14 @@ def _is_listed(J: Term, g: Term) -> Term:
 
 def _lists_all(limit: Term) -> Term:
     def listed(g: Term, J: Term) -> Term:
-        return Implies(
-            And(may_join(J, wanted, g), Some(n, J), most(g) - total(n, J, worth) <= limit), _is_listed(J, g)
-        )
+        within_limit = most(g) - total(n, J, worth) <= limit
+        return Implies(And(may_join(J, wanted, g), Some(n, J), within_limit), _is_listed(J, g))
 
     return Every(m, lambda i: ForAll(SET, lambda J: listed(group(i), J)))
 
 
-def _first_case(choice: Term) -> Term:
-    return covers(
-        n, m, sets, member, home, group, _loss, lambda t: TRUE, wanted, lambda i: TRUE, GAP, S, choice
-    )
+_ALL = Lambda(INT, lambda t: TRUE)
+_SOLVED = Exists(MAP, lambda f: covers(n, m, sets, member, home, group, _loss, _ALL, wanted, _ALL, GAP, S, f))
 
 
 @theorem(
@@ -83,7 +77,7 @@ def _first_case(choice: Term) -> Term:
         "all are listed": _lists_all(GAP),
         "S solves the case": solves(),
     },
-    show=Exists(MAP, _first_case),
+    show=_SOLVED,
     example=EXAMPLE | INNER_EXAMPLE | {capacity: [4, 4], wanted: [True] * 2, worth: [1, 1], most: [2, 2]},
     variants=[
         Variant(
@@ -96,10 +90,7 @@ def _first_case(choice: Term) -> Term:
 def cover(proof: Proof) -> None:
     """If each group lists every set that may join it and loses at most the gap, a solution of the case gives
     a solution of the first inner case. So closing the inner tree closes the case."""
-
-    def mine(i: Term) -> Term:
-        return share(wanted, S, i)
-
+    mine = Lambda(INT, lambda i: share(wanted, S, i))
     lost = Lambda(INT, lambda i: most(i) - total(n, mine(i), worth))
     proof.termwise(Sum(m, lost) == Sum(m, most) - Sum(m, lambda i: total(n, mine(i), worth)))
     proof.have(Sum(m, lost) == GAP, proof.use(shared_out(wanted, worth)), name="the losses sum to the gap")
@@ -123,7 +114,7 @@ def cover(proof: Proof) -> None:
         proof.have(And(lost(i) >= 0, Implies(lost(i) <= GAP, taken)), name="a set within the gap is listed")
     choice = Lambda(INT, lambda k: substitute(t, {i: k}))
     proof.have(Every(m, lambda i: lost(i) <= GAP), lambda i: proof.use(term_le_sum(m, lost, i)))
-    proof.termwise(Sum(m, lambda i: spent(cast(_loss, NUMBERS), choice, i)) <= Sum(m, lost))
+    proof.termwise(Sum(m, lambda i: spent(_loss, choice, i)) <= Sum(m, lost))
     with proof.fix("j", n) as j:
         proof.have(Implies(wanted(j), choice(S(j)) >= 0), at=[j, S(j)])
-    proof.have(Exists(MAP, _first_case), witness=[choice])
+    proof.have(_SOLVED, witness=[choice])

@@ -1,21 +1,11 @@
 """Soundness of the three rules of `cover`'s inner tree. `cover` defines its cases."""
 
-from collections.abc import Callable
-
 from proofs.language import *
 from proofs.rules.cover import *
 
-
-def _without(machine: Term) -> Term:
-    return cast(lambda k: And(left(k), k != machine), SET)
-
-
-def _losses(choice: Term) -> Term:
-    return Lambda(INT, lambda i: spent(loss, choice, i))
-
-
-def _but(i: Term) -> Term:
-    return Lambda(INT, lambda k: If(k == i, -1, pick(k)))
+_without = Lambda(INT, lambda i: Lambda(INT, lambda k: And(left(k), k != i)))
+_but = Lambda(INT, lambda i: Lambda(INT, lambda k: If(k == i, -1, pick(k))))
+_losses = Lambda(MAP, lambda choice: Lambda(INT, lambda i: spent(loss, choice, i)))
 
 
 def _after_choosing(i: Term, spare: Value) -> Term:
@@ -25,9 +15,8 @@ def _after_choosing(i: Term, spare: Value) -> Term:
 
     def lives(u: Term) -> Term:
         apart = Every(n, lambda j: Not(And(member(u, j), member(t, j))))
-        return And(
-            alive(u), apart, Some(m, lambda k: And(others(k), group(k) == home(u))), loss(u) <= rest - spare
-        )
+        has_machine = Some(m, lambda k: And(others(k), group(k) == home(u)))
+        return And(alive(u), apart, has_machine, loss(u) <= rest - spare)
 
     remaining = cast(lambda j: And(uncovered(j), Not(member(t, j))), SET)
     return covers(n, m, sets, member, home, group, loss, lives, remaining, others, rest, S, _but(i))
@@ -35,9 +24,8 @@ def _after_choosing(i: Term, spare: Value) -> Term:
 
 def _chosen(spare: Value) -> Term:
     i, t = S(job), pick(S(job))
-    return And(
-        And(below(t, sets), alive(t), member(t, job), left(i), group(i) == home(t)), _after_choosing(i, spare)
-    )
+    taken = And(below(t, sets), alive(t), member(t, job), left(i), group(i) == home(t))
+    return And(taken, _after_choosing(i, spare))
 
 
 @theorem(
@@ -61,37 +49,20 @@ def choose(proof: Proof) -> None:
     which that set is chosen. So a job in no living set closes the case."""
     i, t = S(job), pick(S(job))
     proof.have(And(below(i, m), t >= 0))
-    proof.have(
-        Every(n, lambda j: member(t, j) == And(uncovered(j), S(j) == i)), name="j's machine takes a set"
-    )
+    proof.have(Every(n, lambda j: member(t, j) == And(uncovered(j), S(j) == i)), name="j's set")
     before, after = _losses(pick), _losses(_but(i))
     proof.termwise(Sum(m, before) == Sum(m, after) + only(m, i, before))
-    proof.have(
-        Sum(m, after) <= gap - loss(t), sum_single(m, i, before), name="the others lose at most the rest"
-    )
+    proof.have(Sum(m, after) <= gap - loss(t), sum_single(m, i, before), name="the loss of the other sets")
     proof.have(nonnegative(m, after), lambda k: proof["losses"](pick(k)))
-    proof.have(
-        Every(m, lambda k: after(k) <= gap - loss(t)),
-        lambda k: term_le_sum(m, after, k),
-        name="so their sets live",
-    )
+    proof.have(Every(m, lambda k: after(k) <= gap - loss(t)), lambda k: term_le_sum(m, after, k))
 
 
 one, twin = variable("a", INT), variable("b", INT)
-
-
-def _swapped(i: Term) -> Term:
-    return If(i == one, twin, If(i == twin, one, i))
-
-
-def _has_group(machine: Term, g: Term) -> Term:
-    return Some(m, lambda k: And(_without(machine)(k), group(k) == g))
-
-
+_swapped = Lambda(INT, lambda i: If(i == one, twin, If(i == twin, one, i)))
+_has_group = cast(lambda i: lambda g: Some(m, lambda k: And(_without(i, k), group(k) == g)), (INT, SET))
 _WITHOUT_ONE = substitute(COVERED, {left: _without(one)})
-_WITHOUT_TWIN = substitute(
-    COVERED, {left: _without(twin), S: lambda j: _swapped(S(j)), pick: lambda i: pick(_swapped(i))}
-)
+_EXCHANGE: dict[Term, Value] = {S: lambda j: _swapped(S(j)), pick: lambda i: pick(_swapped(i))}
+_WITHOUT_TWIN = substitute(COVERED, {left: _without(twin), **_EXCHANGE})
 _SAME_GROUPS = ForAll(INT, lambda g: _has_group(one, g) == _has_group(twin, g))
 
 
@@ -112,29 +83,20 @@ _SAME_GROUPS = ForAll(INT, lambda g: _has_group(one, g) == _has_group(twin, g))
 def choose_any(proof: Proof) -> None:
     """It does not matter which machine of its group a chosen set uses up: a solution of the case without one
     gives a solution of the case without another, and the same groups have a machine left."""
-    before, after = _losses(pick), _losses(Lambda(INT, lambda i: pick(_swapped(i))))
+    before, after = _losses(pick), _losses(_EXCHANGE[pick])
     singles = [(machine, losses) for losses in (before, after) for machine in (one, twin)]
     a_before, b_before, a_after, b_after = (only(m, *single) for single in singles)
     proof.termwise(Sum(m, after) + a_before + b_before == Sum(m, before) + a_after + b_after)
-    proof.have(
-        Sum(m, after) <= gap, [sum_single(m, *single) for single in singles], name="the same total loss"
-    )
-    proof.have(
-        _WITHOUT_TWIN,
-        lambda i: proof.have(Implies(below(i, m), below(_swapped(i), m))),
-        name="exchanging a and b",
-    )
+    proof.have(Sum(m, after) <= gap, [sum_single(m, *single) for single in singles], name="the same loss")
+    proof.have(_WITHOUT_TWIN, lambda i: proof.have(Implies(below(i, m), below(_swapped(i), m))))
     with proof.show(_SAME_GROUPS, "g", name="the same groups are left") as g:
         for old, new in ((one, twin), (twin, one)):
             with proof.suppose(_has_group(old, g)):
                 proof.have(_has_group(new, g), witness=[_swapped(proof.obtain("k", _has_group(old, g)))])
 
 
-def _keeping(test: Callable[[Term, Term], Term]) -> Term:
-    return substitute(COVERED, {alive: lambda t: And(alive(t), test(member(t, job), member(t, other)))})
-
-
-TOGETHER, APART = _keeping(lambda one, two: one == two), _keeping(lambda one, two: Not(And(one, two)))
+TOGETHER = substitute(COVERED, {alive: lambda t: And(alive(t), member(t, job) == member(t, other))})
+APART = substitute(COVERED, {alive: lambda t: And(alive(t), Not(And(member(t, job), member(t, other))))})
 
 
 @theorem(
@@ -158,41 +120,23 @@ def pair(proof: Proof) -> None:
 
 
 heaviest = variable("heaviest", NUMBERS)
+_HEAVIEST = Every(sets, lambda t: Implies(alive(t), total(n, member(t), worth) <= heaviest(home(t))))
+_most = Lambda(INT, lambda i: If(left(i), heaviest(group(i)), 0))
 
 
-def _most(i: Term) -> Term:
-    return If(left(i), heaviest(group(i)), 0)
-
-
-@theorem(
+@by_summing(
+    (uncovered, worth, _most),
     name="rule:tally",
-    kind="rule",
-    assume={
-        "from 0": Every(m, lambda i: heaviest(group(i)) >= 0),
-        "heaviest living sets": Every(
-            sets, lambda t: Implies(alive(t), total(n, member(t), worth) <= heaviest(home(t)))
-        ),
-        "check": Sum(m, _most) < total(n, uncovered, worth),
-    },
     show=Not(COVERED),
+    assume={"from 0": Every(m, lambda i: heaviest(group(i)) >= 0), "heaviest living sets": _HEAVIEST},
     example=INNER_EXAMPLE | {alive: [True, True, False], left: [True, False], worth: [1, 1], heaviest: [1]},
-    variants=[
-        Variant(
-            "accepting a tie",
-            hypotheses={"check": Sum(m, _most) <= total(n, uncovered, worth)},
-            counterexample={left: [True, True]},
-        ),
-    ],
+    tie={left: [True, True]},
 )
-def tally(proof: Proof) -> None:
+def tally(proof: Proof, i: Term) -> None:
     """An inner case has no solution if the uncovered jobs outweigh the heaviest living set of each machine
     left."""
-    with proof.show(Not(COVERED)):
-        with proof.fix("i", m) as i:
-            weight = total(n, share(uncovered, S, i), worth)
-            with proof.suppose(pick(i) >= 0):
-                proof.termwise(weight == total(n, member(pick(i)), worth))
-            with proof.suppose(pick(i) < 0):
-                proof.termwise(weight == 0)
-            proof.have(weight <= _most(i), at=[pick(i)], name="a machine takes nothing, or a living set")
-        proof.use(outweighed(uncovered, worth, _most), name="summed over the machines")
+    weight = total(n, share(uncovered, S, i), worth)
+    with proof.suppose(pick(i) >= 0):
+        proof.termwise(weight == total(n, member(pick(i)), worth), name="a machine takes a living set")
+    with proof.suppose(pick(i) < 0):
+        proof.termwise(weight == 0, name="or nothing")

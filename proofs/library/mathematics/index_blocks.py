@@ -22,11 +22,6 @@ def is_block(proof: Proof) -> None:
     proof.have((j / width < i + 1) == (j < i * width + width))
 
 
-@lemma([a, b, width], assume=[a < b, width >= 0], show=a * width + width <= b * width)
-def spans_in_order(proof: Proof) -> None:
-    pass
-
-
 @lemma([j, width, a], assume=[width >= 1, below(j, a * width)], show=below(_HERE, a))
 def in_block(proof: Proof) -> None:
     proof.have(And(j / width >= 0, j / width < a))
@@ -63,24 +58,19 @@ def _rises(F: Term, start: Value, width: Term) -> Term:
     show=Sum(n, _rises(F, start, width)) == F(start + width) - F(start),
 )
 def _telescope(proof: Proof) -> None:
-    def risen(k: Term) -> Term:
-        return If(k <= start, 0, F(If(k <= start + width, k, start + width)) - F(start))
-
-    proof.induction(lambda k: Sum(k, _rises(F, start, width)) == risen(k), up_to=n)
+    reached = Lambda(INT, lambda k: If(k <= start, start, If(k <= start + width, k, start + width)))
+    proof.induction(lambda k: Sum(k, _rises(F, start, width)) == F(reached(k)) - F(start), up_to=n)
 
 
-def _last_cut(a: Term, b: Term) -> Term:
-    def cut(j: Term) -> Term:
-        one, other = block_of(j, a) * a, block_of(j, b) * b
-        return cast(If(one < other, other, one), REAL)
-
-    return cast(cut, NUMBERS)
+def _last_cut(a: Term, b: Term, j: Term) -> Term:
+    one, other = block_of(j, a) * a, block_of(j, b) * b
+    return cast(If(one < other, other, one), REAL)
 
 
 @define(INT, INT, INT)
 def piece(a: Term, b: Term, j: Term) -> Term:
     """Cut the line at the multiples of a and of b. The length of the piece that ends at j + 1, or else 0."""
-    return _last_cut(a, b)(j + 1) - _last_cut(a, b)(j)
+    return _last_cut(a, b, j + 1) - _last_cut(a, b, j)
 
 
 @lemma([a, b, j], assume=[a >= 1, b >= 1], show=piece(a, b, j) >= 0)
@@ -100,7 +90,7 @@ def pieces_in(a: Term, b: Term, i: Term, width: Term, scale: Term) -> Term:
 )
 def pieces_fill(proof: Proof) -> None:
     """The pieces in a block of either width have that total length."""
-    cut = _last_cut(a, b)
+    cut = Lambda(INT, lambda j: _last_cut(a, b, j))
     proof.termwise(Sum(n, pieces_in(a, b, i, width, c)) == c * Sum(n, _rises(cut, i * width, width)))
     proof.have((i + 1) * width == i * width + width, using=[])
     for end, block in ((i * width, i), (i * width + width, i + 1)):
@@ -128,11 +118,7 @@ def few_pieces(proof: Proof) -> None:
         steps = [_step(j, each) for each in (a, b, both)], _ends(j, a, copy * b), _ends(j, b, copy * a)
         proof.have(cuts(j + 1) - cuts(j) >= If(piece(a, b, j) > 0, 1, 0), steps)
     proof.termwise(piece_count(n, a, b, stop) <= Sum(n, _rises(cuts, 0, stop)))
-    proof.have(
-        cuts(stop) == t * a + t * b - t,
-        _starts(stop, a, t * b),
-        _starts(stop, b, t * a),
-        _starts(stop, both, t),
-    )
+    ends = _starts(stop, a, t * b), _starts(stop, b, t * a), _starts(stop, both, t)
+    proof.have(cuts(stop) == t * a + t * b - t, ends)
     proof.have(cuts(0) == 0, using=[])
     proof.use(_telescope(n, cuts, 0, stop))

@@ -17,17 +17,13 @@ def span(start: Value, width: Value, size: Value = 1) -> Term:
     return cast(lambda j: If(in_span(j, start, width), size, 0), SIZES)
 
 
-def _met(k: Term) -> Term:
-    return If(k <= start, 0, If(k <= start + width, k - start, width))
-
-
 @lemma(
     [n, start, width, c],
     assume=[start >= 0, width >= 0, start + width <= n],
     show=Sum(n, span(start, width, c)) == c * width,
 )
 def span_total(proof: Proof) -> None:
-    proof.induction(lambda k: Sum(k, span(start, width)) == _met(k), up_to=n)
+    proof.induction(lambda k: Sum(k, span(start, width)) == Max(0, Min(k - start, width)), up_to=n)
     proof.termwise(Sum(n, span(start, width, c)) == c * Sum(n, span(start, width)))
 
 
@@ -66,15 +62,14 @@ def count_is_whole(proof: Proof) -> None:
     proof.use(sum_is_whole(n, lambda j: If(J(j), 1, 0), g))
 
 
-def _few(number: Term) -> Term:
-    return Or(number == 0, number == 1, number >= 2)
+_NUMBER = Lambda(INT, lambda k: load(k, span(start, width), S, i))
+_FEW = Lambda(INT, lambda k: Or(_NUMBER(k) == 0, _NUMBER(k) == 1, _NUMBER(k) >= 2))
 
 
-@lemma(
-    [n, p, S, i], assume=[n >= 0, Every(n, lambda j: Or(p(j) == 0, p(j) == 1))], show=_few(load(n, p, S, i))
-)
+@lemma([n, S, i, start, width], assume=[n >= 0], show=_FEW(n))
 def none_one_or_more(proof: Proof) -> None:
-    proof.induction(lambda k: _few(load(k, p, S, i)), up_to=n)
+    """Machine i holds none of a span's jobs, or one, or at least two."""
+    proof.induction(_FEW, up_to=n)
 
 
 @lemma([n, p, S, j], assume=[nonnegative(n, p), below(j, n)], show=p(j) <= load(n, p, S, S(j)))

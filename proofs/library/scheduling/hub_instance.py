@@ -7,12 +7,10 @@ There are t fewer pieces than hubs and sides. So unless the sink takes t grains,
 jobs, or some side has.
 """
 
-from collections.abc import Callable
-
 from proofs.language import *
 from proofs.library.mathematics.index_blocks import *
 from proofs.library.mathematics.sum_bounds import in_span, span, span_total
-from proofs.library.scheduling.machines import is_feasible
+from proofs.library.scheduling.machines import ELIGIBILITY, is_feasible
 
 a, b, t, g, i = variables("a b t g i", INT)
 S = variable("S", SCHEDULE)
@@ -28,45 +26,47 @@ class Line:
         self.sink, self.first_pinned = self.hubs + t * b, self.first_grain + self.hubs * g
         self.jobs, self.machines = self.first_pinned + self.sink, self.sink + 1
 
-    def by_kind(self, j: Term, of_piece: Value, of_grain: Value, of_pinned: Value) -> Term:
-        return If(j < self.first_grain, of_piece, If(j < self.first_pinned, of_grain, of_pinned))
+    def strays(self) -> Term:
+        """The number of grains that S puts on the sink."""
+        return load(self.jobs, span(self.first_grain, self.hubs * self.shape[3]), S, self.sink)
 
-    def sizes(self, of_piece: Callable[[Term], Term], grain: Term, hub: Term, side: Term) -> Term:
-        first_side = self.first_pinned + self.hubs
-        return Lambda(INT, lambda j: self.by_kind(j, of_piece(j), grain, If(j < first_side, hub, side)))
+    def has_all(self, i: Term) -> Term:
+        """S gives machine i every job that may run on it, but for the units at which no piece ends."""
+        empty = Lambda(INT, lambda j: And(j < self.first_grain, piece(*self.shape[:2], j) == 0))
+        return Every(self.jobs, lambda j: Implies(home_or_away(*self.shape)(i, j), Or(S(j) == i, empty(j))))
+
+    def by_kind(self, j: Term, of_piece: Value, of_grain: Value, of_pinned: Term | None = None) -> Term:
+        """A value for each kind of job. For a pinned job it is its machine, unless another is given."""
+        last = j - self.first_pinned if of_pinned is None else of_pinned
+        return If(j < self.first_grain, of_piece, If(j < self.first_pinned, of_grain, last))
 
 
 @define(INT, INT, INT, INT)
 def home(a: Term, b: Term, t: Term, g: Term) -> Term:
     """The schedule with each piece and each grain on its hub."""
     line = Line(a, b, t, g)
-    return Lambda(
-        INT,
-        lambda j: line.by_kind(j, block_of(j, b), block_of(j - line.first_grain, g), j - line.first_pinned),
-    )
+    return Lambda(INT, lambda j: line.by_kind(j, block_of(j, b), block_of(j - line.first_grain, g)))
 
 
 @define(INT, INT, INT, INT)
 def away(a: Term, b: Term, t: Term, g: Term) -> Term:
     """The schedule with each piece on its side, and the grains on the sink."""
     line = Line(a, b, t, g)
-    return Lambda(
-        INT, lambda j: line.by_kind(j, line.hubs + block_of(j, a), line.sink, j - line.first_pinned)
-    )
+    return Lambda(INT, lambda j: line.by_kind(j, line.hubs + block_of(j, a), line.sink))
 
 
 @define(INT, INT, INT, INT)
 def home_or_away(a: Term, b: Term, t: Term, g: Term) -> Term:
     """A piece may run on its hub or side, a grain on its hub or the sink, and a pinned job in one place."""
-    return Lambda(
-        INT, lambda i: Lambda(INT, lambda j: Or(i == home(a, b, t, g)(j), i == away(a, b, t, g)(j)))
-    )
+    return cast(lambda i: lambda j: Or(i == home(a, b, t, g)(j), i == away(a, b, t, g)(j)), ELIGIBILITY)
 
 
 @define(INT, INT, INT, INT, REAL, REAL, REAL, REAL)
 def sized(a: Term, b: Term, t: Term, g: Term, length: Term, grain: Term, hub: Term, side: Term) -> Term:
     """The sizes of a piece, per unit of its length, of a grain, and of the job pinned to a hub or a side."""
-    return Line(a, b, t, g).sizes(lambda j: length * piece(a, b, j), grain, hub, side)
+    line = Line(a, b, t, g)
+    pinned = Lambda(INT, lambda j: If(j < line.first_pinned + line.hubs, hub, side))
+    return Lambda(INT, lambda j: line.by_kind(j, length * piece(a, b, j), grain, pinned(j)))
 
 
 _LINE = Line(a, b, t, g)
@@ -74,9 +74,7 @@ _n, _HUBS, _SINK = _LINE.jobs, _LINE.hubs, _LINE.sink
 _GRAINS, _PINNED = _LINE.first_grain, _LINE.first_pinned
 _HOME, _AWAY, _f = home(a, b, t, g), away(a, b, t, g), sized(a, b, t, g, *_SIZES)
 _LEGAL = And(a >= 1, b >= 1, t >= 1, g >= 0)
-_COUNTS = And(
-    _HUBS >= 1, t * b >= 1, _GRAINS >= 1, t * b * a == _GRAINS, _HUBS * g >= 0, Or(g >= 1, _HUBS * g == 0)
-)
+_COUNTS = And(_HUBS >= 1, t * b >= 1, _GRAINS >= 1, t * b * a == _GRAINS, _HUBS * g >= 0)
 
 
 def _placed(j: Term) -> Term:
@@ -87,19 +85,16 @@ def _placed(j: Term) -> Term:
 @lemma([a, b, t, g], assume=[_LEGAL], show=And(_COUNTS, Every(_n, _placed)))
 def layout(proof: Proof) -> None:
     """The counts are positive, no piece is negative, and hubs and sides are machines of their kind."""
-    proof.have(_COUNTS)
+    proof.have(And(_COUNTS, Or(g >= 1, _HUBS * g == 0)))
     with proof.fix("j", _n) as j:
         blocks = in_block(j, b, _HUBS), in_block(j, a, t * b), in_block(j - _GRAINS, g, _HUBS)
         proof.have(_placed(j), blocks, piece_is_nonnegative(a, b, j))
 
 
-def _by_machine(hub: Value, side: Value, sink: Value) -> Term:
-    return If(i < _HUBS, hub, If(i < _SINK, side, sink))
-
-
+_DUST = _grain * (_HUBS * g)
 _LOADS = And(
-    load(_n, _f, _HOME, i) == _by_machine(_length * b + _grain * g + _on_hub, _on_side, 0),
-    load(_n, _f, _AWAY, i) == _by_machine(_on_hub, _length * a + _on_side, _grain * (_HUBS * g)),
+    load(_n, _f, _HOME, i) == If(i < _HUBS, _length * b + _grain * g + _on_hub, If(i < _SINK, _on_side, 0)),
+    load(_n, _f, _AWAY, i) == If(i < _HUBS, _on_hub, If(i < _SINK, _length * a + _on_side, _DUST)),
     Implies(i < _HUBS, load(_n, lambda j: 1, _HOME, i) == b + g + 1),
 )
 
@@ -113,64 +108,40 @@ def loads(proof: Proof) -> None:
         proof.use(span_total(_n, start, width, size))
         return Sum(_n, span(start, width, size))
 
-    def inside(block: Term, blocks: Term, width: Term) -> None:
-        ends = And(block * width >= 0, block * width + width <= blocks * width)
-        proof.have(ends, using=[below(block, blocks), width >= 0])
-
-    def pieces(block: Term, blocks: Term, width: Term) -> Term:
-        inside(block, blocks, width)
-        proof.use(pieces_fill(_n, a, b, block, width, _length))
-        return Sum(_n, pieces_in(a, b, block, width, _length))
-
     at_home, when_away, own = load(_n, _f, _HOME, i), load(_n, _f, _AWAY, i), _PINNED + i
     with proof.show(Implies(i < _HUBS, _LOADS)):
-        inside(i, _HUBS, g)
+        for width in (b, g):
+            proof.have(
+                And(i * width >= 0, i * width + width <= _HUBS * width), using=[below(i, _HUBS), _LEGAL]
+            )
+        proof.use(pieces_fill(_n, a, b, i, b, _length))
         first, pinned = _GRAINS + i * g, spanned(own, 1, _on_hub)
-        mine = Every(
-            _n, lambda j: (_HOME(j) == i) == Or(in_span(j, i * b, b), in_span(j, first, g), j == own)
-        )
-        line = pieces(i, _HUBS, b)
-        proof.have(mine, lambda j: [is_block(j, b, i), is_block(j - _GRAINS, g, i)])
-        proof.termwise(at_home == line + spanned(first, g, _grain) + pinned)
-        proof.termwise(when_away == pinned)
+        mine = Lambda(INT, lambda j: Or(in_span(j, i * b, b), in_span(j, first, g), j == own))
+        with proof.fix("j", _n) as j:
+            proof.have((_HOME(j) == i) == mine(j), is_block(j, b, i), is_block(j - _GRAINS, g, i))
         proof.termwise(
-            load(_n, lambda j: 1, _HOME, i)
-            == spanned(i * b, b, 1) + spanned(first, g, 1) + spanned(own, 1, 1)
+            at_home == Sum(_n, pieces_in(a, b, i, b, _length)) + spanned(first, g, _grain) + pinned
         )
+        proof.termwise(when_away == pinned)
+        jobs = spanned(i * b, b, 1) + spanned(first, g, 1) + spanned(own, 1, 1)
+        proof.termwise(load(_n, lambda j: 1, _HOME, i) == jobs)
     with proof.show(Implies(And(i >= _HUBS, i < _SINK), _LOADS)):
-        pinned = spanned(own, 1, _on_side)
+        side, pinned = i - _HUBS, spanned(own, 1, _on_side)
+        proof.have(And(side * a >= 0, side * a + a <= _GRAINS), using=[below(side, t * b), a >= 1])
+        proof.use(pieces_fill(_n, a, b, side, a, _length))
         proof.termwise(at_home == pinned)
-        proof.termwise(when_away == pieces(i - _HUBS, t * b, a) + pinned, lambda j: is_block(j, a, i - _HUBS))
+        pieces = Sum(_n, pieces_in(a, b, side, a, _length))
+        proof.termwise(when_away == pieces + pinned, lambda j: is_block(j, a, side))
     with proof.show(Implies(i == _SINK, _LOADS)):
         proof.termwise(at_home == 0)
         proof.termwise(when_away == spanned(_GRAINS, _HUBS * g, _grain))
 
 
-def has_all(schedule: Term, line: Line, i: Term) -> Term:
-    """Machine i has every job that may run on it, but for the units of the line at which no piece ends."""
-    a, b, *_ = line.shape
-
-    def held(j: Term) -> Term:
-        empty = And(j < line.first_grain, piece(a, b, j) == 0)
-        return Implies(home_or_away(*line.shape)(i, j), Or(schedule(j) == i, empty))
-
-    return Every(line.jobs, held)
+_FEASIBLE = is_feasible(_n, _LINE.machines, home_or_away(a, b, t, g), S)
+_LACKING = Every(_SINK, lambda i: Not(_LINE.has_all(i)))
 
 
-def strays(schedule: Term, line: Line) -> Term:
-    """The number of grains on the sink."""
-    return load(line.jobs, span(line.first_grain, line.hubs * line.shape[3]), schedule, line.sink)
-
-
-@lemma(
-    [a, b, t, g],
-    assume=[
-        _LEGAL,
-        is_feasible(_n, _LINE.machines, home_or_away(a, b, t, g), S),
-        Every(_SINK, lambda i: Not(has_all(S, _LINE, i))),
-    ],
-    show=strays(S, _LINE) >= t,
-)
+@lemma([a, b, t, g], assume=[_LEGAL, _FEASIBLE, _LACKING], show=_LINE.strays() >= t)
 def many_strays(proof: Proof) -> None:
     """A piece or a stray grain is missed by one machine, and each hub and side misses something."""
     proof.use(layout(a, b, t, g))
@@ -179,11 +150,11 @@ def many_strays(proof: Proof) -> None:
     with proof.fix("i", machines) as i:
         misses = load(_n, missed, missed_by, i)
         proof.termwise(misses >= 0)
-        with proof.show(Implies(And(i < _SINK, misses < 1), has_all(S, _LINE, i)), "j") as j:
+        with proof.show(Implies(And(i < _SINK, misses < 1), _LINE.has_all(i)), "j") as j:
             proof.use(term_le_sum(_n, lambda k: If(missed_by(k) == i, missed(k), 0), j))
         proof.have(misses >= span(0, _SINK)(i), at=[i])
     proof.termwise(Sum(machines, span(0, _SINK)) <= Sum(machines, lambda i: load(_n, missed, missed_by, i)))
     proof.use(span_total(machines, 0, _SINK, 1))
     proof.use(loads_add_up(_n, machines, missed, missed_by))
-    proof.termwise(Sum(_n, missed) <= piece_count(_n, a, b, _GRAINS) + strays(S, _LINE))
+    proof.termwise(Sum(_n, missed) <= piece_count(_n, a, b, _GRAINS) + _LINE.strays())
     proof.use(few_pieces(_n, a, b, t))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from proofs.language import *
 from proofs.library.mathematics.expectation import expectation, is_distribution
+from proofs.library.scheduling.uncertainty import *
 
 SCHEDULES = (SCHEDULE, BOOL)
 alpha, beta = variable("α", REAL), variable("β", REAL)
@@ -31,9 +32,8 @@ PARAMETERS = (
 EXISTENCE = "The last part of the conclusion, which has no free variable, says that parameters always exist."
 SCHEDULES_ONLY = "This bounds schedules, and says nothing of distributions over them."
 
-(_f, _g), _table = variables("f g", NUMBERS), variable("table", TABLE)
-(_a, _b, _c, _P, _R), _N = variables("a b c P R", REAL), variable("N", INT)
-_best, _safest = variables("best safest", SCHEDULE)
+(_f, _g), (_a, _b, _c) = variables("f g", NUMBERS), variables("a b c", REAL)
+_N, _table = variable("N", INT), variable("table", TABLE)
 
 
 @cache
@@ -121,31 +121,25 @@ class Problem:
     `mark` sets its names apart from those of another instance in the same statement.
     """
 
-    def __init__(
-        self, feasible: Value, cost: Value, predicted: Term, scenarios: Term, mark: str = ""
-    ) -> None:
+    def __init__(self, feasible: Value, cost: Value, predicted: Term, U: Term, mark: str = "") -> None:
         self.sort = predicted.sort
         self.feasible = named(f"allowed{mark}", cast(feasible, SCHEDULES))
         self.cost = named(f"cost_of{mark}", cast(cost, (SCHEDULE, (self.sort, REAL))))
-        self.predicted, self.scenarios = predicted, named(f"scenarios{mark}", scenarios)
+        self.predicted, self.scenarios = predicted, named(f"scenarios{mark}", U)
         self.deterministic = self.cost(S)
-        self.randomized = cast(
-            lambda q: expectation(K, chance, lambda k: self.cost(A(k), q)), (self.sort, REAL)
-        )
+        self.randomized = Lambda(self.sort, lambda q: expectation(K, chance, lambda k: self.cost(A(k), q)))
         self.algorithms = {
             "deterministic": self.feasible(S),
             "randomized": And(is_distribution(K, chance), Every(K, lambda k: self.feasible(A(k)))),
         }
+        self.no_schedule = Not(self.achieves(self.deterministic))
+        self.no_distribution = Not(self.achieves(self.randomized))
+        self.impossible = And(self.no_schedule, self.no_distribution)
 
     def achieves(self, paid: Term) -> Term:
         """An algorithm whose cost in scenario q is paid(q) is α-consistent and β-robust."""
-        return _achieves(self.sort)(
-            self.feasible, self.cost, paid, alpha, beta, self.predicted, self.scenarios
-        )
-
-    @property
-    def impossible(self) -> Term:
-        return And(Not(self.achieves(self.deterministic)), Not(self.achieves(self.randomized)))
+        definition = _achieves(self.sort)
+        return definition(self.feasible, self.cost, paid, alpha, beta, self.predicted, self.scenarios)
 
     def exceeds(self, paid: Term, predicted: Value, robust: Value) -> Term:
         """¬achieves(paid) when the two optima have these values. It is cheaper to decide on an example."""
@@ -169,57 +163,48 @@ class Problem:
         """Every feasible schedule pays the mixture's floor."""
         return ForAll(SCHEDULE, lambda X: Implies(self.feasible(X), self.pays(self.cost(X), mixture)))
 
-    def refute(self, best: Term, P: Value, safest: Term, R: Value) -> Theorem:
-        """If `best` fits P and `safest` is safe at R, and S exceeds αP or βR, then S misses the targets."""
-        return _lemmas(self.sort)[0](
-            self.feasible, self.cost, self.predicted, self.scenarios, best, P, safest, R
-        )
+    def refute(self, proof: Proof, best: Term, P: Value, safest: Term, R: Value) -> None:
+        """The step from `fits`, `is_safe` and `exceeds` to `no_schedule`."""
+        proof.have(self.no_schedule, at=[best, cast(P, REAL), safest, cast(R, REAL)])
 
     def rule_out(self, mixture: Mixture, best: Term, P: Value, safest: Term, R: Value) -> Theorem:
-        """With such schedules, a dear mixture that is out of reach rules out both kinds of algorithm."""
-        instance = self.feasible, self.cost, self.predicted, self.scenarios
-        return _lemmas(self.sort)[1](*instance, best, P, safest, R, *mixture)
+        """A dear mixture that is out of reach rules out both kinds of algorithm."""
+        size, family, a, b, floor = mixture
+        optima = self.fits(best, P), self.is_safe(safest, R)
+        members = And(cast(size) >= 0, Every(size, lambda t: self.scenarios(family(t))))
+        single, mixed = self.algorithms.values()
+        missed = Implies(single, self.no_schedule), Implies(mixed, self.no_distribution)
+
+        @lemma(
+            assume=[self.is_dear(mixture), mixture.is_out_of_reach(P, R), members, *optima], show=And(*missed)
+        )
+        def out_of_reach(proof: Proof) -> None:
+            with proof.suppose(mixed):
+                paid = Lambda(INT, lambda k: self.cost(A(k)))
+                proof.have(Every(K, lambda k: self.pays(paid(k), mixture)), lambda k: proof["h1"](A(k)))
+                proof.use(
+                    on_average(
+                        floor, a, lambda k: mixture.total(paid(k)), b, lambda k: paid(k, self.predicted)
+                    )
+                )
+                proof.have(
+                    self.pays(self.randomized, mixture), _mean_of_sum(size, lambda k: mixture.costs(paid(k)))
+                )
+            for claim, paid in zip(missed, (self.deterministic, self.randomized), strict=True):
+                with proof.show(claim):
+                    consistent = proof.have(paid(self.predicted) <= alpha * P, at=[best, cast(P, REAL)])
+                    with proof.fix("t", size) as t:
+                        proof.have(paid(family(t)) <= beta * R, at=[safest, cast(R, REAL), family(t)])
+                    dear = proof.have(self.pays(paid, mixture), at=[S])
+                    robust = proof.use(sum_upper_bound(size, mixture.costs(paid), beta * R))
+                    proof.have(FALSE, using=[consistent, robust, dear, "h2"])
+
+        return out_of_reach()
 
 
-@cache
-def _lemmas(sort: Sort) -> tuple[Callable[..., Theorem], Callable[..., Theorem]]:
-    """`Problem.refute` and `Problem.rule_out`, for any problem whose scenarios have this sort."""
-    feasible, cost = variable("feasible", SCHEDULES), variable("cost", (SCHEDULE, (sort, REAL)))
-    predicted, U, family = variable("q̂", sort), variable("U", (sort, BOOL)), variable("family", (INT, sort))
-    problem, mixture = Problem(feasible, cost, predicted, U), Mixture(_N, family, _a, _b, _c)
-    given = [feasible, cost, predicted, U, _best, _P, _safest, _R]
-    optima = [problem.fits(_best, _P), problem.is_safe(_safest, _R)]
-
-    @lemma(given, assume=[*optima, problem.exceeds(cost(S), _P, _R)], show=Not(problem.achieves(cost(S))))
-    def refute(proof: Proof) -> None:
-        proof.have(Not(problem.achieves(cost(S))), at=[_best, _P, _safest, _R])
-
-    paid_by = {"deterministic": problem.deterministic, "randomized": problem.randomized}
-    missed = {
-        kind: Implies(problem.algorithms[kind], Not(problem.achieves(paid_by[kind]))) for kind in paid_by
-    }
-    members = And(_N >= 0, Every(_N, lambda t: U(family(t))))
-
-    @lemma(
-        [*given, _N, family, _a, _b, _c],
-        assume=[*optima, members, problem.is_dear(mixture), mixture.is_out_of_reach(_P, _R)],
-        show=And(*missed.values()),
-    )
-    def rule_out(proof: Proof) -> None:
-        with proof.suppose(problem.algorithms["randomized"]):
-            proof.have(Every(K, lambda k: problem.pays(cost(A(k)), mixture)), lambda k: proof["h4"](A(k)))
-            proof.use(
-                on_average(_c, _a, lambda k: mixture.total(cost(A(k))), _b, lambda k: cost(A(k), predicted))
-            )
-            proof.have(
-                problem.pays(problem.randomized, mixture),
-                _mean_of_sum(_N, lambda k, t: cost(A(k), family(t))),
-            )
-        for kind, paid in paid_by.items():
-            with proof.show(missed[kind]):
-                proof.have(Not(problem.exceeds(paid, _P, _R)), at=[_best, _P, _safest, _R])
-                robust = proof.use(sum_upper_bound(_N, mixture.costs(paid), beta * _R))
-                dear = proof.have(problem.pays(paid, mixture), at=[S])
-                proof.have(FALSE, using=[paid(predicted) <= alpha * _P, robust, dear, "h5"])
-
-    return refute, rule_out
+def on_machines(
+    n: Term, m: Term, predicted: Term, U: Term, eligible: Term | None = None, mark: str = ""
+) -> Problem:
+    """The makespan of n jobs on m machines of speed 1, which are identical unless `eligible` is given."""
+    feasible = is_schedule(n, m, S) if eligible is None else is_feasible(n, m, eligible, S)
+    return Problem(bind("lambda", S, feasible), lambda X: lambda q: makespan(n, m, q, X), predicted, U, mark)

@@ -2,13 +2,13 @@
 
 from proofs.language import *
 from proofs.library.mathematics.round_robin import *
+from proofs.library.scheduling.guarantees import never_exceeds
 from proofs.library.scheduling.instance_parameters import Parameters
-from proofs.library.scheduling.machines import ELIGIBILITY, SCENARIOS, is_feasible
 from proofs.library.scheduling.tradeoffs import *
 
 k, machines, L = variable("k", INT), variable("ℓ", INT), variable("L", REAL)
 JOBS = k * machines
-ONES = cast(lambda j: 1, SIZES)
+ONES, _DEAL = cast(lambda j: 1, SIZES), (JOBS, machines, EVERYTHING)
 
 
 @define(INT, INT)
@@ -38,10 +38,8 @@ def colour_set(k: Term, machines: Term, L: Term) -> Term:
     # The uncertainty set as the paper prints it. With no docstring, reports show the formula.
 
     def picks(q: Term, σ: Term) -> Term:
-        return And(
-            Every(k, lambda c: below(σ(c), machines)),
-            same_sizes(k * machines, q, one_of_each_colour(machines, L, σ)),
-        )
+        overruns = same_sizes(k * machines, q, one_of_each_colour(machines, L, σ))
+        return And(Every(k, lambda c: below(σ(c), machines)), overruns)
 
     return Lambda(SIZES, lambda q: Exists(MAP, lambda σ: picks(q, σ)))
 
@@ -56,12 +54,7 @@ PRINTED = colour_set(k, machines, L)
 REPAIRED = with_scenario(JOBS, PRINTED, ONES)
 BY_COLOUR, BY_INDEX = (cast(lambda j, f=f: f(machines, j), SCHEDULE) for f in (colour, index))
 ELIGIBLE = cast(lambda i: lambda j: Or(i == BY_COLOUR(j), i == BY_INDEX(j)), ELIGIBILITY)
-COLOURS = Problem(
-    lambda X: is_feasible(JOBS, machines, ELIGIBLE, X),
-    lambda X: lambda q: makespan(JOBS, machines, q, X),
-    ONES,
-    REPAIRED,
-)
+COLOURS = on_machines(JOBS, machines, ONES, REPAIRED, ELIGIBLE)
 _PARAMETERS = Parameters(
     {"k": k > 2 * beta, "ℓ": machines >= 2 * alpha * k, "L": And(L > 0, k * L > 2 * beta * (machines + L))},
     {k: Floor(2 * beta) + 2, machines: Floor(2 * alpha * k) + 1, L: 2 * beta * machines},
@@ -75,20 +68,12 @@ def column(i: Term) -> Term:
     return one_of_each_colour(machines, L, lambda c: i)
 
 
-_q = variable("q", SIZES)
-
-
-def _lies_below(q: Term, σ: Term) -> Term:
-    return Every(JOBS, lambda j: And(q(j) >= 1, q(j) <= one_of_each_colour(machines, L, σ)(j)))
-
-
-@lemma([_q], assume=[L > 0, REPAIRED(_q)], show=Exists(MAP, lambda σ: _lies_below(_q, σ)))
-def _dominated(proof: Proof) -> None:
+def _picks(proof: Proof, q: Term) -> Term:
     """Every scenario of the repaired set lies between q̂ and some q^σ."""
-    σ = proof.choose(PRINTED(_q))
+    σ = proof.choose(PRINTED(q))
     with proof.fix("j", JOBS) as j:
-        proof.have(Or(_q(j) == 1, _q(j) == one_of_each_colour(machines, L, σ)(j)), at=[j])
-    proof.have(Exists(MAP, lambda σ: _lies_below(_q, σ)), witness=[σ])
+        proof.have(Or(q(j) == 1, q(j) == one_of_each_colour(machines, L, σ)(j)), at=[j])
+    return σ
 
 
 @theorem(
@@ -121,22 +106,20 @@ def no_tradeoff(proof: Proof) -> None:
     proof.have(And(k >= 1, k <= machines, JOBS >= 0), using=["α and β", "k", "ℓ"])
     proof.have(same_sizes(JOBS, ONES, ONES))
     with proof.show(_BOUNDED, "q") as q:
-        proof.obtain("σ", _dominated(q))
+        _picks(proof, q)
     numbered = Every(JOBS, lambda j: And(below(BY_COLOUR(j), k), below(BY_INDEX(j), machines)))
     proof.have(numbered, lambda j: divided(j, machines, k))
     proof.use(everything(JOBS))
     with proof.show(COLOURS.fits(BY_INDEX, k), "i", name="predicted optimum") as i:
-        proof.termwise(load(JOBS, ONES, BY_INDEX, i) == hand(JOBS, machines, EVERYTHING, i))
-        proof.use(fair_hands(JOBS, machines, EVERYTHING, i, k))
+        proof.termwise(load(JOBS, ONES, BY_INDEX, i) == hand(*_DEAL, i))
+        proof.use(fair_hands(*_DEAL, i, k))
     with proof.show(COLOURS.is_safe(BY_COLOUR, machines + L), "q c", name="robust optimum") as (q, c):
-        σ = proof.obtain("σ", _dominated(q))
+        σ = _picks(proof, q)
         jobs = count(JOBS, lambda j: And(TRUE, BY_COLOUR(j) == c))
         large = count(JOBS, lambda j: And(TRUE, BY_COLOUR(j) == c, BY_INDEX(j) == σ(c)))
         proof.termwise(load(JOBS, q, BY_COLOUR, c) <= jobs + L * large)
-        proof.have(
-            jobs <= machines, round_size(JOBS, machines, EVERYTHING, c), dealt(JOBS, machines, EVERYTHING)
-        )
-        proof.use(one_per_round(JOBS, machines, EVERYTHING, σ(c), c))
+        proof.have(jobs <= machines, round_size(*_DEAL, c), dealt(*_DEAL))
+        proof.use(one_per_round(*_DEAL, σ(c), c))
         proof.have(L * large <= L, using=[large <= 1, L > 0])
 
     mixture = Mixture(machines, column, 1, k * L, L * JOBS)
@@ -162,3 +145,49 @@ def no_tradeoff(proof: Proof) -> None:
     proof.have(mixture.is_out_of_reach(k, machines + L), using=["α and β", *_PARAMETERS.conditions])
     proof.use(COLOURS.rule_out(mixture, BY_INDEX, k, BY_COLOUR, machines + L))
     proof.use(_PARAMETERS.chosen())
+
+
+J, B = variable("J", SET), variable("B", REAL)
+
+
+def _same_bounds(U: Term) -> Term:
+    return never_exceeds(JOBS, U, J, B) == never_exceeds(JOBS, PRINTED, J, B)
+
+
+@theorem(
+    name="G2-repair",
+    kind="repair",
+    assume={"sizes": And(k >= 1, machines >= 1, L > 0)},
+    show=And(Not(PRINTED(ONES)), REPAIRED(ONES), _same_bounds(REPAIRED)),
+    example={k: 2, machines: 2, L: 1, J: [True, True, False, False], B: 3},
+    variants=[
+        Variant("the printed set holds the prediction", PRINTED(ONES), counterexample={}),
+        Variant(
+            "adding the scenario in which every job overruns changes nothing",
+            _same_bounds(with_scenario(JOBS, PRINTED, lambda j: 1 + L)),
+            counterexample={},
+        ),
+    ],
+    notes=["Ψ(J) is a supremum. Two suprema are equal when they have the same upper bounds B.", NUMBERING],
+)
+def prediction_added(proof: Proof) -> None:
+    """The colour construction's set does not hold its prediction. Adding the prediction changes the
+    worst-case load Ψ of no set of jobs."""
+    with proof.show(Not(PRINTED(ONES)), name="every printed scenario has a job of size 1 + L"):
+        job = proof.obtain("σ", PRINTED(ONES))(0)
+        proof.have(below(job, machines), at=[0])
+        proof.have(machines <= JOBS, using=["sizes"])
+        # Within the first colour, a job's number is its index.
+        numbered = And(BY_COLOUR(job) == 0, BY_INDEX(job) == job)
+        proof.have(numbered, divided(job, machines, 1), using=[below(job, machines)])
+        proof.have(FALSE, at=[job])
+    proof.have(same_sizes(JOBS, ONES, ONES))
+    first = column(cast(0))
+    proof.have(PRINTED(first), witness=[lambda c: 0])
+    printed, repaired = (never_exceeds(JOBS, U, J, B) for U in (PRINTED, REPAIRED))
+    with proof.show(Implies(printed, repaired), "q", name="a bound carries over") as q:
+        with proof.suppose(same_sizes(JOBS, q, ONES)):
+            proof.termwise(total(JOBS, J, q) <= total(JOBS, J, first))
+        proof.have(total(JOBS, J, q) <= B, at=[q, first])
+    with proof.show(Implies(repaired, printed), "q", name="and back") as q:
+        proof.have(total(JOBS, J, q) <= B, at=[q])

@@ -5,9 +5,7 @@ from fractions import Fraction
 from proofs.language import *
 from proofs.library.mathematics.sum_bounds import *
 from proofs.library.scheduling.instance_parameters import Parameters
-from proofs.library.scheduling.machines import m
 from proofs.library.scheduling.tradeoffs import *
-from proofs.library.scheduling.uncertainty import are_intervals, interval_set
 
 lam, half, L = variable("λ", INT), variable("h", INT), variable("L", REAL)
 
@@ -18,24 +16,18 @@ def two_kinds(risky: Term, size: Term) -> Term:
     return Lambda(INT, lambda j: If(j < risky, size, 1))
 
 
-class Crowding(Problem):
+def _crowding(h: Term) -> Problem:
     """h risky jobs in [1/h, L], predicted at 1/h, and m − 1 steady jobs of size 1."""
-
-    def __init__(self, h: Term) -> None:
-        self.h, self.small, self.jobs = h, 1 / h, h + m - 1
-        self.low, self.high = two_kinds(h, self.small), two_kinds(h, L)
-        super().__init__(
-            lambda X: is_schedule(self.jobs, m, X),
-            lambda X: lambda q: makespan(self.jobs, m, q, X),
-            self.low,
-            interval_set(self.jobs, self.low, self.high),
-            f"_{h}",
-        )
-        self.together, self.apart = first_together(h), cast(lambda j: If(j < h, j, m - 1), SCHEDULE)
-        self.obeys_model = And(are_intervals(self.jobs, self.low, self.high), self.scenarios(self.low))
+    low, high = two_kinds(h, 1 / h), two_kinds(h, L)
+    return on_machines(h + m - 1, m, low, interval_set(h + m - 1, low, high), mark=f"_{h}")
 
 
-DETERMINISTIC, RANDOMIZED = Crowding(lam), Crowding(half)
+def _obeys_model(h: Term, problem: Problem) -> Term:
+    intervals = are_intervals(h + m - 1, problem.predicted, two_kinds(h, L))
+    return And(intervals, problem.scenarios(problem.predicted))
+
+
+DETERMINISTIC, RANDOMIZED = _crowding(lam), _crowding(half)
 _RANGE = And(lam >= 1, lam <= m - 1)
 _PARAMETERS = Parameters(
     {"h = ⌈λ/2⌉": And(lam <= 2 * half, 2 * half <= lam + 1), "L": m - 1 <= L},
@@ -43,57 +35,53 @@ _PARAMETERS = Parameters(
     _RANGE,
     (m, lam),
 )
-_MODEL = And(DETERMINISTIC.obeys_model, RANDOMIZED.obeys_model)
-_NO_SCHEDULE = Not(DETERMINISTIC.achieves(DETERMINISTIC.deterministic))
-_NO_DISTRIBUTION = Not(RANDOMIZED.achieves(RANDOMIZED.randomized))
+_MODEL = And(_obeys_model(lam, DETERMINISTIC), _obeys_model(half, RANDOMIZED))
+_NO_SCHEDULE, _NO_DISTRIBUTION = (
+    DETERMINISTIC.no_schedule,
+    Implies(4 * beta < lam, RANDOMIZED.no_distribution),
+)
 _TOO_DEAR = DETERMINISTIC.exceeds(DETERMINISTIC.deterministic, 1, L)
 
 # The lemmas are about the instance with λ risky jobs, and serve for h in place of λ.
-_ANY, _X = DETERMINISTIC, variable("X", SCHEDULE)
-_JOBS, _SMALL = _ANY.jobs, _ANY.small
-_PREDICTED, _UPPER = _ANY.cost(_X, _ANY.low), _ANY.cost(_X, _ANY.high)
+_JOBS, _SMALL, _LOW, _HIGH = lam + m - 1, 1 / lam, DETERMINISTIC.predicted, two_kinds(lam, L)
+_apart = Lambda(INT, lambda h: Lambda(INT, lambda j: If(j < h, j, m - 1)))
+_FITS, _SAFE = DETERMINISTIC.fits(first_together(lam), 1), DETERMINISTIC.is_safe(_apart(lam), L)
+_SIGNS, _UPPER = And(_SMALL > 0, _SMALL <= 1, _SMALL * lam == 1), makespan(_JOBS, m, _HIGH, S)
 
 
-@lemma([lam], assume=[lam >= 1], show=And(_SMALL > 0, _SMALL <= 1, _SMALL * lam == 1))
-def _small(proof: Proof) -> None:
-    pass
-
-
-@lemma(
-    [lam],
-    assume=[_RANGE, m - 1 <= L],
-    show=And(_ANY.obeys_model, _ANY.fits(_ANY.together, 1), _ANY.is_safe(_ANY.apart, L)),
-)
+@lemma([lam], assume=[_RANGE, m - 1 <= L], show=And(_SIGNS, _FITS, _SAFE))
 def _optima(proof: Proof) -> None:
     """With the risky jobs together, OPT(q̂) ≤ 1. With them apart, the robust optimum is at most L."""
-    proof.use(_small(lam))
-    with proof.show(_ANY.fits(_ANY.together, 1), "i") as i:
-        proof.use(load_together(_JOBS, _ANY.low, lam, _SMALL, i))
-    with proof.show(_ANY.is_safe(_ANY.apart, L), "q i") as (q, i):
+    proof.have(_SIGNS)
+    with proof.show(_FITS, "i") as i:
+        proof.use(load_together(_JOBS, _LOW, lam, _SMALL, i))
+    with proof.show(_SAFE, "q i") as (q, i):
         with proof.suppose(i < lam):
-            proof.use(load_in_span(_JOBS, q, _ANY.apart, i, i, 1, L))
+            proof.use(load_in_span(_JOBS, q, _apart(lam), i, i, 1, L))
         with proof.suppose(i >= lam):
-            proof.use(load_in_span(_JOBS, q, _ANY.apart, i, lam, m - 1, 1))
+            proof.use(load_in_span(_JOBS, q, _apart(lam), i, lam, m - 1, 1))
 
 
-@lemma([lam, _X], assume=[_RANGE, _ANY.feasible(_X), _PREDICTED < 1 + _SMALL], show=lam * L <= _UPPER)
+_TIGHT = makespan(_JOBS, m, _LOW, S) < 1 + _SMALL
+
+
+@lemma([lam, S], assume=[_RANGE, _SIGNS, is_schedule(_JOBS, m, S), _TIGHT], show=lam * L <= _UPPER)
 def _crowded(proof: Proof) -> None:
     """Below 1 + 1/λ, a machine with a steady job holds no other job. So the risky jobs share the one left."""
-    signs, risky, steady = proof.use(_small(lam)), span(0, lam), span(lam, m - 1)
+    risky = Lambda(INT, lambda i: load(_JOBS, span(0, lam), S, i))
+    steady = Lambda(INT, lambda i: load(_JOBS, span(lam, m - 1), S, i))
     with proof.fix("i", m) as i:
-        ones, smalls = load(_JOBS, steady, _X, i), load(_JOBS, risky, _X, i)
-        whole = [proof.use(none_one_or_more(_JOBS, kind, _X, i)) for kind in (risky, steady)]
-        proof.termwise(ones + _SMALL * smalls <= load(_JOBS, _ANY.low, _X, i))
-        proof.termwise(L * smalls <= load(_JOBS, _ANY.high, _X, i))
-        known = ones + _SMALL * smalls < 1 + _SMALL, L * smalls <= _UPPER, _UPPER >= 0
-        proof.have(L * smalls + _UPPER * ones <= _UPPER, whole, signs, using=known)
-    smalls, ones = Sum(m, lambda i: load(_JOBS, risky, _X, i)), Sum(m, lambda i: load(_JOBS, steady, _X, i))
-    summed = proof.termwise(L * smalls + _UPPER * ones <= Sum(m, lambda i: _UPPER))
-    proof.have(smalls == lam, loads_add_up(_JOBS, m, risky, _X), span_total(_JOBS, 0, lam, 1))
-    proof.have(ones == m - 1, loads_add_up(_JOBS, m, steady, _X), span_total(_JOBS, lam, m - 1, 1))
-    proof.have(
-        lam * L <= _UPPER, summed, proof.use(sum_constant(m, _UPPER)), using=[smalls == lam, ones == m - 1]
-    )
+        whole = [proof.use(none_one_or_more(_JOBS, S, i, *kind)) for kind in ((0, lam), (lam, m - 1))]
+        proof.termwise(steady(i) + _SMALL * risky(i) <= load(_JOBS, _LOW, S, i))
+        proof.termwise(L * risky(i) <= load(_JOBS, _HIGH, S, i))
+        known = steady(i) + _SMALL * risky(i) < 1 + _SMALL, L * risky(i) <= _UPPER, _UPPER >= 0, _SIGNS
+        proof.have(L * risky(i) + _UPPER * steady(i) <= _UPPER, whole, using=known)
+    summed = proof.termwise(L * Sum(m, risky) + _UPPER * Sum(m, steady) <= Sum(m, lambda i: _UPPER))
+    for first, number in ((0, lam), (lam, m - 1)):
+        proof.use(loads_add_up(_JOBS, m, span(first, number), S))
+        proof.use(span_total(_JOBS, first, number, 1))
+    proof.use(sum_constant(m, _UPPER))
+    proof.have(lam * L <= _UPPER, summed, proof.last, using=[Sum(m, risky) == lam, Sum(m, steady) == m - 1])
 
 
 @theorem(
@@ -105,12 +93,7 @@ def _crowded(proof: Proof) -> None:
         "deterministic": DETERMINISTIC.algorithms["deterministic"],
         "randomized": RANDOMIZED.algorithms["randomized"],
     },
-    show=And(
-        _MODEL,
-        Implies(beta < lam, _NO_SCHEDULE),
-        Implies(4 * beta < lam, _NO_DISTRIBUTION),
-        _PARAMETERS.exist,
-    ),
+    show=And(_MODEL, Implies(beta < lam, _NO_SCHEDULE), _NO_DISTRIBUTION, _PARAMETERS.exist),
     example={
         m: 3, lam: 2, half: 1, L: 2, alpha: Fraction(5, 4), beta: Fraction(1, 4),
         S: [0, 0, 1, 2], K: 1, chance: [1], A: [[0, 1, 2]],
@@ -146,25 +129,21 @@ def linear_robustness(proof: Proof) -> None:
         proof.have(beta * L < lam * L, using=[beta < lam, L > 0])
         with proof.show(_TOO_DEAR):
             proof.use(_crowded(lam, S), name="the risky jobs share a machine")
-            proof.have(FALSE, at=[DETERMINISTIC.high])
-        proof.use(DETERMINISTIC.refute(DETERMINISTIC.together, 1, DETERMINISTIC.apart, L))
+            proof.have(FALSE, at=[_HIGH])
+        DETERMINISTIC.refute(proof, first_together(lam), 1, _apart(lam), L)
 
     # Every schedule lies above the line through (1, hL) and (1 + 1/h, L), and (α, λL/4) lies below it.
-    problem, h, slope = RANDOMIZED, half, (half - 1) * half * L
-    mixture, signs = Mixture(1, lambda t: problem.high, 1, slope, h * L + slope), proof.use(_small(h))
-    with proof.show(problem.is_dear(mixture), "X", name="schedules lie above the line") as X:
-        predicted, upper = problem.cost(X, problem.low), problem.cost(X, problem.high)
-        proof.use(job_bound(problem.jobs, m, problem.low, X, h))
-        proof.use(job_bound(problem.jobs, m, problem.high, X, 0))
+    h, high, slope = half, two_kinds(half, L), (half - 1) * half * L
+    mixture = Mixture(1, lambda t: high, 1, slope, h * L + slope)
+    with proof.show(RANDOMIZED.is_dear(mixture), "X", name="schedules lie above the line") as X:
+        predicted, upper = RANDOMIZED.cost(X, RANDOMIZED.predicted), RANDOMIZED.cost(X, high)
+        proof.use(job_bound(h + m - 1, m, RANDOMIZED.predicted, X, h))
+        proof.use(job_bound(h + m - 1, m, high, X, 0))
         crowded = proof.have(Or(predicted >= 1 + 1 / h, h * L <= upper), _crowded(h, X))
-        known = predicted >= 1, upper >= L, h >= 1, L > 0
-        proof.have(h * L + slope <= upper + slope * predicted, crowded, signs, using=known)
+        known = crowded, predicted >= 1, upper >= L, h >= 1, L > 0
+        proof.have(h * L + slope <= upper + slope * predicted, using=known)
     with proof.suppose(4 * beta < lam) as target:
         under = proof.have(beta + (h - 1) * h * (alpha - 1) < h, target, using=["α", lam >= 1, "h = ⌈λ/2⌉"])
-        proof.have(
-            mixture.is_out_of_reach(1, L), using=[under, h >= 1, L > 0], name="the targets lie below it"
-        )
-        proof.have(
-            _NO_DISTRIBUTION, proof.use(problem.rule_out(mixture, problem.together, 1, problem.apart, L))
-        )
+        proof.have(mixture.is_out_of_reach(1, L), using=[under, h >= 1, L > 0], name="the targets lie below")
+        proof.use(RANDOMIZED.rule_out(mixture, first_together(h), 1, _apart(h), L))
     proof.use(_PARAMETERS.chosen())

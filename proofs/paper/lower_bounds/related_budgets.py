@@ -8,7 +8,6 @@ from proofs.language import *
 from proofs.library.mathematics.sum_bounds import first_together, job_in_load, load_together
 from proofs.library.scheduling.instance_parameters import Parameters
 from proofs.library.scheduling.tradeoffs import *
-from proofs.library.scheduling.uncertainty import are_intervals, binary_set, cardinality_set, fractional_set
 
 k, slow, L = variable("k", INT), variable("ℓ", INT), variable("L", REAL)
 per_k = 1 / k
@@ -25,10 +24,7 @@ def paced_makespan(n: Term, m: Term, pace: Term, p: Term, S: Term) -> Term:
     return Largest(m, lambda i: pace(i) * load(n, p, S, i))
 
 
-def _spike(job: Value) -> Term:
-    return Lambda(INT, lambda j: If(j == job, L, 1))
-
-
+_spike = cast(lambda job: lambda j: If(j == job, L, 1), TABLE)
 _PARAMETERS = Parameters(
     {"k": k > 2 * beta, "ℓ": slow >= 2 * alpha * k, "L": And(L >= 1, k * L > 2 * beta * (JOBS + L - 1))},
     {k: Floor(2 * beta) + 2, slow: Floor(2 * alpha * k) + 1, L: 2 * beta * JOBS},
@@ -92,7 +88,8 @@ def _statement(label: str, name: str, budget: Budget) -> Statement:
         ),
     )  # fmt: skip
     def no_tradeoff(proof: Proof) -> None:
-        signs = proof.have(And(k >= 1, slow >= 1, per_k > 0, per_k * k == 1), using=["α and β", "k", "ℓ"])
+        signs = And(k >= 1, slow >= 1, L >= 1, per_k > 0, per_k * k == 1)
+        proof.have(signs, using=["α and β", "k", "ℓ", L >= 1])
         proof.use(sum_constant(JOBS, 1))
         with proof.fix("j") as j:
             proof.termwise(budget.spent(budget.choose(j)) == only(JOBS, j, ONES))
@@ -105,20 +102,16 @@ def _statement(label: str, name: str, budget: Budget) -> Statement:
         with proof.show(problem.fits(first_together(k), 1), "i", name="predicted optimum") as i:
             few = proof.use(load_together(JOBS, ONES, k, 1, i))
             proof.have(PACE(i) * load(JOBS, ONES, first_together(k), i) <= 1, using=[few, signs])
-        proof.have(_ALL_FAST_COST >= 0, using=[signs, L >= 1])
+        proof.have(_ALL_FAST_COST >= 0, using=[signs])
         with proof.show(problem.is_safe(ALL_FAST, _ALL_FAST_COST), "q i", name="robust optimum") as (q, i):
-            spent, work = (
-                budget.spent(proof.obtain("choice", problem.scenarios(q))),
-                load(JOBS, q, ALL_FAST, i),
-            )
+            spent = budget.spent(proof.obtain("choice", problem.scenarios(q)))
+            work = load(JOBS, q, ALL_FAST, i)
             with proof.suppose(i != 0):
                 proof.termwise(work == 0)
             with proof.suppose(i == 0):
                 proof.termwise(work <= Sum(JOBS, ONES) + (L - 1) * spent)
             proof.have((L - 1) * spent <= L - 1, using=[spent <= 1, L >= 1])
-            proof.have(
-                PACE(i) * work <= _ALL_FAST_COST, using=[work <= If(i == 0, JOBS + L - 1, 0), signs, L >= 1]
-            )
+            proof.have(PACE(i) * work <= _ALL_FAST_COST, using=[work <= If(i == 0, JOBS + L - 1, 0), signs])
 
         mixture = Mixture(JOBS, _spike, 1, k * L, L * JOBS)
         with proof.show(problem.is_dear(mixture), "X") as X:
@@ -127,20 +120,11 @@ def _statement(label: str, name: str, budget: Budget) -> Statement:
                 alone = proof.use(job_in_load(JOBS, _spike(j), X, j))
                 proof.have(Or(X(j) == 0, PACE(X(j)) * load(JOBS, _spike(j), X, X(j)) >= L), using=[alone])
                 proof.have(paid(_spike(j)) >= If(X(j) == 0, 0, L))
-            proof.termwise(
-                L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast, name="jobs on slow machines pay"
-            )
-            exposed, few = (
-                proof.last,
-                proof.have(per_k * fast <= paid(ONES), at=[0], name="few are on the fast one"),
-            )
-            proof.have(
-                problem.pays(paid, mixture), using=[exposed, few, Sum(JOBS, ONES) == JOBS, signs, L >= 1]
-            )
-        halves = proof.have(
-            And(2 * beta * _ALL_FAST_COST < L, 2 * alpha * k <= JOBS), using=[signs, "ℓ", "L"]
-        )
-        proof.have(mixture.is_out_of_reach(1, _ALL_FAST_COST), using=[halves, signs, L >= 1])
+            exposed = proof.termwise(L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast, name="slow jobs")
+            few = proof.have(per_k * fast <= paid(ONES), at=[0], name="fast jobs")
+            proof.have(problem.pays(paid, mixture), using=[exposed, few, Sum(JOBS, ONES) == JOBS, signs])
+        cheap = proof.have(2 * beta * _ALL_FAST_COST < L, using=[signs, "L"])
+        proof.have(mixture.is_out_of_reach(1, _ALL_FAST_COST), using=[cheap, signs, "ℓ"])
         proof.use(problem.rule_out(mixture, first_together(k), 1, ALL_FAST, _ALL_FAST_COST))
         proof.use(_PARAMETERS.chosen())
 

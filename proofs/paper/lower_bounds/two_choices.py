@@ -35,13 +35,8 @@ ONE_JOB = Problem(
     LOW,
     unrelated_interval_set(1, 2, LOW, HIGH),
 )
-_TIMES = Parameters(
-    {
-        "steady": steady > alpha,
-        "risky": And(risky > steady, (steady - alpha) * risky > beta * steady * (steady - 1)),
-    },
-    {steady: alpha + 1, risky: beta * (alpha + 1) * (alpha + 1)},
-)
+_RISKY = And(risky > steady, (steady - alpha) * risky > beta * steady * (steady - 1))
+_TIMES = Parameters({"steady": steady > alpha, "risky": _RISKY}, {steady: alpha + 1, risky: beta * steady**2})
 _UNRELATED_MODEL = And(Every(2, lambda i: LOW(i, 0) >= 0), ONE_JOB.scenarios(LOW))
 
 
@@ -77,9 +72,7 @@ def unrelated(proof: Proof) -> None:
         either = Or(And(predicted >= 1, upper >= risky), And(predicted >= steady, upper >= steady))
         proof.have(either, at=[0, 1])
         proof.have(ONE_JOB.pays(ONE_JOB.cost(X), mixture), using=[either, steady >= 1, risky >= 0])
-    proof.have(
-        mixture.is_out_of_reach(1, steady), using=["risky", steady >= 1], name="the targets lie below it"
-    )
+    proof.have(mixture.is_out_of_reach(1, steady), using=["risky", steady >= 1], name="the targets lie below")
     proof.use(ONE_JOB.rule_out(mixture, FIRST, 1, SECOND, steady))
     proof.use(_TIMES.chosen())
 
@@ -102,7 +95,7 @@ SELECTION = Problem(
     two_scenarios(PREDICTED_COSTS, OTHER_COSTS),
 )
 _PRICE = Parameters({"M": And(alpha < M, beta < M)}, {M: alpha + beta})
-_LARGER = alpha + beta - 1 < M
+_INSIDE, _LARGER = SELECTION.scenarios(PREDICTED_COSTS), alpha + beta - 1 < M
 _BOTH = Parameters({**_PRICE.conditions, "larger": _LARGER}, _PRICE.choice)
 
 
@@ -110,18 +103,13 @@ _BOTH = Parameters({**_PRICE.conditions, "larger": _LARGER}, _PRICE.choice)
     name="prop:two-solution-selection-separation",
     kind="proposition",
     assume={"α and β": TARGETS, **_PRICE.conditions, **SELECTION.algorithms},
-    show=And(
-        SELECTION.scenarios(PREDICTED_COSTS),
-        Not(SELECTION.achieves(SELECTION.deterministic)),
-        Implies(_LARGER, Not(SELECTION.achieves(SELECTION.randomized))),
-        _BOTH.exist,
-    ),
+    show=And(_INSIDE, SELECTION.no_schedule, Implies(_LARGER, SELECTION.no_distribution), _BOTH.exist),
     example={alpha: 2, beta: 2, M: 4, **_COIN},
     variants=[
         Variant(
             "M > max(α, β) is enough against distributions too", SELECTION.impossible, counterexample={M: 3}
         ),
-        Variant("for any M", Not(SELECTION.achieves(SELECTION.deterministic)), {"M": TRUE}, {M: 2}),
+        Variant("for any M", SELECTION.no_schedule, {"M": TRUE}, {M: 2}),
     ],
     notes=[
         "The paper speaks of single solutions. The part on distributions is ours, and needs M > α + β − 1.",
@@ -134,13 +122,11 @@ def selection(proof: Proof) -> None:
     solution, nor such a distribution over solutions."""
     proof.have(And(SELECTION.fits(FIRST, 1), SELECTION.is_safe(SECOND, M)), name="the optima")
     proof.have(beta * M < M * M, using=["M", "α and β"])
-    proof.have(
-        SELECTION.exceeds(SELECTION.deterministic, 1, M), at=[OTHER_COSTS], name="each misses a target"
-    )
-    proof.use(SELECTION.refute(FIRST, 1, SECOND, M))
+    proof.have(SELECTION.exceeds(SELECTION.deterministic, 1, M), at=[OTHER_COSTS], name="each misses one")
+    SELECTION.refute(proof, FIRST, 1, SECOND, M)
     mixture = Mixture(1, lambda t: OTHER_COSTS, 1, M, M + M * M)
     proof.have(SELECTION.is_dear(mixture), name="both lie on one line")
     with proof.suppose(_LARGER):
-        proof.have(mixture.is_out_of_reach(1, M), using=[_LARGER, TARGETS], name="the targets lie below it")
+        proof.have(mixture.is_out_of_reach(1, M), using=[_LARGER, TARGETS], name="the targets lie below")
         proof.use(SELECTION.rule_out(mixture, FIRST, 1, SECOND, M))
     proof.use(_BOTH.chosen())

@@ -17,14 +17,13 @@ from proofs.library.scheduling.tradeoffs import A, K, S, alpha, beta, chance
 from proofs.paper.constructions import families
 from proofs.paper.lower_bounds import clairvoyant as lower_clairvoyant
 from proofs.paper.lower_bounds import colours
-from proofs.paper.lower_bounds import colours_repair as lower_colours_repair
 from proofs.paper.lower_bounds import identical_intervals as interval
 from proofs.paper.lower_bounds import related_budgets as related
 from proofs.paper.lower_bounds import two_choices as two
 from proofs.paper.registry import PAPER_LABELS, registry
 from tests.support.brute import Brute
 
-MODULES = two, interval, colours, lower_colours_repair, lower_clairvoyant
+MODULES = two, interval, colours, lower_clairvoyant
 NAMED = {value for module in MODULES for value in vars(module).values() if isinstance(value, Statement)}
 STATEMENTS = [*related.STATEMENTS, *sorted(NAMED, key=lambda statement: statement.id)]
 TINY = Fraction(1, 1000)
