@@ -63,9 +63,8 @@ from proofs.language.standard.sums import (
     total,
 )
 from proofs.language.tactics.instances import congruence
-from proofs.language.tactics.shorthand import named
 from proofs.language.tactics.sums import MAP, NUMBERS, SET, TABLE, Largest, Sum
-from proofs.language.theorems.declarations import lemma, recursion, theorem, variables
+from proofs.language.theorems.declarations import lemma, named, recursion, theorem, variables
 from proofs.language.theorems.proof import Proof
 
 __all__ = [

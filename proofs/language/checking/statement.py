@@ -21,7 +21,6 @@ from proofs.kernel import (
     Term,
     Theorem,
     Unproved,
-    Value,
     cast,
     discharge,
     expand,
@@ -34,7 +33,7 @@ from proofs.language.checking.derivation import in_order, write_derivation
 from proofs.language.checking.finite import Evaluator, Instance, NotFinite, literal
 from proofs.language.checking.search import SIZES, find_counterexample, find_instance, show_instance
 from proofs.language.checking.summary import in_words, summarise
-from proofs.language.tactics.steps import Facts, have, part, supplied
+from proofs.language.tactics.steps import part, supplied
 
 Status = Literal["proved", "conditional", "undecided"]
 RUNNING_TIME = "The running time. The ratios are proved given the oracles' answers, which are hypotheses."
@@ -95,7 +94,7 @@ class Statement:
     says: str
     hypotheses: Mapping[str, Term]
     conclusion: Term
-    proof: Callable[[Proof], Facts]  # returns facts from which the conclusion follows in one step
+    proof: Callable[[Record], Theorem]  # the conclusion, supposing the hypotheses
     example: Instance  # values that meet every hypothesis; those left out are searched for
     variants: tuple[Variant, ...]
     notes: tuple[str, ...] = ()
@@ -122,42 +121,16 @@ class Statement:
         return Implies(And(*self.hypotheses.values()), self.conclusion)
 
 
-class Proof:
-    """What a proof is written with. It records the named steps and the statements used."""
+@dataclass(eq=False)
+class Record:
+    """What a proof is to show, and what it did."""
 
-    def __init__(self, hypotheses: Mapping[str, Term], conclusion: Term, model: Proof | None) -> None:
-        self.hypotheses, self.conclusion = hypotheses, conclusion
-        self.model = model  # for a false variant, the proof of the statement itself
-        self.methods: dict[object, str] = {}  # what proved each step
-        self.steps: list[object] = []  # printed only for a report
-        self.depends: list[str] = []
-
-    def __getitem__(self, name: str) -> Theorem:
-        """The hypothesis of this name."""
-        return suppose(self.hypotheses[name])
-
-    def given(self, *names: str) -> list[Theorem]:
-        """These hypotheses, or all of them."""
-        return [self[name] for name in names or self.hypotheses]
-
-    def step(self, name: str, claim: Term, *facts: Facts) -> Theorem:
-        """Prove a named step from the facts."""
-        try:
-            return self.note(name, have(claim, facts))
-        except Refused as error:
-            raise type(error)(f'step "{name}": {error}') from error
-
-    def note(self, name: str, theorem: Theorem) -> Theorem:
-        """Name a step that has been proved."""
-        if name not in self.steps:
-            self.steps.append(name)
-        return theorem
-
-    def use(self, statement: Statement, values: Mapping[Term, Value] | None = None) -> Theorem:
-        """Another statement, as (hypotheses ⇒ conclusion), with some of its variables replaced."""
-        if statement.id not in self.depends:
-            self.depends.append(statement.id)
-        return establish(statement)[0].where(values or {})
+    hypotheses: Mapping[str, Term]
+    conclusion: Term
+    model: Record | None  # for a false variant, the proof of the statement itself
+    methods: dict[object, str] = field(default_factory=dict)  # what proved each step
+    steps: list[object] = field(default_factory=list)  # printed only for a report
+    depends: dict[str, None] = field(default_factory=dict)  # the statements used, in order
 
 
 def _as_it_stands(statement: Statement) -> Statement:
@@ -168,7 +141,7 @@ def _as_it_stands(statement: Statement) -> Statement:
 _RUNNING: list[Statement] = []
 
 
-def establish(statement: Statement, model: Proof | None = None) -> tuple[Theorem, Proof]:
+def establish(statement: Statement, model: Record | None = None) -> tuple[Theorem, Record]:
     """Run the proof. Raises `Refused` unless it ends in exactly the statement, with nothing else supposed."""
     statement = _as_it_stands(statement)
     for position, running in enumerate(_RUNNING):
@@ -184,19 +157,19 @@ def establish(statement: Statement, model: Proof | None = None) -> tuple[Theorem
         _RUNNING.pop()
     # Asked after the cache, so that nothing that it remembers can stand for another statement.
     if genuine(Theorem, theorem).supposed or theorem.formula is not expand(statement.formula):
-        raise Refused(f"the proof supposes more than the hypotheses: {sorted(map(show, theorem.supposed))}")
+        raise Refused(f"the proof shows something else, or supposes {sorted(map(show, theorem.supposed))}")
     return theorem, proof
 
 
 @cache
 def _run(
-    script: Callable[[Proof], Facts],
+    script: Callable[[Record], Theorem],
     hypotheses: tuple[tuple[str, Term], ...],
     conclusion: Term,
-    model: Proof | None,
-) -> tuple[Theorem, Proof]:
-    proof = Proof(MappingProxyType(dict(hypotheses)), conclusion, model)
-    theorem = have(conclusion, script(proof))
+    model: Record | None,
+) -> tuple[Theorem, Record]:
+    proof = Record(MappingProxyType(dict(hypotheses)), conclusion, model)
+    theorem = genuine(Theorem, script(proof))
     together = suppose(And(*dict(hypotheses).values()))
     theorem = supplied(theorem, *(part(together, position) for position in range(len(hypotheses))))
     return discharge(together.formula, theorem), proof

@@ -34,21 +34,21 @@ from proofs.kernel import (
     variable,
 )
 from proofs.kernel.printing import index_range
-from proofs.language.tactics.instances import compute, instances_at
+from proofs.language.tactics.instances import instances_at
 from proofs.language.tactics.steps import (
+    OPERATORS,
     QUANTIFIERS,
     abstractly,
+    algebra,
     both,
     ground,
     has_quantifier,
-    have,
-    lemma,
     opaque,
     part,
+    schema,
 )
 
 Meaning = Callable[[Term], Iterable[Theorem]]  # what is known of a term from its definition
-_OPERATORS = ("and", "or", "not", "=>", "ite", "=", "<=", "<", "+", "-", "*", "to_real", "number")
 _MOST_UNROLLED, _MOST_INDICES = 32, 12
 _a, _b, _x = variable("a", INT), variable("b", INT), variable("x", REAL)
 _TIMES: dict[Sort, Term] = {sort: fresh("times", (sort, (sort, sort))) for sort in (INT, REAL)}
@@ -74,13 +74,13 @@ def subterms(terms: Iterable[Term], inside: Callable[[Term], bool] = lambda _: T
 
 def atoms(terms: Iterable[Term]) -> list[Term]:
     """What arithmetic takes as unknowns: variables, sums, entries of lists and so on."""
-    parts = subterms(terms, lambda term: term.op in _OPERATORS)
-    return [part for part in parts if part.op not in (*_OPERATORS, *QUANTIFIERS)]
+    parts = subterms(terms, lambda term: term.op in OPERATORS)
+    return [part for part in parts if part.op not in (*OPERATORS, *QUANTIFIERS)]
 
 
-@lemma(_x)
+@schema(_x)
 def _floor() -> Theorem:
-    return have(And(Floor(_x) <= _x, _x < Floor(_x) + 1))
+    return prove(And(Floor(_x) <= _x, _x < Floor(_x) + 1))
 
 
 def by_definition(term: Term) -> Iterator[Theorem]:
@@ -116,27 +116,27 @@ def _distinct(facts: Iterable[Theorem]) -> list[Theorem]:
     return list({fact.formula: fact for fact in facts}.values())
 
 
-@lemma(_a, _b)
+@schema(_a, _b)
 def _in_reals() -> Theorem:
     """How two integers compare, as reals. Z3 is erratic on mixed sorts, so it gets a link at a time."""
 
     def gap(a: Term, b: Term) -> list[Theorem]:
         chain = [a < b, a + 1 <= b, cast(a, REAL) + 1 <= b]
-        return [have(Implies(*link)) for link in pairwise(chain)]
+        return [prove(Implies(*link)) for link in pairwise(chain)]
 
     a, b = cast(_a, REAL), cast(_b, REAL)
     same, less = _a == _b, _a < _b
-    order = have(And((_a <= _b) == Or(less, same), Or(less, same, _b < _a)))
+    order = prove(And((_a <= _b) == Or(less, same), Or(less, same, _b < _a)))
     claim = And(If(less, a + 1 <= b, If(same, a == b, b + 1 <= a)), same == (a == b), (_a <= _b) == (a <= b))
-    plain = [have(same == (a == b)), have((_a <= _b) == (a <= b))]
-    return compute(claim, gap(_a, _b), gap(_b, _a), order, plain)
+    plain = [prove(same == (a == b)), prove((_a <= _b) == (a <= b))]
+    return algebra(claim, *gap(_a, _b), *gap(_b, _a), order, *plain)
 
 
 def _over_reals(goal: Term, facts: Sequence[Theorem]) -> Theorem:
     """Z3's complete method for real numbers, with integers read as reals that lie at least 1 apart."""
-    parts = subterms([goal, *(fact.formula for fact in facts)], lambda term: term.op in _OPERATORS)
+    parts = subterms([goal, *(fact.formula for fact in facts)], lambda term: term.op in OPERATORS)
     compared = [part for part in parts if part.op in ("=", "<=", "<") and part.args[0].sort == INT]
-    return compute(goal, facts, _distinct(_in_reals(*part.args) for part in compared))
+    return algebra(goal, *facts, *_distinct(_in_reals(*part.args) for part in compared))
 
 
 @cache
@@ -248,7 +248,9 @@ def methods(
 
     def instantiated(terms: Sequence[Term]) -> Theorem:
         found = instances_at(goal, full(), terms)
-        return ground(goal, full(), found, meanings([goal, *(fact.formula for fact in found)], by_definition))
+        return ground(
+            goal, *full(), *found, *meanings([goal, *(fact.formula for fact in found)], by_definition)
+        )
 
     def matching() -> Theorem:
         return _linearly(goal, _distinct([*lean, *full()]), quantifiers=True)

@@ -31,7 +31,7 @@ from proofs.kernel import (
     suppose,
 )
 from proofs.kernel.printing import bound_variable, names_in
-from proofs.language.checking import statement as statements
+from proofs.language.checking.statement import Record, Statement
 from proofs.language.tactics.automatic import by_definition, first_to_work, methods
 from proofs.language.tactics.steps import QUANTIFIERS, both, has_quantifier, part
 from proofs.language.tactics.sums import is_largest, largest_is_maximum
@@ -85,7 +85,7 @@ class Hints:
             return replace(self, facts=(*self.facts, cited))
         if isinstance(cited, Term):
             raise Refused(f"{cited} is cited, but is only a formula: prove it with `have` first")
-        if isinstance(cited, statements.Statement):
+        if isinstance(cited, Statement):
             raise Refused(f"the theorem {cited.id} is cited: bring it in with `use` first")
         if callable(cited):
             return replace(self, functions=(*self.functions, cited))
@@ -105,7 +105,7 @@ class Block:
 
 
 class Context:
-    def __init__(self, record: statements.Proof) -> None:
+    def __init__(self, record: Record) -> None:
         self.record, self.blocks = record, [Block()]
         self.names = names_in(record.conclusion).union(*map(names_in, record.hypotheses.values()))
         self._visits: Counter[Place] = Counter()

@@ -18,12 +18,12 @@ from proofs.kernel import (
     Theorem,
     Value,
     cast,
+    define,
     recursive,
     substitute,
     variable,
 )
-from proofs.language.checking import statement as statements
-from proofs.language.checking.statement import Statement, Variant, establish
+from proofs.language.checking.statement import Record, Statement, Variant, establish
 from proofs.language.tactics.steps import ground
 from proofs.language.theorems.context import AS_WRITTEN, Block, Context, Hints
 from proofs.language.theorems.failure import Place, here
@@ -46,6 +46,19 @@ def variables(names: str, sort: Sort) -> tuple[Term, ...]:
     return tuple(variable(name, sort) for name in names.replace(",", " ").split())
 
 
+def named(name: str, term: Term) -> Term:
+    """`term`, abbreviated as name(its variables), so that a statement that repeats it stays readable."""
+    variables = sorted(term.free, key=lambda free: str(free.data[0]))
+
+    def body(*values: Term) -> Term:
+        return substitute(term, dict(zip(variables, values, strict=True)))
+
+    body.__name__ = name
+    slots = [inspect.Parameter(free.data[0], inspect.Parameter.POSITIONAL_ONLY) for free in variables]
+    vars(body)["__signature__"] = inspect.Signature(slots)
+    return define(*(free.sort for free in variables))(body)(*variables) if variables else term
+
+
 def recursion(
     *sorts: Sort, start: Value, sort: Sort = REAL, name: str = ""
 ) -> Callable[[Callable[..., Value]], Symbol]:
@@ -54,7 +67,7 @@ def recursion(
     `sorts` are those of x…, and `start` may be a Python function of them.
     """
 
-    def define(step: Callable[..., Value]) -> Symbol:
+    def declare(step: Callable[..., Value]) -> Symbol:
         if len(inspect.signature(step).parameters) != len(sorts) + 2:
             raise Refused(f"{step.__name__} needs a parameter for each sort, then k, then its value at k")
 
@@ -66,7 +79,7 @@ def recursion(
             {name or step.__name__: sort}, sorts, base, wraps(step)(lambda *values: [step(*values)]), [doc]
         )[0]
 
-    return define
+    return declare
 
 
 def _numbered(assume: Hypotheses) -> Mapping[str, Term]:
@@ -76,13 +89,13 @@ def _numbered(assume: Hypotheses) -> Mapping[str, Term]:
     return {f"h{number}": formula for number, formula in enumerate(listed, 1)}
 
 
-def _script(function: Callable[[Proof], object], place: Place) -> Callable[[statements.Proof], Theorem]:
+def _script(function: Callable[[Proof], object], place: Place) -> Callable[[Record], Theorem]:
     if inspect.isgeneratorfunction(function) or len(inspect.signature(function).parameters) != 1:
         raise Refused(f"{function.__name__} must be a plain function of one parameter, `proof`")
 
-    reached: dict[statements.Proof, list[Block]] = {}
+    reached: dict[Record, list[Block]] = {}
 
-    def prove(record: statements.Proof) -> Theorem:
+    def prove(record: Record) -> Theorem:
         context, model, end = Context(record), record.model, replace(place, part="the conclusion")
         if model and [*map(id, model.hypotheses.values())] == [*map(id, record.hypotheses.values())]:
             context.blocks = reached[model]  # no step sees the conclusion, so each would go as it did

@@ -32,10 +32,10 @@ from proofs.kernel import (
     open_binder,
     substitute,
 )
-from proofs.language.checking.statement import Statement
+from proofs.language.checking.statement import Statement, establish
 from proofs.language.tactics.instances import choose
 from proofs.language.tactics.steps import both, ground, has_quantifier
-from proofs.language.tactics.sums import at_most, is_largest, largest_at_most, term_by_term, termwise
+from proofs.language.tactics.sums import at_most, is_largest, largest_at_most, termwise
 from proofs.language.theorems.context import AS_WRITTEN, Cited, Context, Hints, opened
 from proofs.language.theorems.failure import Fact, Place, here
 
@@ -100,13 +100,12 @@ class Proof:
     ) -> Theorem:
         """Prove ≤ or = between combinations of sums of one length, by proving it of their j-th terms."""
         hints = self._hints(facts, at, using, "the claim about one term")
-        terms = self._context.show(term_by_term(claim), hints)
-        return self._step(claim, termwise(claim, lambda j: terms(j)), name)
+        return self._step(claim, termwise(claim, lambda terms: self._context.show(terms, hints)), name)
 
     def use(
         self,
         theorem: Statement | Theorem,
-        *facts: Cited | Mapping[Term, Value],
+        *facts: Cited | Mapping[Term, Value] | None,
         values: Mapping[Term, Value] | None = None,
         at: Sequence[Value] = (),
         witness: Sequence[Value] = (),
@@ -121,7 +120,11 @@ class Proof:
             values, facts = facts[0], facts[1:]
         part = "the lemma's condition"
         if type(theorem) is Statement:
-            part, theorem, values = f"one of the hypotheses of {theorem.id}", self.cite(theorem, values), None
+            part, theorem, values = (
+                f"one of the hypotheses of {theorem.id}",
+                self._cite(theorem, values),
+                None,
+            )
         if not isinstance(theorem, Theorem):
             raise Refused("`use` takes a theorem, a fact, or a lemma that has been given its arguments")
         written, conditional = AS_WRITTEN.get(theorem, (theorem.formula, theorem.formula.op == "=>"))
@@ -135,12 +138,13 @@ class Proof:
             )
         return self._step(written, self._context.show(written, Hints(hints.place, (theorem,))), name)
 
-    def cite(self, theorem: Statement, values: Mapping[Term, Value] | None = None) -> Theorem:
+    def _cite(self, theorem: Statement, values: Mapping[Term, Value] | None = None) -> Theorem:
         """The fact that another theorem's hypotheses imply its conclusion, with some variables replaced."""
         for name in values or {}:
             if name not in theorem.formula.free:
                 raise Refused(f"{name} is not a variable of {theorem.id}")
-        fact = self._record.use(theorem, values)
+        self._record.depends[theorem.id] = None
+        fact = establish(theorem)[0].where(values or {})
         AS_WRITTEN[fact] = substitute(theorem.formula, values or {}), True
         return fact
 

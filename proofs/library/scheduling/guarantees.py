@@ -8,10 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from proofs.kernel import fresh, generalise, suppose
 from proofs.language import *
-from proofs.language.tactics.instances import use
-from proofs.language.tactics.steps import Facts, ground, part, release
 from proofs.library.scheduling.uncertainty import *
 
 UNIT = cast(lambda i: 1, NUMBERS)
@@ -104,24 +101,8 @@ class Machines:
         definition = near_optimal if sizes.sort == SIZES else robustly_near_optimal
         return definition(n, m, self.eligible, self.speed, sizes, ratio, S)
 
-    def rival(self, sizes: Term) -> tuple[Term, Term, Theorem]:
-        """An arbitrary schedule X and bound B, and the supposition that X is feasible and achieves B."""
-        X, B = fresh("X", SCHEDULE), fresh("B", REAL)
-        return X, B, suppose(And(self.feasible(X), self.within(sizes, X, B)))
-
 
 RELATED, RESTRICTED, IDENTICAL = Machines(eligible, speed), Machines(eligible, UNIT), Machines(ANYWHERE, UNIT)
-
-
-def against(near: Theorem, X: Term, B: Value, *facts: Facts) -> Theorem:
-    """From `near` (S is within a ratio of the best), and X achieving B: S is within the ratio times B."""
-    return use(part(near, 1)(X, B), *facts)
-
-
-def against_all(X: Term, B: Term, rival: Theorem, beaten: Theorem, feasible: Theorem) -> Theorem:
-    """S is within a ratio of the best, as it is feasible and within that ratio of an arbitrary rival."""
-    bound = generalise(X, release(B, rival, beaten))
-    return ground(And(feasible.formula, bound.formula), feasible, bound)
 
 
 _a, _b = variables("a b", SIZES)

@@ -17,45 +17,48 @@ from proofs.kernel import (
     ForAll,
     Implies,
     Unproved,
-    assume,
     declare,
+    prove,
     reciprocal,
     suppose,
     variable,
 )
-from proofs.language import NUMBERS, Largest, Sum
+from proofs.language import NUMBERS, Largest, Sum, theorem
 from proofs.language.checking.finite import Evaluator, NotFinite
-from proofs.language.checking.statement import Statement, Variant, check, describe
-from proofs.language.tactics.instances import compute, settle
-from proofs.language.tactics.sums import termwise
+from proofs.language.checking.statement import Statement, Variant, check, describe, establish
 
 x, n, f = variable("x", REAL), variable("n", INT), variable("f", NUMBERS)
 namesake = variable("x", INT)
-SOUND = Statement(
-    id="example",
-    kind="lemma",
-    says="A number above 1 is positive.",
-    hypotheses={"large": x > 1},
-    conclusion=x > 0,
-    proof=lambda proof: proof.step("0 < 1 < x", x > 0, proof["large"]),
+
+
+@theorem(
+    assume={"large": x > 1},
+    show=x > 0,
     example={x: 2},
-    variants=(Variant("above 2", x > 2, counterexample={}),),
+    variants=[Variant("above 2", x > 2, counterexample={})],
 )
+def SOUND(proof):
+    """A number above 1 is positive."""
+    proof.have(x >= 0, name="0 < 1 < x")
+
+
+def script(steps):
+    return theorem(show=TRUE)(steps).proof
 
 
 def test_a_sound_statement_is_proved():
     result = check(SOUND)
-    assert (result.status, result.steps) == ("proved", ("0 < 1 < x",))
+    assert (result.status, result.steps) == ("proved", ("0 < 1 < x: 0 ≤ x",))
     assert [(variant.unprovable, variant.refuted) for variant in result.variants] == [(True, True)]
 
 
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"conclusion": x > 3}, "Z3 answered sat"),
-        ({"proof": lambda proof: []}, "Z3 answered sat"),
-        ({"proof": lambda proof: suppose(x > 0)}, "supposes more than the hypotheses"),
-        ({"proof": lambda proof: True}, "not a theorem"),
+        ({"conclusion": x > 3}, "the conclusion is not proved"),
+        ({"proof": lambda proof: prove(TRUE)}, "shows something else"),
+        ({"proof": lambda proof: suppose(x > 0)}, "supposes ['0 < x']"),
+        ({"proof": lambda proof: True}, "Theorem"),
         ({"hypotheses": {"large": x > 1, "small": x < 1}}, "may be empty"),
         ({"hypotheses": {"large": x > 1, "small": x < 1}, "example": {}}, "may be empty"),
         ({"variants": ()}, "no false variant"),
@@ -76,7 +79,7 @@ def test_a_flaw_leaves_it_undecided(changes, reason):
 
 @pytest.mark.parametrize("counterexample", [None, {}, {n: 0}])
 def test_a_true_variant_is_no_guard_though_the_proof_fails_on_it(counterexample):
-    true = Variant("n > 0", n > 0, counterexample=counterexample)
+    true = Variant("nx > 0", n * x > 0, counterexample=counterexample)
     hypotheses = {"large": x > 1, "some": n >= 1}
     result = check(replace(SOUND, hypotheses=hypotheses, example={x: 2, n: 1}, variants=(true,)))
     assert result.variants[0].unprovable and not result.variants[0].refuted
@@ -112,7 +115,7 @@ def test_a_statement_that_is_forced_to_change_is_proved_again(change):
 def test_neither_a_proof_nor_a_subclass_changes_what_is_reported():
     def rewrites(proof):
         vars(statement).update(conclusion=FALSE)
-        return proof.given()
+        return prove(x > 0, suppose(x > 1))
 
     class Boastful(Statement):
         formula = Implies(TRUE, FALSE)
@@ -124,14 +127,17 @@ def test_neither_a_proof_nor_a_subclass_changes_what_is_reported():
 
 def test_contradictory_outside_facts_leave_it_undecided():
     c = declare("c", [], REAL)()
-    outside = [assume("one", c > 0), assume("other", c < 0)]
-    result = check(replace(SOUND, proof=lambda proof: outside, variants=()), needs_variant=False)
+    outside = script(
+        lambda proof: proof.have(FALSE, proof.assume("one", c > 0), proof.assume("other", c < 0))
+    )
+    result = check(replace(SOUND, proof=outside, variants=()), needs_variant=False)
     assert result.status == "undecided" and "contradict" in result.reason
 
 
 def test_an_outside_fact_makes_it_conditional_and_changes_its_digest():
-    outside = assume("an outside fact", ForAll(REAL, lambda b: b <= b))
-    result = check(replace(SOUND, proof=lambda proof: [proof["large"], outside]))
+    fact = ForAll(REAL, lambda b: Implies(b > 1, b > 0))
+    outside = script(lambda proof: proof.have(x > 0, proof.assume("an outside fact", fact)(x)))
+    result = check(replace(SOUND, proof=outside))
     assert (result.status, result.assumes) == ("conditional", ("an outside fact",))
     assert result.digest != check(SOUND).digest
 
@@ -151,16 +157,15 @@ def test_a_bound_variable_is_never_printed_with_a_name_in_use():
 @pytest.mark.parametrize(
     "attempt",
     [
-        lambda: termwise(Sum(n, f) <= 2 * Sum(n, f)),
-        lambda: termwise(Sum(n, f) == Sum(n + 1, f)),
-        lambda: settle(Every(n + 1, lambda j: f(j) > 0), suppose(Every(n, lambda j: f(j) > 0))),
-        lambda: settle(Exists(INT, lambda j: j > n), using=[n]),
-        lambda: compute(x * reciprocal(x) == 1, suppose(x >= 0)),
+        lambda proof: proof.termwise(Sum(n, f) <= 2 * Sum(n, f)),
+        lambda proof: proof.have(Implies(Every(n, lambda j: f(j) > 0), Every(n + 1, lambda j: f(j) > 0))),
+        lambda proof: proof.have(Exists(INT, lambda j: j > n), witness=[n]),
+        lambda proof: proof.have(Implies(x >= 0, x * reciprocal(x) == 1)),
     ],
 )
 def test_tactics_fail_on_false_claims(attempt):
     with pytest.raises(Unproved):
-        attempt()
+        establish(theorem(show=TRUE)(attempt))
 
 
 @pytest.mark.parametrize(

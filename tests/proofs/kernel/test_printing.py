@@ -17,8 +17,8 @@ from proofs.kernel import (
     variable,
 )
 from proofs.kernel.printing import show_definition
-from proofs.language import NUMBERS, Sum
-from proofs.language.checking.statement import Statement, check, describe
+from proofs.language import NUMBERS, Sum, theorem
+from proofs.language.checking.statement import check, describe
 
 x, y, n, f = variable("x", REAL), variable("y", REAL), variable("n", INT), variable("f", NUMBERS)
 
@@ -30,7 +30,7 @@ def called(name, function, *sorts):
 
 def stating(claim, *context):
     hypotheses = {f"h{place}": formula for place, formula in enumerate(context)}
-    return Statement("s", "lemma", "", hypotheses, claim, lambda proof: [], {}, ())
+    return theorem(assume=hypotheses, show=claim, name="s")(lambda proof: None)
 
 
 q = called("q", lambda k: 0, INT)
