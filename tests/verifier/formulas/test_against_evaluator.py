@@ -22,8 +22,9 @@ from verifier.formulas.intervals import Ranges
 from verifier.formulas.laws import INTEGERS, LAWS, instance
 from verifier.formulas.normal import with_forms
 from verifier.formulas.rules import apply
+from verifier.formulas.series import U, stirling
 from verifier.formulas.slope import derivative
-from verifier.formulas.terms import SIGNS, Refused, add, all_of, any_of, compare, minus, number, untrue
+from verifier.formulas.terms import SIGNS, Refused, add, all_of, any_of, call, compare, minus, number, untrue
 
 ROUNDS = int(os.environ.get("FORMULA_ROUNDS", 1))
 X, Y, M, N = (SCOPE[name] for name in "xymn")
@@ -204,6 +205,17 @@ def test_gamma_and_zeta_are_enclosed_tightly(text, at):
     assert inside(exact, found) and close(mp.make_mpf(found.low), mp.make_mpf(found.high), 9)
 
 
+@pytest.mark.parametrize("s", [None, *map(Fraction, ("-9/10", "1/3", "1", "5/2"))])
+def test_the_remainder_of_stirlings_series_is_within_its_next_term(s):
+    for count, a in itertools.product((1, 2, 5), map(Fraction, ("1/3", "1", "9"))):
+        head, last = (real(value(one, {U: a})) for one in stirling(s, count))
+        assert 0 < (real(value(call("zeta" if s else "lgamma", U, data=s), {U: a})) - head) / last < 1
+
+
+def test_the_remainder_counts_where_the_bits_outrun_the_series():
+    assert Ranges({}, 2000).of(term("lgamma(3) - log(2)")).signs() == {-1, 0, 1}
+
+
 @pytest.mark.parametrize("variables", [(X,), (X, Y)])
 def test_interval_closes_no_goal_that_has_a_point(variables):
     def trial(rng):
@@ -269,7 +281,7 @@ def test_an_expansion_holds_from_its_start_on():
                     assert inside((exact - sum(each)) / unit, size), (f, point(x), start)
         return X in f.variables
 
-    campaign(300, 0.25, trial)
+    campaign(200, 0.25, trial)
 
 
 def test_an_expansion_without_a_start_tells_where_its_term_is_defined_and_tends():

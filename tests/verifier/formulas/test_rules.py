@@ -327,13 +327,17 @@ REFUSED = {
         ("x*x >= 4; x < 0", "interval", {}),
         ("1/2 < x < 1; x > 2 or x > 0", "interval", {}),
         ("? 1/x", "interval", {}),
+        ("0 <= x <= 1; if(x, 1, 0) < 1/2", "interval", {"order": 1}),
     ],
     "expansion does not make": [
         ("x^10 >= 2^x", "expansion", FAR | {"start": 58}),
         ("e^x <= 1 + x + x^2/2", "expansion", BESIDE | {"side": -1}),
         ("x <= floor(x)", "expansion", FAR),
+        ("log(x) <= 0.3x", "expansion", FAR | {"start": 2}),
+        ("log(x) >= 0.3678x", "expansion", FAR | {"start": 2}),
     ],
     "start is too small": [
+        ("lgamma(1 - x) < -9", "expansion", BESIDE | {"start": 1}),
         ("log(log(x)) <= 0", "expansion", FAR | {"start": 2}),
         ("log(x) <= 0", "expansion", FAR | {"start": Fraction(1, 2)}),
     ],
@@ -358,6 +362,8 @@ REFUSED = {
         limit("limit(exp(x*p), x, inf)"),
         ("p <= 0; y > 0", *limit("limit(exp(x*p), x, inf)")[1:]),
     ],
+    "exponent grows": [limit("limit(exp(x^2 + x)/exp(x^2), x, inf)", "1", length=1)],
+    "sign of a test": [limit("limit(if(floor(x) - x + 1/x, 1, 0), x, inf)")],
     "has no expansion": [limit("limit(sum(abs(j - n/2), j, 1, n)/n^2, n, inf)")],
     "may be squeezed": [limit("limit(x, x, 0)", near=NEAR | {"variable": "t"})],
 }
@@ -379,6 +385,13 @@ def test_the_signs_that_would_have_helped_are_asked_for():
     with pytest.raises(Refused):
         applied("sqrt((x - 1)^2) + sqrt(y^2) != x", "identity", attempt := Attempt())
     assert attempt.asked == [term("x - 1"), term("y")]
+
+
+def test_a_product_is_divided_by_its_last_factor_only_if_that_is_not_zero():
+    fact = "prod(i - x, i, 1, n + 1) != prod(i - x, i, 1, n)*(n + 1 - x)"
+    assert applied(f"n >= 0; n + 1 != x; {fact}", "identity") == []
+    with pytest.raises(Refused):
+        applied(f"n >= 0; {fact}", "identity")
 
 
 def test_a_limit_on_work_gives_no_answer():
