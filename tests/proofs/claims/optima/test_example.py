@@ -62,10 +62,10 @@ def test_the_frozen_keys_keep_their_meaning(tmp_path, monkeypatch, capsys):
     assert verifier.verify(tmp_path / "graph" / "adversary.json")
 
 
-def test_the_referees_file_comes_out_as_the_manual_says(runner, monkeypatch):
-    monkeypatch.setenv("SCHEDCERT_CACHE", "")
-    outcomes = audit_claims(str(EXAMPLES / "referee.toml"), runner, {}, 600, str(EXAMPLES / "rules.py"))
-    assert [one.word for one in outcomes] == ["bounded", "bounded", "proved", "refuted"]
+def test_the_referees_file_has_no_mistake_and_runs_no_code_by_itself(check):
+    outcomes = check((EXAMPLES / "referee.toml").read_text("utf-8"))
+    assert [one.exit_code for one in outcomes] == [3, 3, 0, 3, 1]
+    assert all("--functions" in one.reason for one in outcomes if one.exit_code == 3)
 
 
 def test_each_relation_is_decided_exactly(audited):
