@@ -27,6 +27,12 @@ def claim(keys, name="x", **changes):
     return "\n".join(["[[claim]]", f'id = "{name}"', *lines, ""])
 
 
+def claim_in(path, name):
+    """The text of one claim in a file."""
+    (text,) = (one for one in path.read_text("utf-8").split("[[claim]]") if f'id = "{name}"' in one)
+    return f"[[claim]]{text}"
+
+
 def verified(text, tmp_path):
     (tmp_path / "certificate.json").write_text(text)
     verdict = verifier.verify(tmp_path / "certificate.json", engine="exact")

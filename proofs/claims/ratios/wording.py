@@ -7,6 +7,7 @@ from itertools import groupby
 from certificates.words import plural
 
 Size = tuple[int, int]  # machines, jobs
+_MOST_PARTS = 6
 
 
 def at_lambda(lam: Fraction | None) -> str:
@@ -32,4 +33,6 @@ def sizes_in_words(sizes: Collection[Size]) -> str:
     for (first, last), counts in machines_by_jobs.items():
         jobs = f"up to {last} jobs" if first == 1 < last else _span(first, last, "job")
         parts += [f"{jobs} on {_span(*run, 'machine')}" for run in _runs(counts)]
+    if len(parts) > _MOST_PARTS:
+        parts[_MOST_PARTS - 1 :] = ["some other sizes"]
     return ", and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "nothing"

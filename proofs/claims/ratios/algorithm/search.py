@@ -36,6 +36,7 @@ class Share:
     settings: Sequence[Setting]
     seed: int
     population: Population | None = None
+    overdrawn: float = 0  # seconds; in a large cell, one step of a climb outlasts many tasks
 
 
 def _evolves(family: Family) -> bool:
@@ -50,7 +51,8 @@ def run_share(
         trial.subject.digest()  # loading the function is not part of the time
         rng, started = random.Random(share.seed), time.monotonic()
         evolves = _evolves(family)
-        climbs = not evolves and family.kind.logic == "QF_LRA"
+        share.overdrawn = max(share.overdrawn - 0.4 * seconds, 0)
+        climbs = not (evolves or share.overdrawn) and family.kind.logic == "QF_LRA"
         plain = seconds * (0.3 if evolves else 0.6 if climbs else 1)  # for fixed instances and annealing
         while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * plain):
             del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
@@ -59,6 +61,7 @@ def run_share(
             share.population = evolve(trial, share.population, share.settings, rng, started + seconds)
         elif climbs:
             climb(trial, share.climber, share.settings, rng, started + seconds)
+            share.overdrawn = time.monotonic() - started - seconds
     return trial.record, share
 
 
@@ -118,9 +121,8 @@ class Search:
         self.open = [one for one in self.settings if (one.machines, one.jobs) not in covered]
 
     def is_done(self, record: Record) -> bool:
-        """Instances that were lost count for little, so that a claim with few that count gets more tries."""
         sizes, lost = {one[1:] for one in self.open}, record.lost.total()
-        if record.failure and not record.tried:
+        if (record.failure or record.unsettled) and not record.tried:
             return lost > LEAST_RUNS
         enough = bool(record.failure) or not hardly_ran(record, sizes) or lost > 100 * LEAST_RUNS
         reached = all(record.tried[size] or record.lost[size] for size in sizes)

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import groupby, islice, product
 
 from certificates import write_instance
 from certificates.words import plural
-from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda
+from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda, Setting
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.sweep import sweep
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
@@ -18,6 +18,7 @@ from proofs.outcome import Outcome
 from proofs.runner.tasks import Failed, Runner
 
 Step = tuple[Lambda, Question]
+_BATCH = 500  # tasks that are made at a time, so that a vast claim keeps to its time limit
 _HEAD_START = 2  # jobs; the narrow search is this far ahead of the full one
 
 
@@ -27,36 +28,38 @@ def _predictions(family: Family) -> list[str]:
     return [family.prediction] if narrow in ("anywhere", family.prediction) else [narrow, family.prediction]
 
 
-def _steps(family: Family) -> list[Step]:
+def _questions(family: Family, setting: Setting, prediction: str) -> list[Question]:
+    consistency, robustness = (one and one.low for one in family.ratios(setting))
+    shapes = (family.shape(setting, count) for count in family.kind.counts(family.count, setting.jobs))
+    return [
+        Question(family.kind, replace(one, prediction=prediction), consistency, robustness) for one in shapes
+    ]
+
+
+def _steps(family: Family, settings: list[Setting]) -> Iterator[Step]:
     """Few jobs first, then many machines and large budgets, where counterexamples have the most room."""
-    steps = []
-    for setting, prediction in product(family.in_order(), _predictions(family)):
-        consistency, robustness = (one and one.low for one in family.ratios(setting))
-        for count in family.kind.counts(family.count, setting.jobs):
-            shape = replace(family.shape(setting, count), prediction=prediction)
-            steps.append((setting.lam, Question(family.kind, shape, consistency, robustness)))
-
-    def turn(step: Step) -> tuple[int, bool, int, int]:
-        shape = step[1].shape
-        full = shape.prediction == family.prediction
-        return shape.jobs + _HEAD_START * full, full, -shape.count, -shape.machines
-
-    return sorted(steps, key=turn)
+    by_jobs = {jobs: list(group) for jobs, group in groupby(settings, lambda one: one.jobs)}
+    for turn, prediction in product(range(1, max(by_jobs) + _HEAD_START + 1), _predictions(family)):
+        group = by_jobs.get(turn - _HEAD_START * (prediction == family.prediction), [])
+        steps = [(one.lam, question) for one in group for question in _questions(family, one, prediction)]
+        yield from sorted(steps, key=lambda step: (-step[1].shape.count, -step[1].shape.machines))
 
 
 def _reach(
-    family: Family, steps: list[Step], cleared: Collection[Question]
-) -> Iterator[tuple[Lambda, str, set[Size]]]:
+    family: Family, settings: list[Setting], cleared: Collection[Question]
+) -> list[tuple[Lambda, str, set[Size]]]:
     """The sizes that are cleared, with all that have fewer jobs."""
-    gaps: dict[tuple[Lambda, str, int], int] = {}
-    for lam, question in steps:
-        shape = question.shape
-        wider = replace(question, shape=replace(shape, prediction=family.prediction))
-        if question not in cleared and wider not in cleared:
-            gaps.setdefault((lam, shape.prediction, shape.machines), shape.jobs)
-    for lam, prediction in product(dict.fromkeys(one.lam for one in family.in_order()), _predictions(family)):
-        sizes = {(m, n) for at, m, n in family.settings if at == lam}
-        yield lam, prediction, {(m, n) for m, n in sizes if n < gaps.get((lam, prediction, m), n + 1)}
+    reach = []
+    for lam, prediction in product(dict.fromkeys(one.lam for one in settings), _predictions(family)):
+        sizes, gaps = set[Size](), set[int]()
+        for one in (one for one in settings if one.machines not in gaps and one.lam == lam):
+            pairs = zip(*(_questions(family, one, p) for p in (prediction, family.prediction)), strict=True)
+            if all(own in cleared or wider in cleared for own, wider in pairs):
+                sizes.add((one.machines, one.jobs))
+            else:
+                gaps.add(one.machines)
+        reach.append((lam, prediction, sizes))
+    return reach
 
 
 def _resumed(journal: Journal, question: Question) -> str | None:
@@ -90,33 +93,39 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
     if not family.kind.logic:
         reason = "Polytopes cannot be searched. A polytope has the loads of its corners, so try `scenarios`."
         return replace(heading, reason=reason)
-    deadline, journal, steps = time.time() + seconds, Journal(), _steps(family)
-    cleared = {question: query for _, question in steps if (query := _resumed(journal, question))}
-    resumed = len(cleared)
-    calls = [(family, lam, question) for lam, question in steps if question not in cleared]
+    deadline, journal, settings = time.time() + seconds, Journal(), family.in_order()
+    steps, needed, cleared, resumed = _steps(family, settings), list[Question](), dict[Question, str](), 0
     found: dict[int, Counterexample] = {}
     why = "the time limit ran out; run it again to resume"
     try:
-        for place, result in sweep(
-            runner, search_size, calls, deadline, lambda one: isinstance(one, Counterexample), heading.id
-        ):
-            question = calls[place][2]
-            if isinstance(result, Cleared):
-                cleared[question] = result.query
-                journal.record(repr(question), result.query)
-            elif isinstance(result, Counterexample):
-                found[place] = result
-            elif not (isinstance(result, Failed) and result.how == "late"):
-                shape, what = question.shape, result if isinstance(result, str) else result.reason
-                why = f"at {plural(shape.jobs, 'job')} on {plural(shape.machines, 'machine')}, {what}"
+        while batch := list(islice(steps, _BATCH)):
+            needed += (one for _, one in batch if one.shape.prediction == family.prediction)
+            kept = {
+                one: query for _, one in batch if time.time() < deadline and (query := _resumed(journal, one))
+            }
+            cleared, resumed = cleared | kept, resumed + len(kept)
+            calls = [(family, lam, question) for lam, question in batch if question not in cleared]
+            for place, result in sweep(
+                runner, search_size, calls, deadline, lambda one: isinstance(one, Counterexample), heading.id
+            ):
+                question = calls[place][2]
+                if isinstance(result, Cleared):
+                    cleared[question] = result.query
+                    journal.record(repr(question), result.query)
+                elif isinstance(result, Counterexample):
+                    found[place] = result
+                elif not (isinstance(result, Failed) and result.how == "late"):
+                    shape, what = question.shape, result if isinstance(result, str) else result.reason
+                    why = f"at {plural(shape.jobs, 'job')} on {plural(shape.machines, 'machine')}, {what}"
+            if found:
+                return _refuted(heading, family, calls[min(found)][1], found[min(found)])
+            if time.time() >= deadline:
+                break
     except KeyboardInterrupt:
         journal.save()
         raise
-    if found:
-        return _refuted(heading, family, calls[min(found)][1], found[min(found)])
 
-    needed = list(dict.fromkeys(one for _, one in steps if one.shape.prediction == family.prediction))
-    reach = list(_reach(family, steps, cleared))
+    reach = _reach(family, settings, cleared)
     machines = range(1, max(setting.machines for setting in family.settings) + 1)
     covered = [
         {
@@ -129,10 +138,10 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
     outcome = replace(
         heading,
         data={"covered": covered, "resumed": resumed},
-        queries=tuple(cleared[question] for question in needed if question in cleared),
+        queries=tuple(cleared[question] for question in dict.fromkeys(needed) if question in cleared),
     )
     earlier = f" An earlier run had finished {plural(resumed, 'task')} of the search." if resumed else ""
-    if all(question in cleared for question in needed):
+    if not next(steps, None) and all(question in cleared for question in needed):
         speeds = "sizes and speeds" if has_speeds(family.model) else "sizes"
         sizes = sizes_in_words({(m, n) for _, m, n in family.settings})
         reason = (

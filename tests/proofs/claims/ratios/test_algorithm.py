@@ -33,12 +33,7 @@ def rule({parameters}):
     sizes, m = instance["jobs"]["predicted"], instance["machines"]["count"]
     n = len(sizes)
 """
-
-
-@pytest.fixture(autouse=True)
-def short_search(monkeypatch):
-    monkeypatch.setattr(search, "PATIENCE", 1)
-    monkeypatch.setattr(algorithm, "FIRST_ROUND", 0.05)
+pytestmark = pytest.mark.usefixtures("short_search")
 
 
 @pytest.fixture

@@ -25,7 +25,11 @@ LINEAR = [(model, kind) for model, kind in PAIRS if not model.endswith("related"
 def test_every_sample_is_an_instance_with_the_right_optima(model, kind):
     family, rng = family_of(model, kind, prediction="inside"), random.Random(f"{model} {kind}")
     cases = [
-        case for case, _ in [*islice(constructions(family), 2), *islice(Grid(family, Setting(None, 1, 2), 0, 1), 2)]
+        case
+        for case, _ in [
+            *islice(constructions(family), 2),
+            *islice(Grid(family, Setting(None, 1, 2), 0, 1), 2),
+        ]
     ]
     for _ in range(4):
         case = random_case(family, Setting(None, rng.randint(2, 3), 4), rng)

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from proofs.claims.ratios import algorithm
-from proofs.claims.ratios.algorithm import climbing, search
+from proofs.claims.ratios.algorithm import climbing
 from proofs.claims.ratios.algorithm.annealing import random_case
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.subject import Subject
@@ -18,12 +18,7 @@ from tests.support.claims import claim, family_of
 
 PLAIN = {"kind": '"algorithm"', "machines": '"identical"', "ratio": 2, "up_to": "{ machines = 2, jobs = 2 }"}
 BUDGET = {"ratio": None, "uncertainty": '"cardinality"', "consistency": 2, "robustness": 2}
-
-
-@pytest.fixture(autouse=True)
-def short_search(monkeypatch):
-    monkeypatch.setattr(search, "PATIENCE", 1)
-    monkeypatch.setattr(algorithm, "FIRST_ROUND", 0.05)
+pytestmark = pytest.mark.usefixtures("short_search")
 
 
 def source(body="", parameters="instance"):
