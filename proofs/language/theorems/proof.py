@@ -156,7 +156,10 @@ class Proof:
     def induction(
         self, claim: Callable[[Term], Term], *facts: Cited, up_to: Value | None = None, name: str = ""
     ) -> Theorem:
-        """Prove claim(k) for every k ≥ 0, or for 0 ≤ k ≤ up_to. A function among the facts is called on k."""
+        """Prove claim(k) for every k ≥ 0, or for 0 ≤ k ≤ up_to. A function among the facts is called on k.
+
+        A variable in place of the claim means the conclusion, by induction on that variable.
+        """
         with self.induct(claim, *facts, up_to=up_to, name=name):
             pass
         return self.last
@@ -167,6 +170,10 @@ class Proof:
     ) -> Iterator[Term]:
         """An induction whose step is a block: it knows claim(k), and must lead to claim(k + 1)."""
         context, hints = self._context, self._hints(facts, part="the base case")
+        if isinstance(claim, Term) and claim.sort == INT:
+            if claim.op != "variable":
+                raise Refused(f"an induction is on a variable, and {claim} is not one")
+            claim, up_to = bind("lambda", claim, self._record.conclusion), claim
         stated, zero = cast(claim, (INT, BOOL)), cast(0)
         holds = stated if up_to is None else cast(lambda k: Implies(k <= up_to, stated(k)), (INT, BOOL))
         with context.block():

@@ -9,7 +9,7 @@ from proofs.library.mathematics.finite_sets import count_is_size, ends, last, si
 from proofs.library.mathematics.random_subsets import *
 from proofs.library.mathematics.round_robin import EVERYTHING, divided, turn
 
-m, t, _k = variables("m t k", INT)
+m, t = variables("m t", INT)
 S, T = variable("S", SCHEDULE), variable("T", SET)
 JOBS, CHANCE, ODDS, LARGE = m * m, 1 / m, power(5 * t, t), cast(m * m * m, REAL)
 ONES = cast(lambda j: 1, SIZES)
@@ -61,20 +61,18 @@ def _spread_is_estimator(proof: Proof) -> None:
             proof.termwise(head == before + only(JOBS, k, added))
             proof.termwise(tail == before)
             proof.use(sum_single(JOBS, k, added))
-            proof.use(one_more_toss(CHANCE, size(_on(i), k), t - before), count_is_size(k, _on(i)))
-            chances = proof.have(mixes(i == S(k), CHANCE, *(_reaches(*state)(i) for state in states)))
-            proof.have(mixes(i == S(k), CHANCE, *(miss(i) for miss in misses)), using=[chances])
+            chances = (_reaches(*state)(i) for state in states)
+            proof.have(mixes(i == S(k), CHANCE, *chances), count_is_size(k, _on(i)))
         mixed = proof.use(product_mixes(m, S(k), CHANCE, *misses))
         proof.have(_SPREAD(k + 1, T) <= toss(CHANCE, _SPREAD, k, T), using=[mixed, below(S(k), m)])
 
 
-@lemma(
-    [_k, T], assume=SETTING, show=Every(m, lambda i: And(_reaches(_k, T)(i) >= 0, _reaches(_k, T)(i) <= 1))
-)
-def _are_chances(proof: Proof) -> None:
+def _none_reaches(proof: Proof, k: Term, T: Term) -> Theorem:
     proof.use(signs())
     with proof.fix("i", m) as i:
-        proof.use(is_chance(CHANCE, size(_on(i), _k), t - _decided(_k, T, i)), count_is_size(_k, _on(i)))
+        proof.use(is_chance(CHANCE, size(_on(i), k)), count_is_size(k, _on(i)))
+        proof.have(And(_reaches(k, T)(i) >= 0, _reaches(k, T)(i) <= 1))
+    return proof.use(none_is_unlikely(m, _reaches(k, T)))
 
 
 def _cost(T: Term) -> Term:
@@ -84,16 +82,15 @@ def _cost(T: Term) -> Term:
 @lemma([T], assume=SETTING, show=LARGE * _SPREAD(0, T) <= _cost(T))
 def _spread_ends_below(proof: Proof) -> None:
     """Once every coin is tossed, a machine's chance is 0 unless it has t overruns."""
-    zero, positive = cast(0), proof.have(LARGE >= 1, signs())
-    proof.use(none_is_unlikely(m, _reaches(zero, T)), _are_chances(0, T))
+    zero = cast(0)
+    _none_reaches(proof, zero, T)
     with proof.suppose(_cost(T) < LARGE * t):
         with proof.fix("i", m) as i:
             overruns = _decided(zero, T, i)
             proof.termwise(LARGE * overruns <= load(JOBS, overrun(LARGE, T), S, i))
-            proof.have(overruns < t, using=[LARGE * overruns < LARGE * t, positive])
-            proof.have(_reaches(zero, T)(i) == 0)
+            proof.have(overruns < t, using=[LARGE * overruns < LARGE * t, LARGE >= 1])
         proof.use(product_of_ones(m, lambda i: 1 - _reaches(zero, T)(i)))
-    known = [proof.last, none_happens(m, _reaches(zero, T)) >= 0, _cost(T) >= 0, positive, t >= 1]
+    known = [proof.last, none_happens(m, _reaches(zero, T)) >= 0, _cost(T) >= 0, LARGE >= 1, t >= 1]
     proof.have(LARGE * _SPREAD(0, T) <= _cost(T), using=known)
 
 
@@ -103,38 +100,30 @@ def _half_full_reaches(proof: Proof) -> None:
     block, inverse = turn(2 * t, EVERYTHING, m), proof.use(signs())
     proof.have(2 * t <= m, using=[proof.use(larger_exponent(5 * t, 0, t)), "h1", "h3"])
     proof.use(divided(m, 2 * t, 0))
-    whole = proof.have(
-        And(block >= 1, 2 * (t * block) <= m, m < 2 * t * (block + 1)), using=[proof.last, 2 * t <= m]
-    )
-    proof.have(5 * t * (block * CHANCE) >= 1 + block * CHANCE, using=[whole, inverse, t >= 1])
+    proof.have(And(block >= 1, 2 * (t * block) <= m, m < 2 * t * (block + 1)), using=[proof.last, 2 * t <= m])
+    proof.have(5 * t * (block * CHANCE) >= 1 + block * CHANCE, using=[proof.last, inverse, t >= 1])
     proof.use(heads_in_blocks(CHANCE, t, block, 5 * t))
 
 
 @lemma(assume=[*_SCHEDULED, Every(m, lambda i: _expected(i) < t)], show=t <= 2 * _SPREAD(JOBS, NOTHING))
 def _spread_starts_high(proof: Proof) -> None:
     """Half the jobs are on half-full machines. None is full, so they are many: their chances sum to 1."""
-    chances, inverse = _reaches(JOBS, NOTHING), proof.use(signs())
-    proof.use(_are_chances(JOBS, NOTHING))
+    chances, unlikely = _reaches(JOBS, NOTHING), _none_reaches(proof, JOBS, NOTHING)
+    given = [proof.use(signs()), proof.use(larger_exponent(5 * t, 0, t)), t >= 1]
     with proof.fix("i", m) as i:
         proof.termwise(_decided(JOBS, NOTHING, i) == 0)
         proof.use(count_is_size(JOBS, _on(i)))
         likely = Implies(2 * count(JOBS, _on(i)) >= m, ODDS * chances(i) >= 1)
         proof.have(likely, _half_full_reaches(size(_on(i), JOBS)))
-        known = [
-            likely,
-            chances(i) >= 0,
-            _expected(i) < t,
-            inverse,
-            proof.use(larger_exponent(5 * t, 0, t)),
-            t >= 1,
-        ]
+        known = [likely, chances(i) >= 0, _expected(i) < t, *given]
         proof.have(2 * _expected(i) <= 2 * t * ODDS * chances(i) + 1, using=known)
     jobs, machines = Sum(m, lambda i: count(JOBS, _on(i))), Sum(m, lambda i: 1)
     summed = proof.termwise(2 * (CHANCE * jobs) <= 2 * t * ODDS * Sum(m, chances) + machines)
     proof.use(loads_add_up(JOBS, m, ONES, S))
     totals = proof.have(And(jobs == JOBS, machines == m), sum_constant(JOBS, 1), sum_constant(m, 1))
-    unlikely = proof.use(none_is_unlikely(m, chances))
-    proof.have(Sum(m, chances) >= 1, using=[summed, totals, inverse, Sum(m, chances) >= 0, "h3"])
+    proof.have(
+        Sum(m, chances) >= 1, using=[summed, totals, m * CHANCE == 1, m >= 1, Sum(m, chances) >= 0, "h3"]
+    )
     proof.have(t <= 2 * _SPREAD(JOBS, NOTHING), using=[proof.last, unlikely, t >= 1])
 
 
@@ -151,11 +140,10 @@ def crowding(machines: Term, target: Term, schedule: Term) -> Term:
 
 _W = crowding(m, t, S)
 _ENDS_BELOW = ForAll(SET, lambda T: LARGE * _W(0, T) <= _cost(T))
+_SERVES = And(is_estimator(JOBS, CHANCE, _W), _ENDS_BELOW, t <= 2 * _W(JOBS, NOTHING))
 
 
-@lemma(
-    [S], assume=_SCHEDULED, show=And(is_estimator(JOBS, CHANCE, _W), _ENDS_BELOW, t <= 2 * _W(JOBS, NOTHING))
-)
+@lemma([S], assume=_SCHEDULED, show=_SERVES)
 def crowded_machine(proof: Proof) -> None:
     proof.use(ends(m, lambda i: _expected(i) >= t, 0))
     proof.use(_spread_is_estimator())

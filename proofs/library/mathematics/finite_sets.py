@@ -25,34 +25,29 @@ def last(J: Term, k: Term, found: Term) -> Term:
     return If(J(k), k, found)
 
 
-def _enclose(k: Term) -> Term:
-    start, end = first(J, k), last(J, k)
-    return And(
-        Implies(And(below(j, k), J(j)), And(start >= 0, start <= j, j <= end)),
-        If(end < 0, And(start == end, count(k, J) == 0), And(below(start, k), J(start), end < k, J(end))),
-        Implies(start == end, count(k, J) <= 1),
-    )
+_START, _END = first(J, n), last(J, n)
+_ENCLOSED = Implies(And(below(j, n), J(j)), And(_START >= 0, _START <= j, j <= _END))
+_MEMBERS = And(below(_START, n), J(_START), _END < n, J(_END), Implies(_START == _END, count(n, J) == 1))
 
 
-@lemma([n, J, j], show=_enclose(n))
+@lemma([n, J, j], show=And(_ENCLOSED, If(_END < 0, And(_START == _END, count(n, J) == 0), _MEMBERS)))
 def ends(proof: Proof) -> None:
     """A set with no last member is empty. Otherwise its ends are members, and enclose any member j."""
-    proof.induction(_enclose, up_to=n)
+    proof.induction(n)
 
 
 @lemma([n, J], show=And(count(n, J) == size(J, n), size(J, n) >= 0))
 def count_is_size(proof: Proof) -> None:
-    proof.induction(lambda k: And(count(k, J) == size(J, k), size(J, k) >= 0), up_to=n)
+    proof.induction(n)
 
 
-def _outweighs(k: Term) -> Term:
-    return Or(And(count(k, J) == 0, total(k, J, f) == 0), c * count(k, J) < total(k, J, f))
-
-
-@lemma([n, J, f, c], assume=Every(n, lambda j: Implies(J(j), f(j) > c)), show=_outweighs(n))
+@lemma(
+    [n, J, f, c],
+    assume=Every(n, lambda j: Implies(J(j), f(j) > c)),
+    show=Or(And(count(n, J) == 0, total(n, J, f) == 0), c * count(n, J) < total(n, J, f)),
+)
 def outweighs(proof: Proof) -> None:
-    """If f > c on J, and J is not empty, then f sums to more than c for each member."""
-    proof.induction(_outweighs, up_to=n)
+    proof.induction(n)
 
 
 @lemma(
@@ -66,7 +61,12 @@ def sum_truncated(proof: Proof) -> None:
 
 @lemma([j, n, f], assume=[j >= 0, n >= 0], show=Sum(j + n, f) == Sum(j, f) + Sum(n, lambda s: f(j + s)))
 def sum_split(proof: Proof) -> None:
-    proof.induction(lambda k: Sum(j + k, f) == Sum(j, f) + Sum(k, lambda s: f(j + s)), up_to=n)
+    proof.induction(n)
+
+
+def part_of(J: Term, f: Term) -> Term:
+    """f on J, and 0 elsewhere."""
+    return Lambda(INT, lambda j: If(J(j), f(j), 0))
 
 
 def in_pieces(m: Term, piece: Term, J: Term) -> Term:
@@ -82,7 +82,6 @@ def regrouped(proof: Proof) -> None:
     kept = Lambda(INT, lambda j: If(J(piece(j)), f(j), 0))
     with proof.fix("t", m) as t:
         proof.termwise(load(n, kept, piece, t) == If(J(t), 1, 0) * load(n, f, piece, t))
-        proof.have(load(n, kept, piece, t) == If(J(t), load(n, f, piece, t), 0))
     proof.termwise(_BY_PIECE == Sum(m, lambda t: load(n, kept, piece, t)))
     proof.use(sum_by_class(n, m, piece, kept))
     proof.termwise(total(n, lambda j: below(piece(j), m), kept) == total(n, in_pieces(m, piece, J), f))

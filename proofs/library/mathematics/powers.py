@@ -9,7 +9,7 @@ x, p = variables("x p", REAL)
 
 @lemma([n, f], assume=[Every(n, lambda i: f(i) == 1)], show=Product(n, f) == 1)
 def product_of_ones(proof: Proof) -> None:
-    proof.induction(lambda k: Product(k, f) == 1, up_to=n)
+    proof.induction(n)
 
 
 def mixes(there: Term, p: Term, f: Term, g: Term, h: Term) -> Term:
@@ -17,63 +17,57 @@ def mixes(there: Term, p: Term, f: Term, g: Term, h: Term) -> Term:
     return If(there, f == p * g + (1 - p) * h, And(f == g, f == h))
 
 
-def _products_mix(k: Term) -> Term:
-    return mixes(below(i, k), p, Product(k, f), Product(k, g), Product(k, h))
-
-
 @lemma(
-    [n, i, p, f, g, h], assume=[Every(n, lambda j: mixes(j == i, p, f(j), g(j), h(j)))], show=_products_mix(n)
+    [n, i, p, f, g, h],
+    assume=[Every(n, lambda j: mixes(j == i, p, f(j), g(j), h(j)))],
+    show=mixes(below(i, n), p, Product(n, f), Product(n, g), Product(n, h)),
 )
 def product_mixes(proof: Proof) -> None:
-    proof.induction(_products_mix, up_to=n)
+    proof.induction(n)
 
 
 def none_happens(length: Value, chances: Term) -> Term:
     return Product(length, lambda i: 1 - chances(i))
 
 
-def _unlikely(k: Term) -> Term:
-    return And(none_happens(k, f) >= 0, Sum(k, f) >= 0, none_happens(k, f) * (1 + Sum(k, f)) <= 1)
-
-
-@lemma([n, f], assume=[n >= 0, Every(n, lambda i: And(f(i) >= 0, f(i) <= 1))], show=_unlikely(n))
+@lemma(
+    [n, f],
+    assume=[n >= 0, Every(n, lambda i: And(f(i) >= 0, f(i) <= 1))],
+    show=And(none_happens(n, f) >= 0, Sum(n, f) >= 0, none_happens(n, f) * (1 + Sum(n, f)) <= 1),
+)
 def none_is_unlikely(proof: Proof) -> None:
-    proof.induction(_unlikely, up_to=n)
+    proof.induction(n)
 
 
-def _grown(k: Term) -> Term:
-    return And(power(x, k) >= 1, Implies(a <= k, power(x, a) <= power(x, k)))
-
-
-@lemma([x, a, n], assume=[x >= 1, n >= 0], show=_grown(n))
+@lemma(
+    [x, a, n],
+    assume=[x >= 1, n >= 0],
+    show=And(power(x, n) >= 1, Implies(a <= n, power(x, a) <= power(x, n))),
+)
 def larger_exponent(proof: Proof) -> None:
-    with proof.induct(_grown, up_to=n) as k:
-        proof.have(power(x, k) <= power(x, k + 1), using=[power(x, k) >= 1, x >= 1, k >= 0])
+    proof.induction(n)
 
 
 @lemma([a, n], assume=[a >= 0, n >= 0], show=power(2, a + n) == power(2, a) * power(2, n))
 def _exponents_add(proof: Proof) -> None:
-    with proof.induct(lambda k: power(2, a + k) == power(2, a) * power(2, k), up_to=n) as k:
-        proof.have(power(2, a) * power(2, k + 1) == 2 * (power(2, a) * power(2, k)), using=[k >= 0])
+    with proof.induct(n) as k:
+        proof.have(power(2, a) * power(2, k + 1) == 2 * (power(2, a) * power(2, k)))
 
 
 @lemma([x, a, n], assume=[x >= 1, x <= power(2, a), a >= 0, n >= 0], show=power(x, n) <= power(2, n * a))
 def larger_base(proof: Proof) -> None:
-    with proof.induct(lambda k: And(k * a >= 0, power(x, k) <= power(2, k * a)), up_to=n) as k:
-        proof.have((k + 1) * a == k * a + a, using=[])
+    with proof.induct(n) as k:
+        proof.have(And(k * a >= 0, (k + 1) * a == k * a + a))
         proof.use(_exponents_add(k * a, a))
-        known = [proof.use(larger_exponent(x, 0, k)), power(x, k) <= power(2, k * a), "h1", "h2", k >= 0]
-        proof.have(power(x, k + 1) <= power(2, k * a) * power(2, a), using=known)
+        proof.have(power(x, k + 1) <= power(2, k * a) * power(2, a), proof.use(larger_exponent(x, 0, k)))
 
 
-def _of_two(k: Term) -> Term:
-    small = (Implies(k == exponent, power(2, k) == 2**exponent) for exponent in range(6))
-    return And(*small, Implies(k >= 4, power(2, k) >= 4 * k))
+_SMALL = [Implies(n == exponent, power(2, n) == 2**exponent) for exponent in range(6)]
 
 
-@lemma([n], show=_of_two(n))
+@lemma([n], show=And(*_SMALL, Implies(n >= 4, power(2, n) >= 4 * n)))
 def powers_of_two(proof: Proof) -> None:
-    proof.induction(_of_two, up_to=n)
+    proof.induction(n)
 
 
 @define(INT, INT)
@@ -82,13 +76,9 @@ def is_logarithm(a: Term, x: Term) -> Term:
     return And(a >= 0, power(2, a) <= x, x < 2 * power(2, a))
 
 
-def _has_logarithm(x: Term) -> Term:
-    return Exists(INT, lambda a: is_logarithm(a, x))
-
-
-@lemma([n], assume=[n >= 1], show=_has_logarithm(n))
+@lemma([n], assume=[n >= 0], show=Exists(INT, lambda a: is_logarithm(a, n + 1)))
 def logarithm_exists(proof: Proof) -> None:
-    proof.have(_has_logarithm(cast(0) + 1), witness=[0])
-    with proof.induct(lambda k: _has_logarithm(k + 1), up_to=n - 1) as k:
-        a = proof.obtain("a", _has_logarithm(k + 1))
-        proof.have(_has_logarithm(k + 1 + 1), at=[a, a + 1])
+    proof.have(is_logarithm(0, 1))
+    with proof.induct(n) as k:
+        a = proof.obtain("a", Exists(INT, lambda a: is_logarithm(a, k + 1)))
+        proof.have(Exists(INT, lambda a: is_logarithm(a, k + 1 + 1)), at=[a, a + 1])

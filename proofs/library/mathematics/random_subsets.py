@@ -37,21 +37,16 @@ def is_estimator(n: Term, p: Term, W: Term) -> Term:
     return Every(n, lambda k: ForAll(SET, lambda T: W(k + 1, T) <= toss(p, W, k, T)))
 
 
-@lemma(
-    [n, p, _W],
-    assume=[n >= 0, _CHANCE, is_estimator(n, p, _W), _W(n, NOTHING) >= 0],
-    show=Exists(SET, lambda T: _W(0, T) >= 0),
-)
-def some_set_is_as_good(proof: Proof) -> None:
-    """If the estimate is not negative, one side of each coin keeps it so."""
-    with proof.suppose(ForAll(SET, lambda T: _W(0, T) < 0)):
-        with (
-            proof.induct(lambda k: ForAll(SET, lambda T: _W(k, T) < 0), up_to=n) as k,
-            proof.fix("T", SET) as T,
-        ):
-            sides = [proof.have(_W(k, side) < 0, at=[side]) for side in (heads(T, k), tails(T, k))]
-            proof.have(_W(k + 1, T) < 0, sides, using=[_CHANCE, _W(k + 1, T) <= toss(p, _W, k, T)])
-        proof.have(FALSE, at=[NOTHING])
+def _behind(k: Value) -> Term:
+    return ForAll(SET, lambda T: _W(k, T) < 0)
+
+
+@lemma([n, p, _W], assume=[n >= 0, _CHANCE, is_estimator(n, p, _W), _behind(0)], show=_behind(n))
+def stays_behind(proof: Proof) -> None:
+    """A mean of negative numbers is negative."""
+    with proof.induct(n) as k, proof.fix("T", SET) as T:
+        sides = [proof.have(_W(k, side) < 0, at=[side]) for side in (heads(T, k), tails(T, k))]
+        proof.have(_W(k + 1, T) < 0, sides, using=[_CHANCE, _W(k + 1, T) <= toss(p, _W, k, T)])
 
 
 def mean(outcomes: Term, chance: Term, each: Term) -> Term:
@@ -98,25 +93,15 @@ def _tail(s: Value, r: Value) -> Term:
     return at_least(p, s)(r)
 
 
-@lemma(
-    [p, _s, _r], assume=[_s >= 0], show=_tail(_s + 1, _r) == p * _tail(_s, _r - 1) + (1 - p) * _tail(_s, _r)
-)
-def one_more_toss(proof: Proof) -> None:
-    pass
-
-
 def _is_chance(s: Term, r: Term) -> Term:
     return And(_tail(s, r) >= 0, _tail(s, r) <= 1, Implies(r <= 0, _tail(s, r) == 1))
 
 
-@lemma([p, _s, _r], assume=[_CHANCE, _s >= 0], show=_is_chance(_s, _r))
+@lemma([p, _s], assume=[_CHANCE, _s >= 0], show=ForAll(REAL, lambda r: _is_chance(_s, r)))
 def is_chance(proof: Proof) -> None:
-    with (
-        proof.induct(lambda s: ForAll(REAL, lambda r: _is_chance(s, r)), up_to=_s) as s,
-        proof.fix("r", REAL) as r,
-    ):
-        known = [proof.use(one_more_toss(p, s, r)), _is_chance(s, r), _is_chance(s, r - 1), _CHANCE]
-        proof.have(_is_chance(s + 1, r), using=known)
+    with proof.induct(_s) as s, proof.fix("r", REAL) as r:
+        mixed = _tail(s + 1, r) == p * _tail(s, r - 1) + (1 - p) * _tail(s, r)
+        proof.have(_is_chance(s + 1, r), using=[mixed, _is_chance(s, r), _is_chance(s, r - 1), _CHANCE])
 
 
 def _likely(start: Term, r: Term, odds: Term) -> Term:
@@ -131,28 +116,22 @@ def _gains(d: Term) -> Term:
 @lemma([_s, _r, x], assume=[_CHANCE, _s >= 0, _b >= 0, x >= 0, _likely(_s, _r, x)], show=_gains(_b))
 def _one_more_head(proof: Proof) -> None:
     """b more tosses bring one more head with a chance of at least bp/(1 + bp)."""
-    proof.have(_gains(cast(0)), using=[proof.use(is_chance(p, _s + 0, _r + 1)), x >= 0])
-    with proof.induct(_gains, up_to=_b) as d:
-        now, head, tail = _tail(_s + (d + 1), _r + 1), _tail(_s + d, _r), _tail(_s + d, _r + 1)
-        mixed = proof.have(now == p * head + (1 - p) * tail, one_more_toss(p, _s + d, _r + 1))
+    proof.have(_gains(cast(0)), using=[proof.use(is_chance(p, _s + 0))(_r + 1), x >= 0])
+    with proof.induct(_b) as d:
+        head, tail = _tail(_s + d, _r), _tail(_s + d, _r + 1)
+        mixed = _tail(_s + (d + 1), _r + 1) == p * head + (1 - p) * tail
         proof.have(_gains(d + 1), using=[mixed, _gains(d), x * head >= 1, _CHANCE, d >= 0])
 
 
 _ENOUGH = And(_g >= 1, _b >= 0, _g * (_b * p) >= 1 + _b * p)
 
 
-@lemma([p, _k, _b, _g], assume=[_CHANCE, _ENOUGH, _k >= 0], show=_likely(_k * _b, _k, power(_g, _k)))
+@lemma([p, n, _b, _g], assume=[_CHANCE, _ENOUGH, n >= 0], show=_likely(n * _b, n, power(_g, n)))
 def heads_in_blocks(proof: Proof) -> None:
-    """If a block of b tosses has a head with chance 1/g, then k blocks have k heads with chance 1/gᵏ."""
-
-    def claim(k: Term) -> Term:
-        return _likely(k * _b, k, power(_g, k))
-
-    proof.have(claim(cast(0)), lambda s: is_chance(p, s, 0))
-    with proof.induct(claim, up_to=_k) as k, proof.show(claim(k + 1), "s") as s:
-        odds, now = power(_g, k), _tail(s, k + 1)
-        proof.have(And((k + 1) * _b == k * _b + _b, k * _b >= 0), using=[k >= 0, _b >= 0])
-        proof.use(_one_more_head(s - _b, k, odds), larger_exponent(_g, 0, k))
-        proof.have(
-            power(_g, k + 1) * now >= 1, using=[(1 + _b * p) * (odds * now) >= _b * p, "h1", "h2", k >= 0]
-        )
+    """If a block of b tosses has a head with chance 1/g, then n blocks have n heads with chance 1/gⁿ."""
+    proof.have(_likely(0 * _b, cast(0), power(_g, 0)), lambda s: is_chance(p, s))
+    with proof.induct(n) as k, proof.fix("s") as s, proof.suppose(s >= (k + 1) * _b):
+        proof.have(And((k + 1) * _b == k * _b + _b, k * _b >= 0))
+        proof.use(_one_more_head(s - _b, k, power(_g, k)), larger_exponent(_g, 0, k))
+        gained = (1 + _b * p) * (power(_g, k) * _tail(s, k + 1)) >= _b * p
+        proof.have(power(_g, k + 1) * _tail(s, k + 1) >= 1, using=[gained, _CHANCE, _ENOUGH, k >= 0])

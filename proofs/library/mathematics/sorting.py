@@ -55,7 +55,6 @@ def rises(proof: Proof) -> None:
     """Of two indices, the one with the smaller key has the smaller rank."""
     with proof.suppose(_precedes(key, i, j)):
         proof.induction(lambda k: rank(key, i, k) + If(below(i, k), 1, 0) <= rank(key, j, k), up_to=n)
-        proof.have(Implies(below(i, n), _rank(i) < _rank(j)))
 
 
 _HAS_RANK = Every(n, lambda j: And(below(_rank(j), n), _at(_rank(j)) == j))
@@ -84,24 +83,20 @@ def permutes(proof: Proof) -> None:
         proof.use(ends(n, lambda j: _rank(j) == r, 0))
 
 
-@lemma([n, key, g, f], assume=Every(n, lambda r: g(r) == f(_at(r))), show=Sum(n, g) == Sum(n, f))
-def same_sum(proof: Proof) -> None:
-    """A sum may be taken by rank."""
+@lemma([n, key, J, f], show=total(n, lambda j: J(_rank(j)), f) == total(n, J, _ORDER.listed(f)))
+def same_total(proof: Proof) -> None:
+    """Summing over the indices whose ranks lie in J is summing the sorted list over J."""
     proof.use(permutes(n, key))
     with proof.fix("r", n) as r:
         proof.termwise(load(n, f, _rank, r) == only(n, _at(r), f))
-        proof.have(load(n, f, _rank, r) == g(r), sum_single(n, _at(r), f))
-    proof.termwise(Sum(n, g) == Sum(n, lambda r: load(n, f, _rank, r)))
-    proof.use(loads_add_up(n, n, f, _rank))
+        proof.have(load(n, f, _rank, r) == f(_at(r)), sum_single(n, _at(r), f))
+    proof.termwise(total(n, J, _ORDER.listed(f)) == total(n, J, lambda r: load(n, f, _rank, r)))
+    proof.use(regrouped(n, n, _rank, J, f))
+    proof.termwise(total(n, in_pieces(n, Lambda(INT, _rank), J), f) == total(n, lambda j: J(_rank(j)), f))
 
 
-@lemma(
-    [n, key, j, f],
-    assume=[j >= 0, j <= n],
-    show=total(n, lambda i: _rank(i) < j, f) == Sum(j, _ORDER.listed(f)),
-)
-def first_sum(proof: Proof) -> None:
-    """The indices of the first j ranks."""
-    cut = Lambda(INT, lambda r: If(r < j, f(_at(r)), 0))
-    proof.use(same_sum(n, key, cut, lambda i: If(_rank(i) < j, f(i), 0)), permutes(n, key))
-    proof.use(sum_truncated(n, cut, j, _ORDER.listed(f)))
+@lemma([n, key, f], show=Sum(n, _ORDER.listed(f)) == Sum(n, f))
+def same_sum(proof: Proof) -> None:
+    proof.use(same_total(n, key, lambda r: TRUE, f))
+    for terms in f, _ORDER.listed(f):
+        proof.termwise(total(n, lambda r: TRUE, terms) == Sum(n, terms))

@@ -66,25 +66,23 @@ def latest(h: Term, j: Term) -> Term:
     return latest_block(predicted, source, limit, h, j)
 
 
-def _named_on(k: Term) -> Term:
-    return Or(latest(_h, k) == -1, And(below(latest(_h, k), k), source(latest(_h, k)) == _h))
+_LATEST = latest(_h, j)
 
 
-@lemma([_h, j], show=_named_on(j))
+@lemma([_h, j], show=Or(_LATEST == -1, And(below(_LATEST, j), source(_LATEST) == _h)))
 def _named(proof: Proof) -> None:
-    proof.induction(_named_on, up_to=j)
+    proof.induction(j)
 
 
-def _in_block(j: Term) -> Term:
-    return If(
-        predicted(j) > limit, BLOCK(j) == -1, And(below(BLOCK(j), j + 1), source(BLOCK(j)) == source(j))
-    )
+_NAMED = Every(
+    n, lambda j: Or(predicted(j) > limit, And(below(BLOCK(j), j + 1), source(BLOCK(j)) == source(j)))
+)
 
 
-@lemma(show=Every(n, _in_block))
+@lemma(show=_NAMED)
 def blocks_are_named(proof: Proof) -> None:
     """A small job's block is named after a job, no later, on the same machine of T."""
-    proof.have(Every(n, _in_block), lambda j: _named(source(j), j))
+    proof.have(_NAMED, lambda j: _named(source(j), j))
 
 
 def _scanning(k: Term) -> Term:
@@ -102,17 +100,16 @@ def scanned(proof: Proof) -> None:
     """Block t grows only while it is the latest of its machine, and stays the latest while it is tiny."""
     proof.use(shares())
     proof.use(blocks_are_named())
-    proof.induction(_scanning, lambda k: _named(source(_t), k), up_to=n)
+    proof.induction(n, lambda k: _named(source(_t), k))
 
 
 @lemma([q], assume=IN_SCENARIO, show=Every(n, lambda t: load(n, q, BLOCK, t) <= R))
 def blocks_are_cheap(proof: Proof) -> None:
     """A block lies within one machine of T."""
     proof.use(blocks_are_named())
-    with proof.fix("t", n) as t:
+    with proof.show(Every(n, lambda t: load(n, q, BLOCK, t) <= R), "t") as t:
         proof.use(source_fits(source(t)))
         proof.termwise(load(n, q, BLOCK, t) <= load(n, q, source, source(t)))
-        proof.have(load(n, q, BLOCK, t) <= R)
 
 
 @lemma(assume=SETTING, show=And(Sum(n, _ITEMS) <= Sum(m, y), Every(n, lambda t: _ITEMS(t) <= 3 * cutoff)))
@@ -140,11 +137,8 @@ def placed(proof: Proof) -> None:
     proof.use(shares())
     proof.use(blocks_are_named())
     proof.use(crosses_by_key(n, y, turn, _ITEMS, 3 * cutoff), _blocks_fit())
-    proof.have(is_schedule(n, m, PACKED))
     with proof.show(Every(n, _arrives), "j") as j:
-        proof.have(
-            Implies(home(source(j)) == i, source(j) == _GUEST), ends(m, lambda h: home(h) == i, source(j))
-        )
+        proof.use(ends(m, lambda h: home(h) == i, source(j)))
         proof.have(_arrives(j), scanned(BLOCK(j), j))
 
 
@@ -167,12 +161,10 @@ def packing_is_robust(proof: Proof) -> None:
     proof.use(shares())
     _, closer = proof.obtain("opener closer", takes_a_stretch(n, y, turn, _ITEMS, i), _blocks_fit())
     fitting = Lambda(INT, lambda t: And(_crosses(t), t != closer))
-    proof.termwise(
-        total(n, fitting, weight) == total(n, lambda t: And(_CROSSED(t) == i, t != closer), _ITEMS)
-    )
+    others = total(n, lambda t: And(_CROSSED(t) == i, t != closer), _ITEMS)
+    proof.termwise(total(n, fitting, weight) == others)
     proof.use(regrouped(n, n, BLOCK, fitting, predicted))
     proof.use(blocks_are_cheap(q))
-    proof.have(2 * trust * cutoff == P, using=["λ"])
     proof.use(few_pieces(n, BLOCK, fitting, predicted, cutoff, 2 * trust))
     parts = total(n, large_jobs(i), q) + total(n, in_pieces(n, BLOCK, fitting), q)
     for h in source(closer), _GUEST:

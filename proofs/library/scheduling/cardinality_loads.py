@@ -2,6 +2,7 @@
 
 from proofs.language import *
 from proofs.library.mathematics.sorting import *
+from proofs.library.mathematics.sum_bounds import job_in_load
 from proofs.library.scheduling.dust_instances import nothing_late
 from proofs.library.scheduling.guarantees import never_exceeds
 from proofs.library.scheduling.uncertainty import *
@@ -59,12 +60,13 @@ _PROFILE, _BOUNDED = Φ(n, low, high, budget, J), never_exceeds(n, BUDGETED, J, 
 )
 def profile_is_worst_case(proof: Proof) -> None:
     """The Γ largest deviations can occur together, and `worst_case` at the least of them allows no more."""
-    gains = Lambda(INT, lambda j: If(J(j), deviation(j), 0))
+    gains = part_of(J, deviation)
     order = Order(n, lambda j: -gains(j))
     top, critical = Lambda(INT, lambda j: order.rank(j) < budget), order.at(budget - 1)
-    proof.use(first_sum(*order, budget, gains))
-    proof.use(first_sum(*order, budget, lambda j: 1))
-    proof.termwise(Sum(budget, order.listed(lambda j: 1)) == Sum(budget, lambda r: 1))
+    ranks, one = Lambda(INT, lambda r: r < budget), cast(lambda j: 1, NUMBERS)
+    for f, listed in (gains, order.listed(gains)), (one, one):
+        proof.use(same_total(*order, ranks, f))
+        proof.use(sum_truncated(n, part_of(ranks, order.listed(f)), budget, listed))
     members = proof.have(count(n, top) == budget, sum_constant(budget, 1))
     proof.termwise(total(n, J, corner(top)) == total(n, J, low) + total(n, top, gains))
     proof.have(BUDGETED(corner(top)), witness=[top])
@@ -72,10 +74,8 @@ def profile_is_worst_case(proof: Proof) -> None:
 
     price = gains(critical)
     proof.have(And(below(critical, n), order.rank(critical) == budget - 1), permutes(*order), at=[budget - 1])
-    proof.termwise(
-        total(n, J, excess(price)) + price * count(n, top) == total(n, top, gains),
-        lambda j: [rises(*order, j, critical), rises(*order, critical, j)],
-    )
+    gained = total(n, J, excess(price)) + price * count(n, top) == total(n, top, gains)
+    proof.termwise(gained, lambda j: [rises(*order, j, critical), rises(*order, critical, j)])
     proof.have(price * count(n, top) == budget * price, using=[members])
     with proof.show(Implies(_PROFILE <= B, _BOUNDED), "q") as q:
         proof.use(worst_case(q, J, price))
@@ -95,7 +95,7 @@ def jobs_fit(proof: Proof) -> None:
     with proof.fix("j", n) as j:
         alone = Lambda(INT, lambda k: k == j)
         proof.use(_overrun_together(alone), sum_single(n, j, lambda k: 1))
-        proof.use(term_le_sum(n, lambda k: If(rival(k) == rival(j), corner(alone)(k), 0), j))
+        proof.use(job_in_load(n, corner(alone), rival, j))
         proof.have(high(j) <= bound)
 
 
@@ -110,21 +110,16 @@ EXCESS = excess(CUTOFF)
 def volume(proof: Proof) -> None:
     """On a machine of O, Γ deviations above R/Γ would exceed R. So they are fewer, and can all occur."""
     proof.use(jobs_fit())
-    proof.have(And(CUTOFF >= 0, budget * CUTOFF == bound), using=[bound >= 0, "budget"])
+    inverse = proof.have(And(CUTOFF >= 0, budget * CUTOFF == bound), using=[bound >= 0, "budget"])
     effective = Lambda(INT, lambda j: low(j) + EXCESS(j))
     with proof.fix("i", m) as i:
         above = Lambda(INT, lambda j: And(rival(j) == i, deviation(j) > CUTOFF))
         some = Lambda(INT, lambda j: And(above(j), size(above, j) < budget))
-        proof.induction(
-            lambda k: count(k, some) == If(size(above, k) < budget, size(above, k), budget), up_to=n
-        )
+        proof.induction(lambda k: count(k, some) == Min(size(above, k), budget), up_to=n)
         proof.use(_overrun_together(some))
         proof.termwise(total(n, some, deviation) <= load(n, corner(some), rival, i))
         proof.use(outweighs(n, some, deviation, CUTOFF))
-        proof.have(
-            Implies(count(n, some) == budget, CUTOFF * count(n, some) == bound),
-            using=[budget * CUTOFF == bound],
-        )
+        proof.have(Implies(count(n, some) == budget, CUTOFF * count(n, some) == bound), using=[inverse])
         proof.use(_overrun_together(above), count_is_size(n, above))
         proof.termwise(load(n, effective, rival, i) <= load(n, corner(above), rival, i))
         proof.have(load(n, effective, rival, i) <= bound)

@@ -48,17 +48,17 @@ _FITS = [And(N >= 0, m >= 1), nonnegative(N, item), Sum(N, item) <= Sum(m, capac
 _SMALL = Every(N, lambda t: item(t) <= c)
 
 
-def _passing(k: Term) -> Term:
-    at = passed(capacity, i, k)
-    skipped = Or(at == i, Sum(at, capacity) < Sum(i, capacity))
-    return And(at >= i, at <= i + k, Or(capacity(at) >= 0, at == i + k), skipped)
+_AT = passed(capacity, i, n)
+_SKIPPED = Or(_AT == i, Sum(_AT, capacity) < Sum(i, capacity))
 
 
-@lemma([i], assume=[i >= 0, i <= m], show=_passing(m - i))
+@lemma(
+    [i, n],
+    assume=[i >= 0, n >= 0],
+    show=And(_AT >= i, _AT <= i + n, Or(capacity(_AT) >= 0, _AT == i + n), _SKIPPED),
+)
 def _passes(proof: Proof) -> None:
-    with proof.induct(_passing, up_to=m - i) as k:
-        at = passed(capacity, i, k)
-        proof.have(Sum(at + 1, capacity) == Sum(at, capacity) + capacity(at))
+    proof.induction(n)
 
 
 def _running(t: Term) -> Term:
@@ -66,53 +66,39 @@ def _running(t: Term) -> Term:
     return And(below(at, m), filled >= 0, filled <= capacity(at), Sum(at, capacity) + filled <= Sum(t, item))
 
 
-@lemma(assume=_FITS, show=Every(N, lambda t: And(_running(t), ASSIGNED(t) <= ASSIGNED(t + 1))))
-def _machines_last(proof: Proof) -> None:
-    """The items so far cover the capacities of the machines left behind, so the machines cannot run out."""
-    proof.termwise(Sum(N, item) >= 0)
-    with proof.induct(_running, _passes(0), up_to=N) as t:
-        proof.use(prefix_le_sum(N, item, t + 1))
-        proof.use(_passes(ASSIGNED(t) + 1))
-    proof.have(Every(N, lambda t: ASSIGNED(t) <= ASSIGNED(t + 1)), lambda t: _passes(ASSIGNED(t) + 1))
-
-
-def _finds_room(t: Term) -> Term:
-    return load(t, item, ASSIGNED, ASSIGNED(t)) <= capacity(ASSIGNED(t))
-
-
 _IN_TURN = Every(N, lambda s: Every(N, lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t))))
+_FINDS_ROOM = Every(N, lambda t: load(t, item, ASSIGNED, ASSIGNED(t)) <= capacity(ASSIGNED(t)))
 
 
-@lemma(
-    [N, capacity, item], assume=_FITS, show=And(is_schedule(N, m, ASSIGNED), _IN_TURN, Every(N, _finds_room))
-)
+@lemma([item], assume=_FITS, show=And(is_schedule(N, m, ASSIGNED), _IN_TURN, _FINDS_ROOM))
 def assigns(proof: Proof) -> None:
-    """A later item never goes to an earlier machine, and finds its machine within its capacity."""
-    proof.use(_machines_last())
+    """The items so far cover the capacities of the machines left behind, so the machines cannot run out."""
+
+    def moves_on(t: Term) -> Theorem:
+        return _passes(ASSIGNED(t) + 1, m - (ASSIGNED(t) + 1))
+
+    proof.termwise(Sum(N, item) >= 0)
+    proof.induction(_running, _passes(0, m - 0), moves_on, lambda t: prefix_le_sum(N, item, t + 1), up_to=N)
     with proof.show(_IN_TURN, "s") as s:
-        proof.induction(lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t)), up_to=N)
-    with proof.show(Every(N, _finds_room), "t") as t:
+        proof.induction(lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t)), moves_on, up_to=N)
+    with proof.show(_FINDS_ROOM, "t") as t:
         i = ASSIGNED(t)
-        held = Lambda(INT, lambda k: If(ASSIGNED(k) == i, _filled(m, capacity, item, k), 0))
-        with proof.induct(
-            lambda k: Implies(ASSIGNED(k) <= i, load(k, item, ASSIGNED, i) == held(k)), up_to=N
-        ) as k:
-            proof.use(_passes(ASSIGNED(k) + 1))
+        held = Lambda(
+            INT,
+            lambda k: load(k, item, ASSIGNED, i) == If(ASSIGNED(k) == i, _filled(m, capacity, item, k), 0),
+        )
+        proof.induction(lambda k: Implies(ASSIGNED(k) <= i, held(k)), moves_on, up_to=N)
 
 
-def _overshoots(held: Term, i: Term) -> Term:
-    return Or(held == 0, held <= capacity(i) + c)
+def _overshoots(S: Term) -> Term:
+    return Every(m, lambda i: Or(load(N, item, S, i) == 0, load(N, item, S, i) <= capacity(i) + c))
 
 
-@lemma(
-    [N, item], assume=[*_FITS, _SMALL], show=Every(m, lambda i: _overshoots(load(N, item, ASSIGNED, i), i))
-)
+@lemma([item], assume=[*_FITS, _SMALL], show=_overshoots(ASSIGNED))
 def overshoot(proof: Proof) -> None:
     """Only a machine's last item crosses its capacity."""
-    proof.use(assigns(N, capacity, item))
-    with proof.fix("i", m) as i:
-        proof.induction(lambda t: _overshoots(load(t, item, ASSIGNED, i), i), up_to=N)
-        proof.have(_overshoots(load(N, item, ASSIGNED, i), i))
+    proof.use(assigns(item))
+    proof.induction(N)
 
 
 _ORDER, _BY_KEY = Order(N, key), crossing_by(N, m, capacity, key, item)
@@ -120,26 +106,16 @@ _QUEUE = _ORDER.listed(item)
 _TAKER = Lambda(INT, lambda r: first_crossing(m, capacity, _QUEUE, r))
 
 
-def _queue(proof: Proof) -> None:
-    proof.use(permutes(N, key))
-    proof.use(same_sum(N, key, _QUEUE, item))
-    proof.use(assigns(N, capacity, _QUEUE))
-
-
 @lemma(
     [N, capacity, key, item, c],
     assume=[*_FITS, _SMALL],
-    show=And(is_schedule(N, m, _BY_KEY), Every(m, lambda i: _overshoots(load(N, item, _BY_KEY, i), i))),
+    show=And(is_schedule(N, m, _BY_KEY), _overshoots(_BY_KEY)),
 )
 def crosses_by_key(proof: Proof) -> None:
-    _queue(proof)
-    proof.use(overshoot(N, _QUEUE))
-    with proof.fix("i", m) as i:
-        proof.use(
-            same_sum(
-                N, key, lambda r: If(_TAKER(r) == i, _QUEUE(r), 0), lambda t: If(_BY_KEY(t) == i, item(t), 0)
-            )
-        )
+    proof.use(permutes(N, key))
+    proof.use(assigns(_QUEUE), same_sum(N, key, item))
+    proof.use(overshoot(_QUEUE), same_sum(N, key, item))
+    proof.have(_overshoots(_BY_KEY), lambda i: same_total(N, key, lambda r: _TAKER(r) == i, item))
 
 
 def _stretch(opener: Term, closer: Term) -> Term:
@@ -151,28 +127,27 @@ def _stretch(opener: Term, closer: Term) -> Term:
     return And(Every(N, keys), before_last <= positive_part(capacity(i)))
 
 
-@lemma(
-    [N, capacity, key, item, i],
-    assume=_FITS,
-    show=Exists(INT, lambda s: Exists(INT, lambda t: _stretch(s, t))),
-)
+_STRETCH = Exists(INT, lambda opener: Exists(INT, lambda closer: _stretch(opener, closer)))
+
+
+@lemma([N, capacity, key, item, i], assume=_FITS, show=_STRETCH)
 def takes_a_stretch(proof: Proof) -> None:
     """Machine i takes the keys from its first item's to its last's, and all but the last item fit."""
-    _queue(proof)
+    proof.use(permutes(N, key))
+    proof.use(assigns(_QUEUE), same_sum(N, key, item))
     mine = Lambda(INT, lambda r: _TAKER(r) == i)
-    start, end = first(mine, N), last(mine, N)
-    opener, closer = _ORDER.at(start), _ORDER.at(end)
-    keys = _stretch(opener, closer).args[0]
+    end = last(mine, N)
+    opener, closer = _ORDER.at(first(mine, N)), _ORDER.at(end)
     proof.use(ends(N, mine, 0))
-    with proof.show(keys, "t") as t:
+    with proof.show(_stretch(opener, closer).args[0], "t") as t:
         proof.use(ends(N, mine, _ORDER.rank(t)))
-        for end_item in (opener, closer):
-            proof.use(rises(N, key, t, end_item))
-            proof.use(rises(N, key, end_item, t))
-    earlier = Lambda(INT, lambda r: If(And(mine(r), r < end), _QUEUE(r), 0))
-    proof.use(
-        same_sum(N, key, earlier, lambda t: If(And(_BY_KEY(t) == i, t != closer), item(t), 0)),
-        lambda r: ends(N, mine, r),
+        for pair in (t, opener), (opener, t), (t, closer), (closer, t):
+            proof.use(rises(N, key, *pair))
+    earlier = Lambda(INT, lambda r: And(mine(r), r < end))
+    others = total(N, lambda t: And(_BY_KEY(t) == i, t != closer), item)
+    proof.termwise(
+        others == total(N, lambda t: earlier(_ORDER.rank(t)), item), lambda t: ends(N, mine, _ORDER.rank(t))
     )
-    proof.use(sum_truncated(N, earlier, If(end < 0, 0, end), lambda r: If(mine(r), _QUEUE(r), 0)))
-    proof.have(Exists(INT, lambda s: Exists(INT, lambda t: _stretch(s, t))), witness=[opener, closer])
+    proof.use(same_total(N, key, earlier, item))
+    proof.use(sum_truncated(N, part_of(earlier, _QUEUE), If(end < 0, 0, end), part_of(mine, _QUEUE)))
+    proof.have(_STRETCH, witness=[opener, closer])

@@ -21,64 +21,75 @@ def layered(n: Term, m: Term, low: Term, high: Term) -> Term:
 
 LAYERED, BY_DEVIATION = layered(n, m, low, high), _by_deviation(n, low, high)
 _LOWS, EXCESSES = BY_DEVIATION.listed(low), BY_DEVIATION.listed(EXCESS)
-_DEALT = Lambda(INT, lambda t: dealt_to(m, _LOWS, t))
+_MACHINE = ACHIEVED | {"machine": below(i, m)}
 
 
 @lemma(assume=MODEL, show=is_schedule(n, m, LAYERED))
 def is_a_schedule(proof: Proof) -> None:
-    proof.have(
-        is_schedule(n, m, LAYERED), permutes(*BY_DEVIATION), lambda j: is_dealt(_LOWS, BY_DEVIATION.rank(j))
-    )
+    proof.use(permutes(*BY_DEVIATION))
+    proof.have(is_schedule(n, m, LAYERED), lambda j: is_dealt(_LOWS, BY_DEVIATION.rank(j)))
 
 
-@lemma(
-    [f, i],
-    assume=MODEL,
-    show=load(n, f, LAYERED, i) == load(layer_start(m, n), BY_DEVIATION.listed(f), _DEALT, i),
-)
+@lemma([f, i], assume=_MACHINE, show=load(n, f, LAYERED, i) == by_layer(_LOWS, BY_DEVIATION.listed(f), i))
 def _by_position(proof: Proof) -> None:
     """A machine's load is that of the positions it is dealt in the first n layers."""
-    held = Lambda(INT, lambda t: If(_DEALT(t) == i, BY_DEVIATION.listed(f)(t), 0))
-    proof.use(same_sum(*BY_DEVIATION, held, lambda j: If(LAYERED(j) == i, f(j), 0)), permutes(*BY_DEVIATION))
-    proof.use(sum_truncated(layer_start(m, n), held, n, held), starts(0, n))
+    mine, listed = Lambda(INT, lambda t: dealt_to(m, _LOWS, t) == i), BY_DEVIATION.listed(f)
+    proof.use(same_total(*BY_DEVIATION, mine, f))
+    proof.use(sum_truncated(layer_start(m, n), part_of(mine, listed), n, part_of(mine, listed)), starts(0, n))
+    proof.use(one_from_each_layer(_LOWS, listed, i))
 
 
-@lemma(
-    [i],
-    assume=ACHIEVED | {"machine": below(i, m)},
-    show=m * (load(n, low, LAYERED, i) - bound) <= Sum(n, low),
-)
+@lemma([i], assume=_MACHINE, show=m * (load(n, low, LAYERED, i) - bound) <= Sum(n, low))
 def lower_load(proof: Proof) -> None:
     """The fuller machine takes the smaller job, so a lower load is within R of the mean."""
     proof.use(jobs_fit())
     proof.have(ForAll(INT, lambda t: And(_LOWS(t) >= 0, _LOWS(t) <= bound)), permutes(*BY_DEVIATION))
-    proof.use(_by_position(low, i))
     loads = Lambda(INT, lambda h: load(n, low, LAYERED, h))
-    proof.use(
-        sum_lower_bound(m, loads, loads(i) - bound),
-        lambda h: [balanced(_LOWS, bound, i, h), _by_position(low, h)],
-    )
+    with proof.fix("h", m) as h:
+        proof.have(
+            loads(h) >= loads(i) - bound,
+            balanced(_LOWS, bound, i, h),
+            _by_position(low, h),
+            _by_position(low, i),
+        )
+    proof.use(sum_lower_bound(m, loads, loads(i) - bound))
     proof.use(loads_add_up(n, m, low, LAYERED), is_a_schedule())
 
 
-@lemma(show=falling(EXCESSES))
+@lemma([i, j], assume=[i >= 0, i <= j], show=EXCESSES(j) <= EXCESSES(i))
 def _falls(proof: Proof) -> None:
-    with proof.show(falling(EXCESSES), "s t") as (s, t):
-        proof.use(permutes(*BY_DEVIATION))
-        proof.use(rises(*BY_DEVIATION, BY_DEVIATION.at(t), BY_DEVIATION.at(s)))
+    proof.use(permutes(*BY_DEVIATION))
+    proof.use(rises(*BY_DEVIATION, BY_DEVIATION.at(j), BY_DEVIATION.at(i)))
+
+
+def heads(f: Term, layers: Value) -> Term:
+    """The sum of the first size of each layer."""
+    return Sum(layers, lambda r: f(layer_start(m, r)))
 
 
 @lemma([j], assume=ACHIEVED | {"layers": j >= 0}, show=m * (heads(EXCESSES, j) - bound) <= Sum(n, EXCESS))
 def excess_heads(proof: Proof) -> None:
-    """The layers' first excesses sum to at most R more than the mean of all excesses."""
-    end = layer_start(m, j)
+    """The first layer's first excess is at most R, and another's at most the mean of the layer before."""
+    proof.have(EXCESSES(layer_start(m, 0)) <= bound, jobs_fit(), volume(), permutes(*BY_DEVIATION))
+    ahead, end = Lambda(INT, lambda k: m * (heads(EXCESSES, k + 1) - bound)), layer_start(m, j)
+    proof.have(ahead(0) <= 0, using=[heads(EXCESSES, 1) <= bound, m >= 1])
+    with proof.induct(lambda k: ahead(k) <= Sum(layer_start(m, k), EXCESSES), up_to=j) as r:
+        start, following = layer_start(m, r), layer_start(m, r + 1)
+        proof.use(starts(0, r))
+        proof.use(sum_split(start, m, EXCESSES))
+        proof.use(
+            sum_lower_bound(m, lambda s: EXCESSES(start + s), EXCESSES(following)),
+            lambda s: _falls(start + s, following),
+        )
+        proof.have(ahead(r + 1) == ahead(r) + m * EXCESSES(following), using=[r >= 0])
     proof.use(starts(0, j))
     proof.use(prefix_le_sum(end + n, EXCESSES, end))
     proof.use(sum_truncated(end + n, EXCESSES, n, EXCESSES))
-    proof.use(same_sum(*BY_DEVIATION, EXCESSES, EXCESS))
-    first = proof.have(EXCESSES(0) <= bound, jobs_fit(), volume(), permutes(*BY_DEVIATION))
-    means = proof.use(heads_bound(EXCESSES, j), _falls())
-    proof.have(m * (heads(EXCESSES, j) - bound) <= Sum(end, EXCESSES), using=[first, means, m >= 1])
+    proof.use(same_sum(*BY_DEVIATION, EXCESS))
+    proof.have(
+        m * (heads(EXCESSES, j) - bound) <= ahead(j),
+        using=[heads(EXCESSES, j) <= heads(EXCESSES, j + 1), m >= 1],
+    )
 
 
 @lemma(assume=ACHIEVED, show=robustly_within(n, m, BUDGETED, LAYERED, 4 * bound))
@@ -86,9 +97,15 @@ def four_robust(proof: Proof) -> None:
     """In every scenario, a machine has at most Γ·R/Γ, the mean of `volume`, and two more terms of R."""
     with proof.show(robustly_within(n, m, BUDGETED, LAYERED, 4 * bound), "q i") as (q, i):
         lower, beyond = load(n, low, LAYERED, i), load(n, EXCESS, LAYERED, i)
-        dealt = proof.have(
-            beyond <= heads(EXCESSES, n), below_heads(_LOWS, EXCESSES, i), _falls(), _by_position(EXCESS, i)
+        proof.use(_by_position(EXCESS, i))
+        proof.termwise(
+            by_layer(_LOWS, EXCESSES, i) <= heads(EXCESSES, n),
+            lambda r: [
+                starts(0, r),
+                in_its_layer(_LOWS, r, i),
+                _falls(layer_start(m, r), position(_LOWS, r, i)),
+            ],
         )
         means = [proof.use(each) for each in (lower_load(i), excess_heads(n), volume())]
-        proof.have(lower + beyond <= 3 * bound, using=[dealt, means, m >= 1])
+        proof.have(lower + beyond <= 3 * bound, using=[beyond <= heads(EXCESSES, n), means, m >= 1])
         proof.use(worst_case(q, lambda j: LAYERED(j) == i, CUTOFF))

@@ -77,7 +77,6 @@ def pouring_is_robust(proof: Proof) -> None:
     in_whole = in_pieces(m, source, whole)
     proof.termwise(total(n, in_whole, small) <= total(n, lambda j: And(_FILLED(j) == i, j != closer), _SIZES))
     proof.termwise(_group(i) >= 0)
-    proof.have(trust * limit == P, using=["λ"])
     proof.use(few_pieces(m, source, whole, small, limit, trust), source_fits)
     parts = total(n, large_jobs(i), q) + total(n, in_whole, q)
     for h in source(opener), source(closer), i:

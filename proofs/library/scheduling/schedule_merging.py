@@ -5,6 +5,7 @@ within one machine of T, so that no piece can ever take more than R.
 """
 
 from proofs.language import *
+from proofs.library.mathematics.sum_bounds import job_in_load
 from proofs.library.scheduling.first_crossing import *
 from proofs.library.scheduling.uncertainty import *
 
@@ -65,7 +66,6 @@ def shares(proof: Proof) -> None:
 @lemma([j], assume=IN_SCENARIO, show=And(nonnegative(n, q), R >= 0, load(n, q, source, j) <= R))
 def source_fits(proof: Proof) -> None:
     """In scenario q, the jobs that T puts on j, which need be no machine, take at most R."""
-    proof.have(And(nonnegative(n, q), within(n, m, q, source, R)), at=[q])
     proof.termwise(load(n, q, source, 0) >= 0)
     with proof.suppose(Not(below(j, m))):
         proof.termwise(load(n, q, source, j) == 0)
@@ -73,27 +73,21 @@ def source_fits(proof: Proof) -> None:
 
 _ratio, _weight = variable("μ", REAL), Lambda(INT, lambda t: load(n, f, piece, t))
 _PIECES, _cost = in_pieces(N, piece, J), Lambda(INT, lambda t: load(n, q, piece, t))
+_CUTOFF = And(_ratio > 0, _ratio * c == P, c <= limit)
+_HEAVY = Every(N, lambda t: Implies(J(t), And(_weight(t) > c, _cost(t) <= R)))
 
 
 @lemma(
     [N, piece, J, f, c, _ratio],
-    assume=ON_MACHINE
-    | {
-        "cutoff": And(_ratio > 0, _ratio * c == P, c <= limit),
-        "pieces": Every(N, lambda t: Implies(J(t), And(_weight(t) > c, _cost(t) <= R))),
-        "they fit": kept(i) + total(n, _PIECES, f) <= P,
-    },
+    assume=[*ON_MACHINE.values(), _CUTOFF, _HEAVY, kept(i) + total(n, _PIECES, f) <= P],
     show=total(n, large_jobs(i), q) + total(n, _PIECES, q) <= (ceiling(_ratio) - 1) * R,
 )
 def few_pieces(proof: Proof) -> None:
     """Large jobs, and pieces above c = P/μ that fit beside them, are fewer than μ. None exceeds R."""
     proof.use(source_fits(0))
-    with proof.fix("j", n) as j:
-        proof.have(
-            q(j) <= R,
-            source_fits(source(j)),
-            term_le_sum(n, lambda k: If(source(k) == source(j), q(k), 0), j),
-        )
+    proof.have(
+        Every(n, lambda j: q(j) <= R), lambda j: [source_fits(source(j)), job_in_load(n, q, source, j)]
+    )
     for length, members, weight, cost in (n, large_jobs(i), predicted, q), (N, J, _weight, _cost):
         proof.use(outweighs(length, members, weight, c))
         proof.use(count_is_size(length, members))
@@ -103,7 +97,6 @@ def few_pieces(proof: Proof) -> None:
     proof.use(shares())
     jobs, pieces, most = count(n, large_jobs(i)), count(N, J), ceiling(_ratio) - 1
     light = Or(And(jobs == 0, pieces == 0), c * jobs + c * pieces < P)
-    proof.have(jobs + pieces < _ratio, using=[light, limit >= 0, "λ", "cutoff"])
-    number = size(large_jobs(i), n) + size(J, N)
-    proof.have(number <= most, using=[number < _ratio])
+    proof.have(jobs + pieces < _ratio, using=[light, limit >= 0, trust > 0, _CUTOFF])
+    proof.have(size(large_jobs(i), n) + size(J, N) <= most)
     proof.have(R * jobs + R * pieces <= most * R, using=[jobs + pieces <= most, R >= 0])

@@ -53,17 +53,11 @@ def every_budget(schedule: Term, factor: Value) -> Term:
     return Every(n, lambda g: robustly_within(n, m, budgeted(g), schedule, factor * optimum(g + 1)))
 
 
-@lemma([j, q], assume=[below(j, n), budgeted(j)(q)], show=NORMALISED(shrunk(j, q)))
-def normalised(proof: Proof) -> None:
-    proof.have(NORMALISED(shrunk(j, q)), witness=[j, q])
-
-
 def origin(proof: Proof, q: Term) -> tuple[Term, Term]:
     """For a normalised scenario q: g, and the scenario p of the budget g + 1 that shrinks to q."""
     g = proof.obtain("g", NORMALISED(q))
-    return g, proof.obtain(
-        "p", Exists(SIZES, lambda p: And(budgeted(g)(p), Every(n, lambda j: q(j) == shrunk(g, p)(j))))
-    )
+    scaled = Lambda(SIZES, lambda p: Every(n, lambda j: q(j) == shrunk(g, p)(j)))
+    return g, proof.obtain("p", Exists(SIZES, lambda p: And(budgeted(g)(p), scaled(p))))
 
 
 def _fits(g: Term) -> Term:
@@ -86,7 +80,8 @@ def into_normalised(proof: Proof) -> None:
 @lemma([j, J, B], assume=[below(j, n), optimum(j + 1) > 0, never_exceeds(n, NORMALISED, J, B)], show=_fits(j))
 def out_of_normalised(proof: Proof) -> None:
     with proof.show(_fits(j), "p") as p:
-        fits = proof.have(total(n, J, shrunk(j, p)) <= B, normalised(j, p), at=[shrunk(j, p)])
+        proof.have(NORMALISED(shrunk(j, p)), witness=[j, p])
+        fits = proof.have(total(n, J, shrunk(j, p)) <= B, at=[shrunk(j, p)])
         scaled = proof.termwise(total(n, J, shrunk(j, p)) == 1 / optimum(j + 1) * total(n, J, p))
         proof.have(total(n, J, p) <= B * optimum(j + 1), using=[fits, scaled, "h2"])
 
@@ -104,7 +99,6 @@ def schedule_into_normalised(proof: Proof) -> None:
     show=robustly_within(n, m, budgeted(j), S, B * optimum(j + 1)),
 )
 def schedule_out_of_normalised(proof: Proof) -> None:
-    proof.use(by_machine(budgeted(j), S, B * optimum(j + 1)))
     proof.use(by_machine(NORMALISED, S, B))
     each = proof.have(Every(m, lambda i: never_exceeds(n, NORMALISED, jobs_on(S, i), B)))
     with proof.fix("i", m) as i:

@@ -56,11 +56,8 @@ def _block_bounds(most: Term, received: Term) -> Term:
         return Implies(Not(predicted(j) > limit), sizes)
 
     cheap = Every(n, lambda t: never_exceeds(n, U, lambda j: BLOCK(j) == t, R))
-    return And(
-        Every(n, bounds),
-        cheap,
-        Every(m, lambda i: small_load(n, predicted, limit, PACKED, i) <= y(i) + received),
-    )
+    loads = Every(m, lambda i: small_load(n, predicted, limit, PACKED, i) <= y(i) + received)
+    return And(Every(n, bounds), cheap, loads)
 
 
 @theorem(
@@ -188,8 +185,8 @@ _APPROXIMATE = (gamma * above(2) * predicted_optimum, _PUBLISHED * (rho * robust
     ),
 )
 def with_oracles(proof: Proof) -> None:
-    """With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and (2λ + 4)γ_rob-
-    robust."""
+    """With γ- and γ_rob-approximate oracles, BlockPacking is γ(1 + 2/λ)-consistent and
+    (2λ + 4)γ_rob-robust."""
     proof.use(general, {R: rho * robust_optimum}, name="BlockPacking on the oracles' schedules")
     proof.have(above(2) * P <= _APPROXIMATE[0], using=["λ", "Ŝ is γ-approximate"], name="P is at most γ·OPT")
 
@@ -229,8 +226,6 @@ def pours(proof: Proof) -> None:
     proof.use(poured_jobs_fit(), name="the poured jobs fit")
     proof.use(pouring_is_consistent(), name="a machine passes P by one job or group")
     proof.have(above(1) * P == P + limit, using=[])
-    with proof.show(robustly_within(n, m, U, POURED, (ceiling(trust) + 2) * R), "q i", name="few pieces") as (
-        q,
-        i,
-    ):
+    robust = robustly_within(n, m, U, POURED, (ceiling(trust) + 2) * R)
+    with proof.show(robust, "q i", name="few pieces") as (q, i):
         proof.use(pouring_is_robust(q, i))

@@ -76,20 +76,13 @@ def oblivious(proof: Proof) -> None:
 
 
 _OUTSIDE = "the prediction is outside the set"
+_SETTING = {name: substitute(PACKING[name], {U: NORMALISED}) for name in PACKING if name != "scenarios"}
 
 
 @theorem(
     name="G3-oblivious-repair",
     kind="repair",
-    assume={
-        **{
-            name: substitute(formula, {U: NORMALISED})
-            for name, formula in general.hypotheses.items()
-            if name != "scenarios"
-        },
-        **normalised_profile.hypotheses,
-        _OUTSIDE: Not(NORMALISED(predicted)),
-    },
+    assume={**_SETTING, **normalised_profile.hypotheses, _OUTSIDE: Not(NORMALISED(predicted))},
     show=substitute(general.conclusion, {U: NORMALISED}),
     # Job 0 is predicted to overrun, which every budget allows. Normalised, no size exceeds 1.
     example=dict(oblivious.example) | {predicted: [2, 0, 0], R: 1},
@@ -130,10 +123,8 @@ _IMPROVED = 4 * (ceiling(trust) + 2)
     notes=(ANY_BOUNDS, TIES),
 )
 def from_layers(proof: Proof) -> None:
-    """The layered schedule is 4-robust for every budget, where the paper shows 5. Pouring from it is (1 +
-    1/λ)-consistent and 4(⌈λ⌉ + 2)-robust for every budget, and needs no robust optimum."""
+    """The layered schedule is 4-robust for every budget, where the paper shows 5. Pouring from it is
+    (1 + 1/λ)-consistent and 4(⌈λ⌉ + 2)-robust for every budget, and needs no robust optimum."""
     proof.use(is_a_schedule())
-    proof.have(
-        every_budget(LAYERED, 4), lambda g: four_robust(at_budget(g)), name="within 4 under each budget"
-    )
+    proof.have(every_budget(LAYERED, 4), lambda g: four_robust(at_budget(g)), name="within 4")
     _merge(proof, pours, LAYERED, _FROM_LAYERS, 4, ceiling(trust) + 2, _IMPROVED)

@@ -71,8 +71,8 @@ _SCHEDULES = robustly_within(n, m, NORMALISED, S, B) == every_budget(S, B)
 def normalised_profile(proof: Proof) -> None:
     """The union of the budgets' sets, each divided by its optimum, is bounded and not empty. Over it, a set's
     worst case, and a schedule's, is the largest ratio to the optimum under any one budget."""
-    proof.use(normalised(0, low), nothing_late(n, low, high, 1))
-    proof.have(_NOT_EMPTY, witness=[shrunk(0, low)], name="not empty")
+    proof.use(nothing_late(n, low, high, cast(0) + 1))
+    proof.have(_NOT_EMPTY, witness=[shrunk(0, low), 0, low], name="not empty")
 
     tallest = Largest(n, high)
     most = Largest(n, lambda g: 1 / optimum(g + 1) * tallest)
@@ -115,12 +115,12 @@ _SPREAD = heads(BY_DEVIATION.listed(deviation), budget)
 def rank_spread(proof: Proof) -> None:
     """The deviations of ranks 1, m + 1, …, (Γ − 1)m + 1 sum to at most 3 times the robust optimum for the
     budget Γ."""
-    means = (
-        proof.use(volume(), name="volume"),
-        proof.use(excess_heads(budget), name="the layers' first excesses"),
-    )
-    proof.have(heads(EXCESSES, budget) <= 2 * bound, using=[means, proof.termwise(Sum(n, low) >= 0), m >= 1])
-    proof.termwise(_SPREAD <= heads(EXCESSES, budget) + Sum(budget, lambda r: CUTOFF))
+    proof.use(volume(), name="volume")
+    proof.use(excess_heads(budget), name="the layers' first excesses")
+    proof.termwise(Sum(n, low) >= 0)
+    beyond = heads(EXCESSES, budget)
+    proof.have(beyond <= 2 * bound, using=[m * (beyond - bound) <= m * bound, m >= 1])
+    proof.termwise(_SPREAD <= beyond + Sum(budget, lambda r: CUTOFF))
     proof.use(sum_constant(budget, CUTOFF))
 
 
@@ -147,11 +147,7 @@ def universal(proof: Proof) -> None:
     """One schedule, the layered one, is within 5 times the robust optimum under every budget at once."""
     proof.use(is_a_schedule())
     proof.have(Every(n, lambda g: optimum(g + 1) >= 0), lambda g: jobs_fit(at_budget(g)))
-    proof.have(
-        every_budget(LAYERED, 4), lambda g: four_robust(at_budget(g)), name="within 4 under each budget"
-    )
-    proof.have(every_budget(LAYERED, 5))
+    proof.have(every_budget(LAYERED, 4), lambda g: four_robust(at_budget(g)), name="within 4")
     proof.use(schedule_into_normalised(LAYERED, 5), name="so over the normalised set")
     with proof.show(_profiles(5), "g i") as (g, i):
-        proof.have(never_exceeds(n, budgeted(g), jobs_on(LAYERED, i), 5 * optimum(g + 1)))
         proof.use(profile_is_worst_case(g + 1, jobs_on(LAYERED, i), 5 * optimum(g + 1)))

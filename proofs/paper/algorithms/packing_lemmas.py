@@ -26,11 +26,7 @@ _EITHER = {n: 2, m: 2, U: listed(2, (1, 0), (0, 1)), psi: lambda jobs: If(Or(job
             SET, lambda J: ForAll(REAL, lambda B: never_exceeds(n, U, J, B) == (psi(J) <= B))
         ),
     },
-    show=And(
-        Implies(_SUBSET, psi(J) <= psi(K)),
-        psi(_UNION) <= psi(J) + psi(K),
-        _MAKESPAN,
-    ),
+    show=And(Implies(_SUBSET, psi(J) <= psi(K)), psi(_UNION) <= psi(J) + psi(K), _MAKESPAN),
     example=_EITHER | {J: [True, False], K: [False, True], S: [0, 0], B: 1},
     variants=(
         Variant(
@@ -109,5 +105,5 @@ def _packs(excess: Term) -> Term:
 def first_crossing_packs(proof: Proof) -> None:
     """If items of size at most c fit the capacities in total, first crossing assigns them all, and exceeds no
     capacity by more than c."""
-    proof.have(is_schedule(N, m, ASSIGNED), assigns(N, capacity, item), name="the machines do not run out")
-    proof.use(overshoot(N, item), name="only a machine's last item crosses")
+    proof.have(is_schedule(N, m, ASSIGNED), assigns(item), name="the machines do not run out")
+    proof.use(overshoot(item), name="only a machine's last item crosses")

@@ -17,7 +17,6 @@ _CROWDED = Exists(
 @lemma(assume=[m >= 1, CLAIRVOYANT.feasible(S)], show=_CROWDED)
 def _crowded(proof: Proof) -> None:
     """Some machine holds m jobs. Let its first m overrun."""
-    proof.use(signs())
     proof.use(loads_add_up(JOBS, m, ONES, S))
     i = proof.obtain("i", pigeonhole(m, lambda i: load(JOBS, ONES, S, i), m), sum_constant(JOBS, 1))
     held = Lambda(INT, lambda j: S(j) == i)
@@ -53,32 +52,25 @@ def deterministic(proof: Proof) -> None:
         proof.have(loses(CLAIRVOYANT.deterministic, factor), witness=[q, X])
 
 
-def _logarithms(m: Term, a: Term, b: Term, t: Term) -> dict[str, Term]:
-    return {
-        "a = ⌊log₂ m⌋": is_logarithm(a, m),
-        "b = ⌊log₂ 2a⌋": is_logarithm(b, 2 * a),
-        "t = ⌊a/2b⌋": And(t * (2 * b) <= a, a < t * (2 * b) + 2 * b),
-    }
-
-
-def _has_logarithms(m: Term) -> Term:
-    return Exists(
-        INT, lambda a: Exists(INT, lambda b: Exists(INT, lambda t: And(*_logarithms(m, a, b, t).values())))
-    )
-
-
 a, b, c = variables("a b c", INT)
-_MANY = {"m": m >= 64, **_logarithms(m, a, b, t)}
-_EXIST = ForAll(INT, lambda m: Implies(m >= 64, _has_logarithms(m)))
+_LOGARITHMS = {
+    "a = ⌊log₂ m⌋": is_logarithm(a, m),
+    "b = ⌊log₂ 2a⌋": is_logarithm(b, 2 * a),
+    "t = ⌊a/2b⌋": And(t * (2 * b) <= a, a < t * (2 * b) + 2 * b),
+}
+_MANY = {"m": m >= 64} | _LOGARITHMS
+_SOME = bind("exists", a, bind("exists", b, bind("exists", t, And(*_LOGARITHMS.values()))))
 
 
-@lemma(show=_EXIST)
+@lemma([m], assume=m >= 64, show=_SOME)
 def _logarithms_exist(proof: Proof) -> None:
-    with proof.show(_EXIST, "m") as m:
-        a = proof.obtain("a", logarithm_exists(m))
-        b = proof.obtain("b", logarithm_exists(2 * a), proof.use(powers_of_two(a)))
-        proof.use(divided(a, 2 * b, 0), powers_of_two(b))
-        proof.have(_has_logarithms(m), witness=[a, b, turn(2 * b, EVERYTHING, a)])
+    a = proof.obtain("a", logarithm_exists(m - 1))
+    b = proof.obtain("b", logarithm_exists(2 * a - 1), proof.use(powers_of_two(a)))
+    proof.use(divided(a, 2 * b, 0), powers_of_two(b))
+    proof.have(_SOME, witness=[a, b, turn(2 * b, EVERYTHING, a)])
+
+
+_EXIST = bind("forall", m, Implies(m >= 64, _SOME))
 
 
 @lemma(assume=_MANY, show=And(b >= 3, *SETTING))
@@ -114,25 +106,19 @@ def _leads_on_average(proof: Proof) -> None:
 @lemma(assume=_RANDOM, show=loses(CLAIRVOYANT.randomized, t / 6))
 def _randomized(proof: Proof) -> None:
     """Some one set T of overruns does as well as the average."""
-    proof.use(signs())
     proof.use(_leads_on_average())
-    T = proof.obtain("T", some_set_is_as_good(JOBS, CHANCE, _LEAD))
+    behind = stays_behind(JOBS, CHANCE, _LEAD)
+    T = proof.obtain("T", Exists(SET, lambda T: _LEAD(0, T) >= 0), behind, proof.use(signs()), at=[NOTHING])
     q, X = overrun(LARGE, T), dealt_out(T)
     estimate, paid = Lambda(INT, lambda o: _EACH(o, 0, T)), Lambda(INT, lambda o: CLAIRVOYANT.cost(A(o), q))
     with proof.fix("o", K) as o:
         proof.have(LARGE * estimate(o) <= paid(o), proof.use(crowded_machine(A(o))), at=[T])
-        proof.have(-LARGE * estimate(o) + paid(o) >= 0, using=[proof.last])
-    known = [
-        proof.use(on_average(0, -LARGE, estimate, 1, paid)),
-        proof.termwise(_SIZE(0, T) == count(JOBS, T)),
-    ]
+    dear = proof.use(on_average(0, -LARGE, estimate, 1, paid))
+    proof.termwise(_SIZE(0, T) == count(JOBS, T))
     proof.use(with_hindsight_on_any(T))
-    cheap = CLAIRVOYANT.cost(X, q) <= LARGE * (CHANCE * count(JOBS, T) + 2)
-    proof.have(
-        t / 6 * CLAIRVOYANT.cost(X, q) <= CLAIRVOYANT.randomized(q),
-        known,
-        using=[cheap, proof["T"], t >= 1, m >= 1],
-    )
+    best, most = CLAIRVOYANT.cost(X, q), CHANCE * _SIZE(0, T) + 2
+    known = [dear, best <= LARGE * most, proof["T"], t >= 1, m >= 1]
+    proof.have(t / 6 * best <= CLAIRVOYANT.randomized(q), using=known)
     proof.have(loses(CLAIRVOYANT.randomized, t / 6), witness=[q, X])
 
 
@@ -174,7 +160,7 @@ def impossibility(proof: Proof) -> None:
     proof.use(deterministic, name="the deterministic bound")
     proof.use(_enough_machines(), name="t is small enough")
     proof.use(_randomized(), name="the randomized bound")
-    proof.use(_logarithms_exist(), name="a, b and t exist")
+    proof.have(_EXIST, _logarithms_exist, name="a, b and t exist")
 
 
 _a = cast(a, REAL)

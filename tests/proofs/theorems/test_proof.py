@@ -45,6 +45,9 @@ def test_one_induction_is_enough(given, claim):
     stated = theorem(assume=[n >= 0, *given], show=claim(n))(lambda proof: proof.induction(claim, up_to=n))
     result = check(stated, needs_variant=False)
     assert (result.status, result.reason) == ("proved", "")
+    stated = theorem(assume=[n >= 0, *given], show=claim(n))(lambda proof: proof.induction(n))
+    result = check(stated, needs_variant=False)
+    assert (result.status, result.reason) == ("proved", "")
 
 
 def test_a_witness_is_named_and_used():
@@ -95,6 +98,7 @@ def generalises_a_case(proof):
         (lambda proof: proof.termwise(Sum(n, a) < Sum(n, b)), "only ≤"),
         (lambda proof: proof.termwise(Sum(n, a) <= x), "is not a sum"),
         (lambda proof: proof.termwise(Sum(n, a) <= Sum(n, b)), "one term is not proved"),
+        (lambda proof: proof.induction(n + 1), "an induction is on a variable"),
         (lambda proof: proof.induction(lambda k: k > 0), "the base case is not proved"),
         (lambda proof: proof.induction(lambda k: k < 9), r"from k to k \+ 1 is not proved"),
         (lambda proof: proof.have(x * (1 / (x - 1)) * (x - 1) == x), "the step is not proved"),
