@@ -47,16 +47,16 @@ def _reaches(k: Term, T: Term) -> Term:
 
 
 # t times the chance that some machine gets t overruns; the machines' coins are independent.
-_SPREAD = cast(lambda k: lambda T: t * (1 - none_happens(m, _reaches(k, T))), ESTIMATOR)
+_SPREAD = cast(lambda k: lambda T: t * (1 - Product(m, complement(_reaches(k, T)))), ESTIMATOR)
 
 
 @lemma(assume=_SCHEDULED, show=is_estimator(JOBS, CHANCE, _SPREAD))
 def _spread_is_estimator(proof: Proof) -> None:
     with proof.show(is_estimator(JOBS, CHANCE, _SPREAD), "k T") as (k, T):
         states = (k + 1, T), (k, heads(T, k)), (k, tails(T, k))
-        misses = [Lambda(INT, lambda i, state=state: 1 - _reaches(*state)(i)) for state in states]
+        misses = [complement(_reaches(*state)) for state in states]
         with proof.fix("i", m) as i:
-            before, head, tail = (_decided(*state, i) for state in states)
+            before, head, tail = (_decided(tossed, late, i) for tossed, late in states)
             added = cast(lambda j: If(S(k) == i, 1, 0), NUMBERS)
             proof.termwise(head == before + only(JOBS, k, added))
             proof.termwise(tail == before)
@@ -89,8 +89,8 @@ def _spread_ends_below(proof: Proof) -> None:
             overruns = _decided(zero, T, i)
             proof.termwise(LARGE * overruns <= load(JOBS, overrun(LARGE, T), S, i))
             proof.have(overruns < t, using=[LARGE * overruns < LARGE * t, LARGE >= 1])
-        proof.use(product_of_ones(m, lambda i: 1 - _reaches(zero, T)(i)))
-    known = [proof.last, none_happens(m, _reaches(zero, T)) >= 0, _cost(T) >= 0, LARGE >= 1, t >= 1]
+        proof.use(product_of_ones(m, complement(_reaches(zero, T))))
+    known = [proof.last, Product(m, complement(_reaches(zero, T))) >= 0, _cost(T) >= 0, LARGE >= 1, t >= 1]
     proof.have(LARGE * _SPREAD(0, T) <= _cost(T), using=known)
 
 

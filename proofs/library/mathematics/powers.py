@@ -26,14 +26,17 @@ def product_mixes(proof: Proof) -> None:
     proof.induction(n)
 
 
-def none_happens(length: Value, chances: Term) -> Term:
-    return Product(length, lambda i: 1 - chances(i))
+def complement(chances: Term) -> Term:
+    return Lambda(INT, lambda i: 1 - chances(i))
+
+
+_NONE = Product(n, complement(f))
 
 
 @lemma(
     [n, f],
     assume=[n >= 0, Every(n, lambda i: And(f(i) >= 0, f(i) <= 1))],
-    show=And(none_happens(n, f) >= 0, Sum(n, f) >= 0, none_happens(n, f) * (1 + Sum(n, f)) <= 1),
+    show=And(_NONE >= 0, Sum(n, f) >= 0, _NONE * (1 + Sum(n, f)) <= 1),
 )
 def none_is_unlikely(proof: Proof) -> None:
     proof.induction(n)

@@ -3,6 +3,8 @@
 from fractions import Fraction
 
 from proofs.language import *
+from proofs.library.scheduling.dust_instances import nothing_late
+from proofs.library.scheduling.guarantees import jobs_on, never_exceeds
 from proofs.library.scheduling.layered_schedule import *
 from proofs.library.scheduling.worst_cases import *
 
