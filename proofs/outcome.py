@@ -10,6 +10,7 @@ from certificates.command import FAILS, HOLDS, MALFORMED, UNDECIDED
 
 Status = Literal["proved", "conditional", "bounded", "refuted", "undecided"]
 STATUSES: tuple[Status, ...] = ("proved", "conditional", "bounded", "refuted", "undecided")
+READ_AS = "Read as"  # the heading in `details` of a formula as it was parsed, which every report shows
 
 
 @dataclass(frozen=True)

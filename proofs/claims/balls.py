@@ -22,6 +22,9 @@ class Unknown(Exception):
 class Undefined(Unknown):
     """The value certainly does not exist, so more precision cannot help."""
 
+    term: Any = None  # the innermost one that has no value, where a formula was evaluated
+    indices: Any = None
+
 
 class TooLarge(Unknown):
     def __init__(self, reason: str = "a value is too large") -> None:

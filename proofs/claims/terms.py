@@ -105,6 +105,13 @@ class Evaluation:
         self.point, self.summands = point, summands
 
     def value(self, term: Term, indices: Mapping[Fraction, Value] = {}) -> Value:
+        try:
+            return self._value(term, indices)
+        except Undefined as why:
+            why.term, why.indices = (why.term, why.indices) if why.term else (term, indices)
+            raise
+
+    def _value(self, term: Term, indices: Mapping[Fraction, Value]) -> Value:
         op = term.op
         if op in ("number", "variable"):
             return balls.exact(term.value if op == "number" else self.point[term.name])

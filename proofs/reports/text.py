@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from certificates.errors import printable
-from proofs.outcome import Finding, Outcome
+from proofs.outcome import READ_AS, Finding, Outcome
 from proofs.paper.table import MACHINES, Cell
 from proofs.runner.baseline import Difference
 
@@ -46,6 +46,8 @@ def _row(outcome: Outcome) -> Iterator[str]:
     yield f"  {status_word(outcome):<13}{printable(outcome.id)}{findings}"
     yield from _wrap(outcome.says, _MARGIN)
     yield from _wrap(outcome.reason, _MARGIN)
+    if reading := outcome.details.get(READ_AS):
+        yield from _wrap(f"{READ_AS}: {'; '.join(one.rstrip('.') for one in reading)}.", _MARGIN)
     if outcome.assumes:
         yield from _wrap(f"Assumes: {'; '.join(outcome.assumes)}.", _MARGIN)
     if outcome.unchecked:

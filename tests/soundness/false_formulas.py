@@ -16,6 +16,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.support.inequalities import prove_unaided
 from tests.support.reference import approximate
 
 CONTROL = {"variables": {"x": "real"}, "assume": ["x >= 1"], "show": "x^2 >= x"}
@@ -126,8 +127,6 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--seconds", type=float, default=1, help="for each claim")
     arguments = parser.parse_args()
-    from proofs.claims.inequalities.verdict import prove_unaided
-
     return sweep(prove_unaided, arguments.count, arguments.seed, arguments.seconds)
 
 

@@ -1,14 +1,14 @@
 """Inequalities for tests, from their text alone."""
 
-import json
 import re
 import tomllib
 from pathlib import Path
 
 from proofs.claims.entries import Field
+from proofs.claims.inequalities import verdict
 from proofs.claims.inequalities.claim import read_inequality
-from proofs.claims.inequalities.replay import check_evidence
 from proofs.claims.inequalities.verdict import check_inequality
+from verifier import verify_document
 
 DATA = Path(__file__).parents[1] / "data" / "inequalities"
 
@@ -26,14 +26,18 @@ def decide(keys, seconds=120):
     return check_inequality(read_inequality("a", Field(keys, "", "a", "")), seconds)
 
 
+def prove_unaided(keys, seconds):
+    return verdict.prove_unaided(read_inequality("a", Field(keys, "", "a", "")), seconds)
+
+
 def check(show, *assume):
     return decide(entry(show, *assume))
 
 
 def replay_fault(outcome):
-    """Why the exported evidence is not confirmed, if it is not."""
-    results = (check_evidence(json.loads(text), 120) for text in outcome.files.values())
-    return "".join(says for holds, says in results if not holds)
+    """Why the exported certificate is not accepted, if it is not."""
+    verdicts = (verify_document(text) for text in outcome.files.values())
+    return "".join(f"{one.verdict}: {one.reason}" for one in verdicts if not one)
 
 
 def labelled(path):

@@ -85,7 +85,7 @@ class Script:
             return f"(and true {inner})" if formula.op == "and" else f"(or false {inner})"
         relation = {"==": "=", "!=": "distinct"}.get(formula.op, formula.op)
         text = f"({relation} {self.term(formula.args[0])} 0.0)"
-        domain = [negated(fault) for part in sure(formula) if is_fact and (fault := outside(part))]
+        domain = [negated(fault) for part in (sure(formula) if is_fact else ()) if (fault := outside(part))]
         return f"(and {text} {' '.join(self.formula(one, False) for one in domain)})" if domain else text
 
 
@@ -95,7 +95,7 @@ def built(goal: Goal, step: dict[str, Any]) -> Script:
     for fact in facts:
         text.state(text.formula(fact, True))
     for name, terms in step.get("laws", ()):
-        put, assumptions, conclusion = instance(name, terms)
+        put, assumptions, conclusion = instance(name, *terms)
         need(all(term.is_whole or letter.op == "real" for letter, term in put.items()), "a term is not whole")
         need(name not in ("binomial theorem", "exponential series"), "a law with a sum needs the rule `law`")
         text.state(f"(=> {text.formula(assumptions, False)} {text.formula(conclusion, False)})")

@@ -1,7 +1,7 @@
 """The laws that a proof may cite, in the notation of claims. Here `lgamma` may be written too."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from verifier.formulas.goals import Attempt, Goal, Goals, extended, unfit, ways
 from verifier.formulas.reading import Parser
@@ -27,6 +27,8 @@ LAWS = {
     "tangent at zero": ("a", "", "a == 0 or (exp(a) > 1 + a and exp(a)*(1 - a) < 1)"),
     "taylor": ("a", "", f"exp(a) >= 1 + a + a^2/2 + a^3/6 and ({_same_sign('a', *_ODD)})"),
     "gap": ("k", "", "k <= 0 or k >= 1"),
+    "whole power": ("jk", "j >= 1 and k >= 0", "exp(k*log(j)) == floor(exp(k*log(j)))"),
+    "factorial": ("n", "n >= 1", "exp(lgamma(n)) == floor(exp(lgamma(n)))"),
     "binomial theorem": (
         "nr",
         "n >= 0 and r > 0",
@@ -53,7 +55,8 @@ def _parsed(name: str) -> tuple[list[Node], list[Node]]:
     return [*scope.values()], [Parser(text or "0 == 0", scope, lgamma=True).read(True)[0] for text in texts]
 
 
-def instance(name: str, terms: Sequence[Node]) -> tuple[dict[Node, Node], Node, Node]:
+@lru_cache(20_000)
+def instance(name: str, *terms: Node) -> tuple[dict[Node, Node], Node, Node]:
     """What is put for each variable, the assumptions, and the conclusion."""
     variables, (assumptions, conclusion) = _parsed(name)
     need(len(terms) == len(variables), f"the law takes {len(variables)} terms")
@@ -63,6 +66,6 @@ def instance(name: str, terms: Sequence[Node]) -> tuple[dict[Node, Node], Node, 
 
 def law(goal: Goal, _: Attempt, name: str, terms: Sequence[Node]) -> Goals:
     """A law's conclusion is defined and true for all values of its variables that meet its assumptions."""
-    put, assumptions, conclusion = instance(name, terms)
+    put, assumptions, conclusion = instance(name, *terms)
     sides = [one for letter, term in put.items() for one in unfit(goal, letter, term)]
     return [*sides, *ways(goal, assumptions), extended(goal, conclusion)]

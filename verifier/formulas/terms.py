@@ -7,7 +7,7 @@ depends on the order of a set, so a file always gives the same goals in the same
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -128,6 +128,7 @@ def call(op: str, *args: Node, data: Any = None) -> Node:
     return make(op, data, args)
 
 
+@lru_cache(1000, typed=True)
 def number(value: Fraction | int) -> Node:
     return make("number", value)
 

@@ -7,11 +7,12 @@ from fractions import Fraction
 from proofs.claims.inequalities.factors import derivative, is_smooth
 from proofs.claims.inequalities.goals import Goal, Step
 from proofs.claims.inequalities.intervals import INF, WHOLE_LINE, Ball, Interval, around
-from proofs.claims.inequalities.line import middle
-from proofs.claims.inequalities.polynomials import Atom
+from proofs.claims.inequalities.leaves import Bisection, Cut, Piece
+from proofs.claims.inequalities.polynomials import Atom, Poly, lift
 from proofs.claims.inequalities.ranges import Box, Ranges, narrowed
 from proofs.claims.inequalities.relations import Sign, domain, variables_of
-from proofs.claims.inequalities.samples import ends_of, simplest
+from proofs.claims.inequalities.samples import ends_of, middle, simplest
+from proofs.claims.inequalities.smt import short
 
 
 class _Slopes:
@@ -59,27 +60,36 @@ def _width(piece: Interval) -> Ball:
     return (piece.high - piece.low) / (1 + size.high) if piece.is_bounded else 2 / (1 + size.low.sqrt())
 
 
+def _ends(piece: Interval) -> tuple[Poly | None, Poly | None]:
+    low, high = (short(end, 12, upward) for end, upward in zip(piece, (False, True), strict=True))
+    return None if low is None else lift(low), None if high is None else lift(high)
+
+
 def bisect_boxes(goal: Goal, most: int) -> Step | None:
     inquiry, failure, order = goal.context.inquiry, goal.failure, goal.order
     variables = variables_of(*failure)
     smooth = order and all(is_smooth(order.poly, x) for x in order.poly.variables)
     slopes = _Slopes(order) if order and smooth else None
     is_box = all(len(variables_of(fact)) <= 1 for fact in goal.context.facts)
-    waiting: list[tuple[int, int, Box]] = [(0, 0, goal.context.box)]
-    pieces: list[str] = []
+    waiting: list[tuple[int, int, Box]] = [(0, -1, goal.context.box)]
+    pieces: dict[int, Piece] = {}
+    cuts: dict[int, tuple[Atom, Fraction, int]] = {}
+
+    def plan(number: int) -> Cut | Piece:
+        if number not in cuts:
+            return pieces.get(number, dict.fromkeys(variables, (None, None)))
+        x, point, halves = cuts[number]
+        return Cut(x, lift(point), plan(halves), plan(halves + 1))
+
     for count in range(most):
         inquiry.seconds_left()
         if not waiting:
-            return Step("bisection into boxes", pieces=tuple(pieces))
-        depth, _, whole = heapq.heappop(waiting)
+            return Step("bisection into boxes", script=Bisection(goal, plan(-1)))
+        depth, number, whole = heapq.heappop(waiting)
         box = narrowed(whole, failure, 1)
         found = slopes.examine(box) if slopes and box is not None else None
         if box is None or (found and slopes and found[0].signs <= slopes.allowed):
-            sides = (
-                f"{x} in [{p.low.str(20, radius=False)}, {p.high.str(20, radius=False)}]"
-                for x, p in sorted(whole.items())
-            )
-            pieces.append(", ".join(sides))
+            pieces[number] = {x: _ends(whole.get(x, WHOLE_LINE)) for x in variables}
             continue
         point = {x: _inner_point(box.get(x, WHOLE_LINE), x) for x in variables}
         at = Ranges({x: around(value) for x, value in point.items()})
@@ -94,6 +104,7 @@ def bisect_boxes(goal: Goal, most: int) -> Step | None:
         if found and (is_box or depth % 2) and any(0 < doubt < INF for doubt in found[1].values()):
             x = max((x for x in open_sides if x in found[1]), key=lambda x: found[1][x].mid(), default=x)
         (low, high), cut = box.get(x, WHOLE_LINE), around(point[x])
+        cuts[number] = x, point[x], 2 * count
         above = around(point[x] + 1) if x.kind == "integer" else cut
         for k, half in enumerate((Interval(low, cut.high), Interval(above.low, high))):
             if not half.is_empty:

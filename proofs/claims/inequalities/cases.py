@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from proofs.claims.balls import Unknown
+from proofs.claims.inequalities.branch import Branch
 from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.equalities import LETTERS
 from proofs.claims.inequalities.factors import factors, inverse
 from proofs.claims.inequalities.goals import Goal, Step
+from proofs.claims.inequalities.nodes import node_of
 from proofs.claims.inequalities.polynomials import ZERO, Atom, Poly, fresh, single, total
 from proofs.claims.inequalities.relations import (
     NIL,
@@ -23,6 +27,8 @@ from proofs.claims.inequalities.relations import (
     variables_of,
 )
 from proofs.claims.inequalities.samples import ends_of
+from proofs.claims.inequalities.scripts import by_cases, by_exp, use
+from verifier.formulas.terms import OPPOSITE, call, compare, minus
 
 _MOST_VALUES = 40
 
@@ -33,23 +39,24 @@ def connectives(goal: Goal) -> Iterator[Step]:
         up, down = (
             Goal(context, sign(p, ">=" if claim.allowed == NIL else ">")) for p in (claim.poly, -claim.poly)
         )
-        for goals in [(up, down)] if claim.allowed == NIL else [(up,), (down,)]:
-            yield Step("logic", " and ".join(str(one.claim) for one in goals), goals)
+        if claim.allowed == NIL:
+            tests = [negated(one.claim) for one in (up, down)]
+            yield Step("logic", "both ways", (up, down), partial(by_cases, tests, (up, down)))
+        else:
+            yield from (Step("logic", str(one.claim), (one,)) for one in (up, down))
     if isinstance(claim, Joined) and claim.op == "or":
         for member in claim.members:
             others = (negated(one) for one in claim.members if one != member)
             yield Step("logic", f"show {member}", (Goal(context.assume(*others), member),))
-    for fact in context.facts:
-        if isinstance(fact, Joined):
-            rest = Goal(context.inquiry.context(one for one in context.facts if one != fact), claim)
-            yield Step("cases", f"by {fact}", tuple(map(rest.given, fact.members)))
-            break
+
+
+def _cases(goal: Goal, detail: str, conditions: list[Sign]) -> Step:
+    goals = tuple(map(goal.given, conditions))
+    return Step("cases", detail, goals, partial(by_cases, conditions, goals))
 
 
 def _by_sign(goal: Goal, p: Poly, relations: tuple[str, ...]) -> Step:
-    return Step(
-        "cases", f"by the sign of {p}", tuple(goal.given(sign(p, relation)) for relation in relations)
-    )
+    return _cases(goal, f"by the sign of {p}", [sign(p, relation) for relation in relations])
 
 
 def _is_defined(goal: Goal, base: Atom, p: Poly) -> bool:
@@ -91,11 +98,15 @@ def small_integers(goal: Goal) -> Iterator[Step]:
         low, high = ends_of(goal.context.ranges().atom(x))
         if low is not None and high is not None and high - low < _MOST_VALUES:
             values = range(int(low), int(high) + 1)
-            yield Step(
-                "cases", f"each value of {x}", tuple(goal.given(sign(x.poly - k, "==")) for k in values)
-            )
+            yield _cases(goal, f"each value of {x}", [sign(x.poly - k, "==") for k in values])
         elif low is not None:
             yield _by_sign(goal, x.poly - low, ("==", ">"))
+
+
+def _naming(method: str, goal: Goal, name: Atom, value: Poly) -> Step:
+    return Step(
+        method, f"{name} = {value}", (goal,), lambda branch: use(branch, goal, {name: node_of(value)})
+    )
 
 
 def floors(goal: Goal) -> Iterator[Step]:
@@ -110,7 +121,7 @@ def floors(goal: Goal) -> Iterator[Step]:
             context.put_in(fact, {base: k.poly}) if base in parts_of(fact) else fact for fact in known.facts
         )
         named = context.inquiry.context(facts)
-        yield Step("logic", f"{k} = {base}", (Goal(named, named.put_in(goal.claim, {base: k.poly})),))
+        yield _naming("logic", Goal(named, named.put_in(goal.claim, {base: k.poly})), k, base.poly)
         return
 
 
@@ -135,37 +146,47 @@ def _has_powers(p: Poly) -> bool:
     )
 
 
-def _logarithm(context: Context, p: Poly) -> Poly | None:
-    """Something with the sign of `p`."""
-    for a, b in _sides(p) if _has_powers(p) else ():
+def _positive_sides(context: Context, link: Sign) -> tuple[Poly, Poly] | None:
+    for a, b in _sides(link.poly) if _has_powers(link.poly) else ():
         if a and b and context.signs(a) <= POSITIVE and context.signs(b) <= POSITIVE:
-            return context.log(a) - context.log(b)
+            return a, b
     return None
+
+
+def _by_logarithms(sides: list[tuple[Poly, Poly, str]], goal: Goal, branch: Branch) -> None:
+    u, v = LETTERS[:2]
+    logs = call("log", u), call("log", v)
+    laws = [("inverse", [u]), ("inverse", [v]), ("order", logs)]
+    for a, b, relation in sides:
+        facts = [compare(u, ">"), compare(v, ">"), compare(minus(u, v), relation)]
+        by_exp(branch, compare(minus(*logs), relation), facts, (a, b), laws)
+    use(branch, goal)
 
 
 def logarithms(goal: Goal) -> Iterator[Step]:
     if not isinstance(goal.claim, Sign):
         return
-    context, p = goal.context, goal.claim.poly
-    extra: list[Formula] = []
+    context, p, after, sides = goal.context, goal.claim.poly, goal, []
     for fact in (fact for fact in context.facts if isinstance(fact, Sign)):
         with suppress(Unknown):
-            extra += (
-                [sign(found, fact.allowed)] if (found := _logarithm(context, fact.poly)) is not None else []
-            )
-    if (found := _logarithm(context, p)) is not None:
-        yield Step("logarithms", "of both sides", (goal.given(*extra).about(found),))
+            if found := _positive_sides(context, fact):
+                after = after.given(sign(context.log(found[0]) - context.log(found[1]), fact.allowed))
+                sides.append((*found, fact.relation))
+    if found := _positive_sides(context, goal.claim):
+        after = after.about(context.log(found[0]) - context.log(found[1]))
+        sides.append((*found, OPPOSITE[goal.claim.relation]))
+    if after != goal:
+        yield Step("logarithms", "of both sides", (after,), partial(_by_logarithms, sides, after))
+    if found:
         return
-    if any(fact not in context.facts for fact in extra):
-        yield Step("logarithms", "of the facts", (goal.given(*extra),))
     for a, b in _sides(p) if _has_powers(p) else ():
         if b and context.signs(a) <= POSITIVE and context.signs(b) - POSITIVE and len(b) > 1:
             yield _by_sign(goal, b, (">", "<="))
             return
 
 
-def _exponential(context: Context, p: Poly) -> Poly | None:
-    """Something with the sign of `p`, and without its logarithms of variables."""
+def _exponent(context: Context, p: Poly) -> Poly | None:
+    """A positive multiple of `p` whose exponential has no logarithms of variables."""
     parts = p.collect(lambda base: base.kind == "log" and bool(base.variables))
     factors_of_logs = [factor for monomial, factor in parts.items() if monomial]
     if not factors_of_logs or any(len(monomial) > 1 or monomial[0][1] != 1 for monomial in parts if monomial):
@@ -174,21 +195,34 @@ def _exponential(context: Context, p: Poly) -> Poly | None:
         way := context.direction(factors_of_logs[0])
     ):
         return None
-    return context.exp(p * inverse(factors_of_logs[0] * way)) - 1
+    return p * inverse(factors_of_logs[0] * way)
 
 
 def exponentials(goal: Goal) -> Iterator[Step]:
-    context = goal.context
+    context, u = goal.context, LETTERS[0]
+    exponents: list[tuple[Poly, str]] = []
 
-    def raised(link: Sign) -> Formula:
-        found = _exponential(context, link.poly)
-        return link if found is None else _lowest(context, sign(found, link.allowed))
+    def raised(link: Sign, is_denied: bool = False) -> Formula:
+        if (found := _exponent(context, link.poly)) is None:
+            return link
+        exponents.append((found, OPPOSITE[link.relation] if is_denied else link.relation))
+        return _lowest(context, sign(context.exp(found) - 1, link.allowed))
 
-    after = Goal(
-        context.inquiry.context(mapped(fact, raised) for fact in context.facts), mapped(goal.claim, raised)
-    )
+    def script(branch: Branch) -> None:
+        for p, relation in exponents:
+            by_exp(
+                branch,
+                compare(minus(call("exp", u), 1), relation),
+                [compare(u, relation)],
+                [p],
+                [("zero", [u])],
+            )
+        use(branch, after)
+
+    facts = [mapped(fact, raised) for fact in context.facts]
+    after = Goal(context.inquiry.context(facts), mapped(goal.claim, partial(raised, is_denied=True)))
     if after != goal:
-        yield Step("exponentials", "of both sides", (after,))
+        yield Step("exponentials", "of both sides", (after,), script)
 
 
 def substitutions(goal: Goal) -> Iterator[Step]:
@@ -219,7 +253,7 @@ def substitutions(goal: Goal) -> Iterator[Step]:
                 )
                 claim = _lowest(after, after.put_in(goal.claim, values))
                 if len(variables_of(claim)) < len(variables):
-                    yield Step("a change of variable", f"{t} = {u}, for {x}", (Goal(after, claim),))
+                    yield _naming("a change of variable", Goal(after, claim), t, u)
                     break
 
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 from proofs.claims.entries import COMMON_KEYS, Field
-from proofs.claims.formula import is_name, parse_condition
+from proofs.claims.formula import is_name, parse_condition, warnings_on
 from proofs.claims.terms import Condition, conjuncts
-from proofs.outcome import Outcome, digest_of
+from proofs.outcome import READ_AS, Outcome, digest_of
 
 MOST_VARIABLES = 100
 
@@ -46,7 +46,11 @@ def read_inequality(claim_id: str, entry: Field) -> Inequality:
     if named:
         says += ", where " + " and ".join(f"{name} = {text}" for name, text in named.items())
     digest = digest_of([variables, *([link.meaning() for link in links] for links in (assume, show))])
-    heading = Outcome(claim_id, "undecided", " ".join(says.split()) + ".", "inequality", digest=digest)
+    typed = [*named.values(), *(item.text() for item in assumed), fields["show"].text()]
+    warned = {READ_AS: tuple(warning for text in typed for warning in warnings_on(text))}
+    heading = Outcome(
+        claim_id, "undecided", " ".join(says.split()) + ".", "inequality", digest=digest, details=warned
+    )
     source = {
         "variables": variables,
         "let": named,

@@ -1,11 +1,11 @@
 """What is assumed at one place of a proof, and the signs that follow from it with little work."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial, reduce
-from typing import NamedTuple, Self
+from typing import Self
 
 from proofs.claims.balls import Undefined
 from proofs.claims.inequalities.algebra import Algebra
@@ -34,7 +34,7 @@ from proofs.claims.inequalities.relations import (
     variables_of,
 )
 from proofs.claims.inequalities.samples import at_point, samples
-from proofs.claims.inequalities.smt import Answer, Script, check, is_heavy
+from proofs.claims.inequalities.smt import Answer, Query, check, is_heavy
 from proofs.claims.inequalities.sums import closed_form, line_in
 
 WORK = 30_000  # Z3's `rlimit` for a short question
@@ -50,11 +50,10 @@ class OutOfTime(Exception):
 class Inquiry:
     """What all contexts of one claim share. `deadline` is on `time.monotonic`."""
 
-    def __init__(self, deadline: float) -> None:
-        self.deadline = deadline
+    def __init__(self, deadline: float, sampling: bool = True) -> None:
+        self.deadline, self.sampling = deadline, sampling
         self.contexts: dict[object, Context] = {}
         self.answers: dict[object, Answer] = {}
-        self.queries: list[str] = []  # behind the signs that rewriting has used
         self.hints: list[dict[Atom, Fraction]] = []  # points where some goal seemed to fail
 
     def seconds_left(self) -> float:
@@ -62,35 +61,27 @@ class Inquiry:
             raise OutOfTime
         return left
 
-    def context(self, facts: Iterable[Formula], far: "Far | None" = None) -> "Context":
+    def seconds_for(self, work: int) -> float:
+        return min(self.seconds_left(), 0.5 + work / _WORK_PER_SECOND / 4)
+
+    def context(self, facts: Iterable[Formula]) -> "Context":
         flat = (one for fact in facts for one in spread("and", mapped(fact, tightened)) if one != TRUE)
-        key = tuple(dict.fromkeys(flat)), far
-        return self.contexts.get(key) or self.contexts.setdefault(key, Context(self, *key))
+        key = tuple(dict.fromkeys(flat))
+        return self.contexts.get(key) or self.contexts.setdefault(key, Context(self, key))
 
     def ask(self, formulas: Sequence[Formula], box: Box, level: int, work: int) -> Answer:
         """Over the reals Z3 is complete, but a model may not be whole where it must be."""
         if work < _LAST_RESORT and is_heavy(formulas):
             return Answer("unknown")
-        relaxed = Script(formulas, box, level, integers=False)
-        first = self._check(relaxed, True, work)
-        if first.result == "unsat" or (first.result == "sat" and not relaxed.has_integers):
-            return first
-        second = self._check(Script(formulas, box, level, integers=True), False, work)
-        return first if second.result == "unknown" and not relaxed.has_integers else second
-
-    def _check(self, script: Script, complete: bool, work: int) -> Answer:
-        key = (script.text, complete, work)
+        key = tuple(formulas), bool(box), level, work
         if key not in self.answers:
-            seconds = min(self.seconds_left(), 0.5 + work / _WORK_PER_SECOND / 4)
-            self.answers[key] = check(script, complete, work, seconds)
+            relaxed = Query(formulas, box, level, integers=False)
+            answer = check(relaxed, work, self.seconds_for(work))
+            if answer.result == "unknown" or (answer.result == "sat" and relaxed.has_integers):
+                second = check(Query(formulas, box, level, integers=True), work, self.seconds_for(work))
+                answer = answer if second.result == "unknown" and not relaxed.has_integers else second
+            self.answers[key] = answer
         return self.answers[key]
-
-
-class Far(NamedTuple):
-    """Inside a limit: the signs that an expression has in the end, and the variables from outside."""
-
-    signs: Callable[[Poly], Signs]
-    outer: frozenset[Atom]
 
 
 def _power_signs(base: Signs, exponent: Rational) -> Signs:
@@ -107,16 +98,15 @@ def _plus(a: Signs, b: Signs) -> Signs:
 
 
 class Context(Algebra):
-    def __init__(self, inquiry: Inquiry, facts: tuple[Formula, ...], far: Far | None) -> None:
-        self.inquiry, self.facts, self.far = inquiry, facts, far
-        # A new index avoids these names, so it cannot pass for a parameter of a limit.
-        self.variables = frozenset(variables_of(*facts)).union(far.outer if far else ())
+    def __init__(self, inquiry: Inquiry, facts: tuple[Formula, ...]) -> None:
+        self.inquiry, self.facts, self.variables = inquiry, facts, frozenset(variables_of(*facts))
+        self.translated: dict[object, Poly] = {}  # the checker's terms
         self._plain: dict[Poly, Signs] = {}
         self._signs: dict[Poly, Signs] = {}
         self._samples: dict[frozenset[Atom], list[Ranges]] = {}
 
     def assume(self, *formulas: Formula) -> Self:
-        return self.inquiry.context([*self.facts, *formulas], self.far)  # type: ignore[return-value]
+        return self.inquiry.context([*self.facts, *formulas])  # type: ignore[return-value]
 
     @cached_property
     def narrowed(self) -> Box | None:
@@ -149,7 +139,7 @@ class Context(Algebra):
         key = self.variables.union(variables)
         if key not in self._samples:
             found = samples(self.facts, sorted(key), self.box, _TRIES, _REACH)
-            self._samples[key] = [] if self.narrowed is None else list(found)
+            self._samples[key] = list(found) if self.narrowed is not None and self.inquiry.sampling else []
         return self._samples[key]
 
     def seems_false(self, formula: Formula) -> bool:
@@ -202,8 +192,6 @@ class Context(Algebra):
         found = self.plain_signs(p)
         if len(found) > 1 and p.variables:
             found &= self._factored_signs(p)
-        if len(found) > 1 and self.far:
-            found &= self.far.signs(p)
         if len(found) <= 1 or not p.variables:
             return found
         seen = {
@@ -218,8 +206,6 @@ class Context(Algebra):
 
     def _z3_shows(self, formula: Formula) -> bool:
         answer = self.inquiry.ask([*self.facts, mapped(negated(formula), tightened)], self.box, 0, WORK)
-        if answer.result == "unsat":
-            self.inquiry.queries.append(answer.query)
         return answer.result == "unsat"
 
     def is_plain(self, formula: Formula) -> bool:
@@ -241,8 +227,6 @@ class Context(Algebra):
             found = closed_form(context, kind, body, index, first, last)
             return Algebra.series(context, kind, body, index, first, last) if found is None else found
 
-        if self.far and (halves := self._halves(kind, body, index, first, last)):
-            return halves[0] + halves[1] if kind == "sum" else halves[0] * halves[1]
         # Where there is no term, a closed form may be undefined, or wrong once 1/n has cancelled against n.
         count, empty = last - first + 1, ZERO if kind == "sum" else ONE
         if not self.signs(count) <= POSITIVE:
@@ -257,20 +241,3 @@ class Context(Algebra):
             if (line := line_in(count, x)) and line[0].rational in (1, -1):
                 return is_zero(there.put(p, {x: -line[1] * line[0]}))
         return there.shows(sign(p, "=="))
-
-    def _halves(self, kind: str, body: Poly, index: Atom, first: Poly, last: Poly) -> list[Poly]:
-        """The series up to and after the place where its term changes from one case to another."""
-
-        def cases(p: Poly) -> list[Atom]:
-            return [part for part in p.sure_parts if part.kind in ("if", "max") and index in part.variables]
-
-        for part in cases(body):
-            line = line_in(part.arguments[0] - (part.arguments[1] if part.kind == "max" else 0), index)
-            if line and (slope := line[0].rational):
-                cut = self.floor(line[1] * (-1 / Fraction(slope)))
-                ends = [(first, cut), (cut + 1, last)]
-                if all(self.signs(b - a + 1) <= NONNEGATIVE for a, b in ends):
-                    terms = [self.within(index, a, b).put(body, {}) for a, b in ends]
-                    if not any(map(cases, terms)):
-                        return [self.series(kind, p, index, *two) for p, two in zip(terms, ends, strict=True)]
-        return []

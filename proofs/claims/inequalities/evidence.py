@@ -1,40 +1,65 @@
-"""The file that `--export` writes for an inequality: the claim, and a counterexample or a proof."""
+"""Write a formula's certificate, as `verifier.formulas` reads it."""
 
-import json
 from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
 
-from proofs.claims.inequalities.claim import Inequality
-from proofs.claims.inequalities.goals import Goal, Proof, Step
-from proofs.claims.terms import Point
-
-# The name does not end in .json, so that `verify` passes over it in an exported folder.
-FORMAT, FILE_NAME = "schedcert-inequality/1", "inequality.evidence"
-
-
-def record(goal: Goal, step: Step) -> dict[str, object]:
-    return {
-        "goal": str(goal),
-        "method": step.method,
-        "detail": step.detail,
-        "needs": [str(one) for one in step.goals],
-        "pieces": list(step.pieces),
-    }
+from certificates.layout import CERTIFICATE_FORMAT
+from certificates.numbers import write_number
+from verifier.formulas.goals import Goal
+from verifier.formulas.terms import Node
 
 
-def write_evidence(
-    claim: Inequality,
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """A step, and a proof of each goal that it leaves. One that is used twice is written once."""
+
+    step: dict[str, Any]
+    then: tuple["Proof", ...] = ()
+    goal: Goal | None = None  # if Z3 closed it
+
+
+def write(
+    claim: dict[str, Any],
     status: str,
-    point: Point | None,
-    order: Sequence[int] = (),
-    proofs: Sequence[Proof] = (),
-) -> str:
-    """`point` is the counterexample, or meets the assumptions, which were taken in this `order`."""
-    document = {
-        "format": FORMAT,
-        "claim": claim.source,
+    point: Sequence[dict[str, Any]],
+    order: Sequence[int] | None,
+    link: int | None,
+    proofs: Sequence[Proof],
+) -> dict[str, Any]:
+    terms: list[Any] = []
+    steps: list[Any] = []
+    places: dict[Node | Proof, int] = {}
+
+    def written(value: Any) -> Any:
+        if isinstance(value, Node):
+            if value not in places:
+                terms.append([value.op, written(value.data), written(value.args)])
+                places[value] = len(terms) - 1
+            return places[value]
+        if isinstance(value, dict):
+            return {key: written(one) for key, one in value.items() if key != "near" or one is not None}
+        if isinstance(value, list | tuple):
+            return [written(one) for one in value]
+        return write_number(value) if isinstance(value, Fraction) else value
+
+    waiting = list(proofs)
+    while waiting:
+        if missing := [one for one in waiting[-1].then if one not in places]:
+            waiting += missing
+        elif (proof := waiting.pop()) not in places:
+            places[proof] = len(steps)
+            steps.append(
+                written(proof.step) | ({"then": [places[one] for one in proof.then]} if proof.then else {})
+            )
+    evidence = {"terms": terms, "point": written(point)}
+    evidence |= {"order": list(order or ())} if status == "proved" else {"link": link}
+    evidence |= {"steps": steps, "then": [places[proof] for proof in proofs]}
+    return {
+        "format": CERTIFICATE_FORMAT,
+        "kind": "inequality",
         "status": status,
-        "point": None if point is None else {name: str(value) for name, value in point.items()},
-        "order": list(order),
-        "steps": [record(one.goal, one.step) for proof in proofs for one in proof.walk()],
+        "claim": claim,
+        "evidence": evidence,
     }
-    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"

@@ -32,7 +32,7 @@ from proofs.claims.inequalities.relations import ANY, NIL, NONNEGATIVE, NONPOSIT
 from proofs.claims.inequalities.scales import Scale, Scales, X, by_scale, logarithm, over
 
 Rest = tuple[Scale, Interval]
-_LENGTHS = (4, 8, 14)
+LENGTHS = (4, 8, 14)
 _GREATEST_MULTIPLIED = 4
 
 
@@ -236,7 +236,7 @@ class _Expander:
 def signs_along(algebra: Algebra, p: Poly, x: Atom, path: Poly, start: Rational | None = None) -> Signs:
     """The signs of `p` with `path` for `x`, for X >= `start` or else for X large enough."""
     scales = Scales(algebra, start)
-    for length in _LENGTHS:
+    for length in LENGTHS:
         try:
             scales.require_positive(((X, 1),))
             expander = _Expander(scales, x, path, length)
@@ -254,7 +254,7 @@ def signs_along(algebra: Algebra, p: Poly, x: Atom, path: Poly, start: Rational 
 def limit(algebra: Algebra, p: Poly, x: Atom, path: Poly) -> Poly:
     """Raises `Unknown` unless it finds a finite limit."""
     scales = Scales(algebra, None)
-    for length in _LENGTHS:
+    for length in LENGTHS:
         try:
             found = _Expander(scales, x, path, length).of(p)
         except Unknown:

@@ -1,7 +1,8 @@
 """Goals, the steps that reduce them, and finished proofs."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.polynomials import Poly
@@ -50,25 +51,15 @@ class Goal:
 
 @dataclass(frozen=True)
 class Step:
-    """If every one of `goals` holds, so does the goal that the step was made for."""
+    """If every one of `goals` holds, so does the goal that the step was made for.
+
+    `script` is the tactic that shows this to the checker. Without one, the only goal is a restatement.
+    """
 
     method: str
     detail: str = ""
     goals: tuple[Goal, ...] = ()
-    query: str = field(default="", repr=False)
-    pieces: tuple[str, ...] = field(default=(), repr=False)  # of a bisection
-
-
-@dataclass(frozen=True)
-class Proof:
-    goal: Goal
-    step: Step
-    below: tuple["Proof", ...] = ()
-
-    def walk(self) -> Iterator["Proof"]:
-        yield self
-        for proof in self.below:
-            yield from proof.walk()
+    script: Callable[[Any], object] | None = None
 
 
 Rule = Callable[[Goal], Iterator[Step]]

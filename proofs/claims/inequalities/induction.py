@@ -3,23 +3,27 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import combinations_with_replacement
 
 from proofs.claims.balls import Unknown
+from proofs.claims.inequalities.branch import Branch
 from proofs.claims.inequalities.calculus import quotients
 from proofs.claims.inequalities.factors import inverse
 from proofs.claims.inequalities.goals import Goal, Step
-from proofs.claims.inequalities.polynomials import BINDERS, ZERO, Atom, Poly, fresh, lift
+from proofs.claims.inequalities.links import clash
+from proofs.claims.inequalities.nodes import fact_of, node_of
+from proofs.claims.inequalities.polynomials import BINDERS, ONE, ZERO, Atom, Poly, atom, fresh, lift, total
 from proofs.claims.inequalities.relations import (
     NIL,
     NONZERO,
     POSITIVE,
-    Formula,
     Sign,
     domain,
     sign,
     variables_of,
 )
+from proofs.claims.inequalities.scripts import Induction, Put, denials, use
 from proofs.claims.inequalities.solving import Bounds
 
 _RECURRING = ("lgamma", "zeta", "exp", "floor", *BINDERS)
@@ -34,19 +38,23 @@ def _upward(goal: Goal, claim: Sign, n: Atom, bounds: Bounds, start: Poly) -> It
         defined = [Goal(reach, one) for one in domain(f, n, taken=reach.variables)]
         first = Goal(context, sign(context.put(f, {n: start}), claim.allowed))
         following = step.put(f, {n: n.poly + 1})
-        ways: dict[str, tuple[list[Formula], Formula]] = {
-            "by its differences": ([], sign(following - f, NIL if claim.allowed == NIL else ">=")),
-            "by its last value": ([sign(f, claim.allowed)], sign(following, claim.allowed)),
-        }
+        ratios: dict[str, Poly | None] = {"by its differences": ONE, "by its last value": None}
         ratio = _growth(step.aligned(following, f.sure_parts), f, n)
         if ratio is not None and step.signs(ratio) <= POSITIVE:
-            ways["by its ratios"] = (
-                [],
-                sign(following - f * ratio, NIL if claim.allowed == NIL else ">="),
+            ratios["by its ratios"] = ratio
+        for way, ratio in ratios.items():
+            if ratio is None:
+                passes = Goal(step.assume(sign(f, claim.allowed)), sign(following, claim.allowed))
+            else:
+                passes = Goal(step, sign(following - f * ratio, NIL if claim.allowed == NIL else ">="))
+            script = partial(
+                _refuting, Induction(f, claim.relation, n, start, n.poly, first, passes, ratio), goal
             )
-        for way, (facts, wanted) in ways.items():
-            goals = (first, Goal(step.assume(*facts), wanted), *defined)
-            yield Step("induction", f"on {n} from {start}, of {f} {way}", goals)
+            yield Step("induction", f"on {n} from {start}, of {f} {way}", (first, passes, *defined), script)
+
+
+def _refuting(induction: Induction, goal: Goal, branch: Branch) -> None:
+    clash(branch, induction(branch), *denials(goal))
 
 
 def _growth(following: Poly, f: Poly, n: Atom) -> Poly | None:
@@ -95,7 +103,24 @@ def term_by_term(goal: Goal) -> Iterator[Step]:
         body += base.arguments[0].renamed(base.index, index) * parts[(base, 1),]
     each = Goal(context.within(index, first, last), sign(body * count + rest, order.allowed))
     empty = [goal.given(sign(count, "=="))] if 0 in context.signs(count) else []
-    yield Step("term-by-term comparison", f"from {first} to {last}", (each, *empty))
+
+    def script(branch: Branch) -> None:
+        for case in empty:
+            branch.suppose(fact_of(sign(count, "==")), partial(use, goal=case))
+        m = fresh("integer", "m", [*context.variables, *order.poly.variables])
+        so_far = total(
+            atom("sum", s.arguments[0], first, m.poly, name=s.name).poly * parts[(s, 1),] for s in sums
+        )
+        f = so_far * count + rest * (m.poly - first + 1)
+        _refuting(Induction(f, order.relation, m, first, last, each, each, place=index), goal, branch)
+
+    yield Step("term-by-term comparison", f"from {first} to {last}", (each, *empty), script)
+
+
+def _by_binomial(weights: list[list[Poly]], goal: Goal, put: Put, branch: Branch) -> None:
+    for terms in weights:
+        branch.step({"rule": "law", "name": "binomial term", "terms": [*map(node_of, terms)]})
+    use(branch, goal, put)
 
 
 def binomial_bounds(goal: Goal) -> Iterator[Step]:
@@ -107,11 +132,15 @@ def binomial_bounds(goal: Goal) -> Iterator[Step]:
     for a, b in combinations_with_replacement([one for one in logs if one.is_whole], 2):
         if a + b in logs:
             binomial = logs[a + b] - logs[a] - logs[b]
-            bounds = [(a + b) * context.log(lift(2))]
-            if context.direction(a) == context.direction(b) == 1:
-                bounds.append((a + b) * context.log(a + b) - a * context.log(a) - b * context.log(b))
+            weights = [(ONE, ONE), (a, b)][: 1 + (context.direction(a) == context.direction(b) == 1)]
+            bounds = [
+                (a + b) * context.log(p + q) - a * context.log(p) - b * context.log(q) for p, q in weights
+            ]
             # The binomial coefficient is from now on exp(t), for some t within those bounds.
-            t = fresh("real", "b", variables_of(*goal.failure)).poly
-            known = context.assume(sign(t, ">="), *(sign(bound - t, ">=") for bound in bounds))
-            claim = known.put_in(goal.claim, {logs[a + b].atoms[0]: t + logs[a + b] - binomial})
-            yield Step("the binomial theorem", f"for {a} and {b}", (Goal(known, claim),))
+            t = fresh("real", "b", variables_of(*goal.failure))
+            known = context.assume(sign(t.poly, ">="), *(sign(bound - t.poly, ">=") for bound in bounds))
+            after = Goal(
+                known, known.put_in(goal.claim, {logs[a + b].atoms[0]: t.poly + logs[a + b] - binomial})
+            )
+            script = partial(_by_binomial, [[a, b, *two] for two in weights], after, {t: node_of(binomial)})
+            yield Step("the binomial theorem", f"for {a} and {b}", (after,), script)

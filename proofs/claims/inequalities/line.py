@@ -18,8 +18,9 @@ from proofs.claims.inequalities.expansions import approach, signs_along
 from proofs.claims.inequalities.factors import derivative, is_smooth
 from proofs.claims.inequalities.goals import Goal, Step
 from proofs.claims.inequalities.intervals import INF, Interval, around
+from proofs.claims.inequalities.leaves import Bisection, Cut, Piece
 from proofs.claims.inequalities.polynomials import Atom, Poly, lift
-from proofs.claims.inequalities.ranges import Ranges, constant_signs, narrowed
+from proofs.claims.inequalities.ranges import Ranges, constant_signs
 from proofs.claims.inequalities.relations import (
     ANY,
     Signs,
@@ -29,7 +30,7 @@ from proofs.claims.inequalities.relations import (
     sure_domain,
     variables_of,
 )
-from proofs.claims.inequalities.samples import ends_of, simplest
+from proofs.claims.inequalities.samples import ends_of, middle
 from proofs.claims.inequalities.solving import roots
 from proofs.claims.inequalities.taylor import taylor_range
 
@@ -51,32 +52,15 @@ class _Cut(NamedTuple):
     def at(value: Poly) -> "_Cut":
         return _Cut(value, Ranges({}).of(value))
 
-    def __str__(self) -> str:
-        return str(self.value) if self.value is not None else "inf" if self.near.low > 0 else "-inf"
-
-
-def middle(low: Fraction | None, high: Fraction | None) -> Fraction:
-    """A simple point well inside. Far from 0 it is the number of digits that is halved."""
-    if (low is None or low < 0) and (high is None or high > 0):
-        return Fraction(0)
-    if high is not None and high <= 0:
-        return -middle(-high, None if low is None else -low)
-    assert low is not None
-    digits = math.floor(low).bit_length()
-    if high is None:
-        return Fraction(2 ** (digits + 1 + digits // 2))
-    if high > 16 * (low + 1):
-        return Fraction(2 ** ((digits + math.floor(high).bit_length()) // 2))
-    return simplest((2 * low + high) / 3, (low + 2 * high) / 3)
-
 
 class _Line:
     def __init__(self, goal: Goal, x: Atom) -> None:
         self.goal, self.x, self.inquiry = goal, x, goal.context.inquiry
         self.failure = joined("and", (one for one in goal.failure if set(variables_of(one)) <= {x}))
         self.polys = list(dict.fromkeys(one.poly for one in signs_in(self.failure)))
-        self.pieces: list[str] = []
-        self.whole, self.work = Interval(-INF, INF), 0
+        self.pieces: list[tuple[_Cut, _Cut]] = []
+        self.delicate: list[Poly] = []
+        self.whole, self.work = goal.context.ranges().atom(x), 0
 
     def landmarks(self) -> Iterator[Poly]:
         """Points at which a fact changes or the sides may touch. Halving never reaches an irrational one."""
@@ -90,10 +74,6 @@ class _Line:
                 yield from (root for root in roots(context, source, self.x) if not root.variables)
 
     def cuts(self) -> list[_Cut]:
-        box = narrowed(self.goal.context.box, [self.failure])
-        if box is None:
-            return []
-        self.whole = box.get(self.x, self.whole)
         if self.x.kind == "integer":
             points = [lift(end) for end in ends_of(self.whole) if end is not None]
         else:
@@ -121,7 +101,7 @@ class _Line:
             near = value.rational if value.rational is not None else fraction(cut.near.low)
             self.inquiry.hints.append({self.x: Fraction(near)})
             raise _Failed
-        self.pieces.append(f"[{cut}]")
+        self.pieces.append((cut, cut))
 
     def expanded(self, p: Poly, low: _Cut, high: _Cut) -> Signs:
         """Only at an end where the value is 0 or may be singular."""
@@ -138,6 +118,7 @@ class _Line:
             if start > 1:
                 self.work += _EXPANSION_WORK
                 if len(found := signs_along(self.inquiry.context([]), p, self.x, path, start)) < len(ANY):
+                    self.delicate += [] if end.value is None else [end.value]
                     return found
         return ANY
 
@@ -180,6 +161,26 @@ class _Line:
             point = Fraction(math.floor(point) if math.floor(point) != ends[0] else math.ceil(point))
         return _Cut.at(lift(point))
 
+    def plan(self) -> Cut | Piece:
+        """The pieces that meet the box, as closed ones. On the real line these cover the points too."""
+        ends: list[tuple[Poly | None, Poly | None]] = []
+        for low, high in sorted(self.pieces, key=lambda piece: (piece[0].near.low, piece[1].near.low)):
+            step = int(self.x.kind == "integer" and low is not high)
+            piece = Interval(low.near.high + step, high.near.low - step).meet(self.whole)
+            if piece.low < piece.high or (self.x.kind == "integer" and not piece.is_empty):
+                ends.append(
+                    (
+                        None if low.value is None else low.value + step,
+                        None if high.value is None else high.value - step,
+                    )
+                )
+        return _tree(
+            self.x,
+            ends
+            or [(low.value, low.value) for low, high in self.pieces if low is high][:1]
+            or [(None, None)],
+        )
+
     def run(self, most: int) -> None:
         cuts = self.cuts()
         for cut in cuts:
@@ -200,11 +201,21 @@ class _Line:
                 raise _Failed
             with ctx.workprec(ctx.prec + 4 * bits):
                 if self.is_settled(low, high):
-                    self.pieces.append(f"({low}, {high})")
+                    self.pieces.append((low, high))
                     continue
                 cut = self.split(low, high)
                 self.settle_point(cut)
             waiting += [(low, cut), (cut, high)]
+
+
+def _tree(x: Atom, ends: list[tuple[Poly | None, Poly | None]]) -> Cut | Piece:
+    half = len(ends) // 2
+    point = ends[half - 1][1]
+    return (
+        Cut(x, point, _tree(x, ends[:half]), _tree(x, ends[half:]))
+        if half and point is not None
+        else {x: ends[0]}
+    )
 
 
 def bisect_line(goal: Goal, most: int) -> Step | None:
@@ -215,4 +226,4 @@ def bisect_line(goal: Goal, most: int) -> Step | None:
         line.run(most)
     except _Failed:
         return None
-    return Step("bisection with Taylor models", f"in {x}", pieces=tuple(line.pieces))
+    return Step("bisection with Taylor models", f"in {x}", script=Bisection(goal, line.plan(), line.delicate))

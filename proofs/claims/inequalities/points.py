@@ -1,20 +1,22 @@
 """Look for a rational point, in small numbers, at which some conditions hold and others fail."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, product
+from typing import NamedTuple
 
 from flint import ctx
 
 from proofs.claims.balls import TooLarge, Undefined, Unknown
 from proofs.claims.inequalities.context import WORK, Inquiry
-from proofs.claims.inequalities.polynomials import Atom, Poly, lift
+from proofs.claims.inequalities.intervals import WHOLE_LINE, Interval
+from proofs.claims.inequalities.polynomials import Atom
 from proofs.claims.inequalities.ranges import constant_signs, narrowed
-from proofs.claims.inequalities.relations import Formula, sign
+from proofs.claims.inequalities.relations import Formula, decide, sign
 from proofs.claims.inequalities.samples import ends_of, samples, simplest
-from proofs.claims.inequalities.translation import Translation
+from proofs.claims.inequalities.translation import formula_of
 from proofs.claims.terms import (
     PRECISIONS,
     Condition,
@@ -26,31 +28,26 @@ from proofs.claims.terms import (
     compare,
     in_order,
 )
+from verifier.errors import Undecided
+from verifier.formulas.terms import Node, number, replace
 
 _SIMPLEST_FIRST = (
     "0 1 2 -1 1/2 3 -2 4 3/2 1/3 -1/2 5 -3 2/3 1/4 6 7 8 10 1/10 -10 20 100 1/100 -100 1000 1/1000"
 )
 _SMALL = [*map(Fraction, _SIMPLEST_FIRST.split()), Fraction(10**6), Fraction(10**12)]
+_STEPS = [Fraction(0), *(Fraction(10) ** k for k in (0, -1, 1, -3, 3, -6, 6, -12))]
+_BLUR = Fraction(1, 10**30)
 _QUICK_SUMMANDS, _MOST_SUMMANDS = 2_000, 50_000
 
 
-def describe(point: Point) -> str:
+def describe(point: Mapping[str, object]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in point.items()) or "every point"
 
 
-def closed_value(inquiry: Inquiry, term: Term, point: Point) -> Poly:
-    """The value in the normal form, which settles ties, limits and long sums. Raises `Unknown`."""
-    translation, context = Translation(frozenset()), inquiry.context([])
-    value = translation.term(context, term, {name: lift(value) for name, value in point.items()})
-    if not all(one.goal.context.shows(one.goal.claim) for one in translation.obligations):
-        raise Unknown("it may be undefined")
-    return value
-
-
-def truth(inquiry: Inquiry, condition: Condition, point: Point, thorough: bool = True) -> bool | None:
-    """None where the condition is undefined or cannot be told."""
+def truth(condition: Condition, point: Point, thorough: bool) -> bool | None:
+    """None if evaluation cannot tell. Raises `Undefined`."""
     if isinstance(condition, Junction):
-        return in_order(condition.op, (truth(inquiry, one, point, thorough) for one in condition.members))
+        return in_order(condition.op, (truth(one, point, thorough) for one in condition.members))
     gap = Term("+", (condition.left, Term("-", (condition.right,))))
     for precision in PRECISIONS if thorough else PRECISIONS[:1]:
         try:
@@ -59,25 +56,53 @@ def truth(inquiry: Inquiry, condition: Condition, point: Point, thorough: bool =
                 if (found := compare(value, condition.relation)) is not None:
                     return found
         except Undefined:
-            return None
+            raise
         except Unknown as why:
             if isinstance(why, TooLarge):
                 break
-    if thorough:
-        with suppress(Unknown):
-            signs = constant_signs(closed_value(inquiry, gap, point))
-            return compare(next(iter(signs)), condition.relation) if len(signs) == 1 else None
     return None
 
 
-def grid(variables: Sequence[Atom]) -> Iterator[Point]:
-    """Points with simple coordinates, the simplest first."""
-    for last, newest in enumerate(_SMALL):
-        seen = _SMALL[: last + 1]
-        axes = [[value for value in seen if x.kind == "real" or value.denominator == 1] for x in variables]
-        for values in product(*axes):
-            if newest in values or not last:
-                yield {x.name: value for x, value in zip(variables, values, strict=True)}
+def at(node: Node, point: Point) -> Node:
+    return replace(node, {x: number(point[x.data]) for x in node.variables})
+
+
+class Check(NamedTuple):
+    """A condition as it was typed and as the checker reads it, and the truth that it should have."""
+
+    condition: Condition
+    formula: Node
+    wanted: bool
+
+
+def grid(
+    variables: Sequence[Atom], values: Callable[[Atom], Sequence[Fraction]] = lambda _: _SMALL
+) -> Iterator[Point]:
+    """Points with these coordinates, which are simple ones by default, the earliest first."""
+    lists = [values(x) for x in variables]
+    for last in range(max(map(len, lists), default=1)):
+        axes = [
+            [
+                (k, value)
+                for k, value in enumerate(own[: last + 1])
+                if x.kind == "real" or value.denominator == 1
+            ]
+            for x, own in zip(variables, lists, strict=True)
+        ]
+        for chosen in product(*axes):
+            if not last or any(k == last for k, _ in chosen):
+                yield {x.name: value for x, (_, value) in zip(variables, chosen, strict=True)}
+
+
+def _edges(piece: Interval) -> list[Fraction]:
+    """The ends of an interval, and points at ever smaller and greater distances from them."""
+    low, high = (None if end is None else simplest(end - _BLUR, end + _BLUR) for end in ends_of(piece))
+    ends = [(end, side) for end, side in ((low, 1), (high, -1)) if end is not None] or [
+        (Fraction(0), 1),
+        (Fraction(0), -1),
+    ]
+    found = (end + side * step for step in _STEPS for end, side in ends)
+    return [*dict.fromkeys(x for x in found if (low is None or low <= x) and (high is None or x <= high))]
 
 
 def _nearby(value: Fraction) -> list[Fraction]:
@@ -91,7 +116,8 @@ def _nearby(value: Fraction) -> list[Fraction]:
 
 
 class Wanted:
-    """A point is accepted only by evaluating the user's own formulas, whatever suggested it.
+    """A point is accepted by evaluating the user's own formulas, whatever suggested it. Ties, limits and long
+    sums need the normal form, which may have a value where they have none, so then the checker is asked too.
 
     `formulas` say the same in the normal form, as far as that is known, and serve for suggestions.
     """
@@ -100,23 +126,38 @@ class Wanted:
         self,
         inquiry: Inquiry,
         variables: Sequence[Atom],
-        true: Sequence[Condition],
-        false: Sequence[Condition],
+        checks: Sequence[Check],
         formulas: Sequence[Formula],
+        confirms: Callable[[Point], bool],
     ) -> None:
         self.inquiry, self.variables, self.formulas = inquiry, variables, formulas
-        self.checks = [*((one, True) for one in true), *((one, False) for one in false)]
+        self.checks, self.confirms = checks, confirms
         self.tried: set[object] = set()
 
     def accepts(self, point: Point, thorough: bool = True) -> bool:
         self.inquiry.seconds_left()
         if any(x.kind == "integer" and point[x.name].denominator > 1 for x in self.variables):
             return False
-        return all(truth(self.inquiry, one, point, thorough) is wanted for one, wanted in self.checks)
+        with suppress(Unknown, Undecided):
+            unsure = False
+            for condition, formula, wanted in self.checks:
+                if (found := truth(condition, point, thorough)) is None and thorough:
+                    closed = formula_of(self.inquiry.context([]), at(formula, point))
+                    found, unsure = decide(closed, constant_signs), True
+                if found is not wanted:
+                    return False
+            return not unsure or self.confirms(point)
+        return False
 
     def on_grid(self, most: int, thorough: bool) -> Point | None:
         points = islice(grid(self.variables), most)
         return next((point for point in points if self.accepts(point, thorough)), None)
+
+    def on_edges(self, most: int) -> Point | None:
+        """A claim that is false by a little often fails only at a bound."""
+        box = narrowed({}, self.formulas) or {}
+        points = islice(grid(self.variables, lambda x: _edges(box.get(x, WHOLE_LINE))), most)
+        return next((self._simplified(point) for point in points if self.accepts(point, False)), None)
 
     def by_sampling(self, tries: int, reach: int) -> Point | None:
         box = narrowed({}, self.formulas)
@@ -167,7 +208,7 @@ class Wanted:
         """On a curve such as a circle, few values of one variable leave the others rational."""
         if not any(
             isinstance(one, Link) and (one.relation == "==") is wanted and one.relation in ("==", "!=")
-            for one, wanted in self.checks
+            for one, _, wanted in self.checks
         ):
             return None
         for x in list(hint)[:3]:

@@ -23,7 +23,7 @@ RELATIONS = {
     "!=": frozenset([-1, 1]),
 }
 POSITIVE, NONNEGATIVE, NEGATIVE, NONPOSITIVE, NIL, NONZERO = RELATIONS.values()
-_NAMES = {signs: name for name, signs in RELATIONS.items()}
+NAMES = {signs: name for name, signs in RELATIONS.items()}
 
 
 def flipped(signs: Signs) -> Signs:
@@ -39,7 +39,7 @@ class Sign:
 
     @property
     def relation(self) -> str:
-        return _NAMES[self.allowed]
+        return NAMES[self.allowed]
 
     def __str__(self) -> str:
         return f"{self.poly} {self.relation} 0"

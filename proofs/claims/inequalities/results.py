@@ -1,38 +1,52 @@
 """What the user is told of a proof or a counterexample."""
 
 import decimal
+import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from certificates.numbers import write_number
 from proofs.claims.balls import Unknown, fraction
 from proofs.claims.inequalities.claim import Inequality
 from proofs.claims.inequalities.context import Inquiry
-from proofs.claims.inequalities.evidence import FILE_NAME, write_evidence
-from proofs.claims.inequalities.goals import Goal, Proof
-from proofs.claims.inequalities.points import closed_value, describe
+from proofs.claims.inequalities.evidence import Proof
+from proofs.claims.inequalities.points import at, describe
 from proofs.claims.inequalities.ranges import Ranges
-from proofs.claims.inequalities.statement import Part, Statement
+from proofs.claims.inequalities.translation import poly_of
+from proofs.claims.inequalities.witnesses import Witness
 from proofs.claims.terms import Link, Point, Range, Term, enclose
 from proofs.outcome import Outcome
+from verifier.errors import Undecided
+from verifier.formulas.algebra import script
+from verifier.formulas.reading import read_claim
 
 _LONGEST_VALUE, _DIGITS = 40, (12, 28)
-_SECONDS_TO_EXPLAIN = 5
+_SECONDS_TO_EXPLAIN, _BLUR = 5, Fraction(1, 10**60)
+FILE_NAME = "inequality.json"
 _ROUTINE = ("logic", "algebra", "signs")  # steps that nearly every proof has
+_METHODS = {"limit": "asymptotic expansion", "induction": "induction"}
+_LIBRARIES = {
+    "exact algebra": ("identity", "limit", "expansion"),
+    "intervals": ("identity", "interval", "limit", "expansion"),
+    "Z3": ("algebra",),
+}
 
 
 def _listed(words: Sequence[str]) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def _value(inquiry: Inquiry, term: Term, point: Point) -> Range | None:
+def _value(claim: Inequality, inquiry: Inquiry, term: Term, point: Point) -> Range | None:
     found = None
     with suppress(Unknown):
         found = enclose(term, point)
     if found is None or found[0] != found[1]:
-        with suppress(Unknown):
-            closed = closed_value(inquiry, term, point)
+        with suppress(Unknown, Undecided):
+            (side,) = read_claim(claim.source | {"show": f"{term.text} > 0"}).show[0].args
+            closed = poly_of(inquiry.context([]), at(side, point))
             if closed.rational is not None:
                 return Fraction(closed.rational), Fraction(closed.rational)
             low, high = map(fraction, Ranges({}).of(closed))
@@ -51,47 +65,70 @@ def _written(value: Range | None, digits: int) -> str:
     return f"about {decimal.Context(digits).divide(low.numerator, low.denominator)}"
 
 
-def refuted(claim: Inequality, inquiry: Inquiry, place: int, point: Point) -> Outcome:
+def _exported(document: dict[str, Any]) -> dict[str, str]:
+    return {FILE_NAME: json.dumps(document, ensure_ascii=False, separators=(",", ":")) + "\n"}
+
+
+def refuted(
+    claim: Inequality, inquiry: Inquiry, place: int, witness: Witness, document: dict[str, Any]
+) -> Outcome:
     inquiry.deadline += _SECONDS_TO_EXPLAIN
-    link, count = claim.show[place], len(claim.show)
+    link, count, point = claim.show[place], len(claim.show), witness.near
     which = f"Link {place + 1} of {count}, {link.text}," if count > 1 else "It"
-    values = {name: int(value) if value.denominator == 1 else str(value) for name, value in point.items()}
+    exact = {x.name: witness.exact(x) for x in witness.values}
+    values = {
+        name: _written((point[name], point[name] + _BLUR), _DIGITS[0])
+        if exact[name] is None
+        else write_number(point[name])
+        for name in claim.variables
+    }
     data: dict[str, object] = {"counterexample": values, "link": link.text}
     detail = "none of its alternatives holds"
     if isinstance(link, Link):
-        a, b = (_value(inquiry, side, point) for side in (link.left, link.right))
+        a, b = (_value(claim, inquiry, side, point) for side in (link.left, link.right))
         close = a and b and 0 < abs(a[0] - b[0]) * 10 ** (_DIGITS[0] - 1) < abs(a[0]) and a[1] != b[1]
         left, right = (
             _written(one, _DIGITS[bool(close and link.relation not in ("<", ">"))]) for one in (a, b)
         )
         data |= {"left": left, "right": right}
         detail = f"the left side is {left}, and the right side {right}"
-    files = {FILE_NAME: write_evidence(claim, "refuted", point)}
-    reason = f"{which} fails at {describe(point)}: {detail}."
-    return replace(claim.heading, status="refuted", reason=reason, data=data, files=files)
+    reason = f"{which} fails at {describe(values)}: {detail}."
+    return replace(claim.heading, status="refuted", reason=reason, data=data, files=_exported(document))
+
+
+def _steps(proofs: Sequence[Proof]) -> list[Proof]:
+    found, waiting = dict[Proof, None](), list(reversed(proofs))
+    while waiting:
+        if (proof := waiting.pop()) not in found:
+            found[proof] = None
+            waiting += reversed(proof.then)
+    return list(found)
 
 
 def proved(
-    statement: Statement, parts: list[Part], found: Mapping[Goal, Proof], witness: Point | None
+    claim: Inequality,
+    document: dict[str, Any],
+    shown: Sequence[Proof],
+    proofs: Sequence[Proof],
+    names: Mapping[Proof, str],
 ) -> Outcome:
-    everything = [*statement.assumed.values(), *parts]
-    main = [found[part.goal] for part in parts]
-    proofs = [*(found[one.goal] for part in everything for one in part.obligations), *main]
-    own = [one.step.query for proof in proofs for one in proof.walk() if one.step.query]
-    queries = tuple(dict.fromkeys([*statement.context.inquiry.queries, *own]))
-    used = dict.fromkeys(one.step.method for proof in main for one in proof.walk())
-    methods = ["asymptotic expansion"] * any(part.has_limit for part in everything)
-    methods += [method for method in used if method not in _ROUTINE]
-    methods = methods or ["algebra and signs"]
-    # Every context bounds its variables by intervals. Without a witness, Z3 may have found the point.
-    rests_on = ["exact algebra", "intervals", *["Z3"] * (bool(queries) or witness is None)]
+    """`shown` are the proofs that are not about the point. `names` has the methods of the search."""
+    steps = _steps(proofs)
+    direct = {proof: "Z3" for proof in shown[-1:] if proof.goal}
+    used = (names.get(one) or _METHODS.get(one.step["rule"]) or direct.get(one) for one in _steps(shown))
+    methods = [one for one in dict.fromkeys(used) if one and one not in _ROUTINE] or ["algebra and signs"]
+    rules = {one.step["rule"] for one in steps}
+    rests_on = [
+        "the checker's rules",
+        *(name for name, users in _LIBRARIES.items() if rules.intersection(users)),
+    ]
+    basis = _listed(rests_on)
+    scripts = (script(one.goal, one.step) for one in steps if one.goal)
     return replace(
-        statement.claim.heading,
+        claim.heading,
         status="proved",
-        reason=f"By {_listed(methods)}. This rests on {_listed(rests_on)}.",
+        reason=f"By {_listed(methods)}, and its certificate was checked. This rests on {basis}.",
         data={"methods": methods, "rests_on": rests_on},
-        queries=queries,
-        files={
-            FILE_NAME: write_evidence(statement.claim, "proved", witness, list(statement.assumed), proofs)
-        },
+        queries=tuple(dict.fromkeys(f"(set-logic ALL)\n{text}\n(check-sat)\n" for text in scripts)),
+        files=_exported(document),
     )

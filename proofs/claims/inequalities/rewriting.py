@@ -1,10 +1,14 @@
 """Steps that lose nothing, so that the search never takes them back."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from proofs.claims.inequalities.branch import Branch
+from proofs.claims.inequalities.equalities import rewrite
 from proofs.claims.inequalities.factors import factors, inverse, is_zero, raised
 from proofs.claims.inequalities.goals import Goal, Step
-from proofs.claims.inequalities.polynomials import ZERO, Poly, lift, product
+from proofs.claims.inequalities.nodes import node_of
+from proofs.claims.inequalities.polynomials import ZERO, Atom, Poly, lift, product
 from proofs.claims.inequalities.relations import (
     FALSE,
     NIL,
@@ -13,20 +17,20 @@ from proofs.claims.inequalities.relations import (
     Formula,
     Joined,
     Sign,
-    joined,
     mapped,
     sign,
     signs_in,
     variables_of,
 )
+from proofs.claims.inequalities.scripts import by_cases, use
 
 DROP_FACTORS = "drop factors"
 _MOST_TERMS = 300
 
 
-def both(goal: Goal) -> Iterator[Step]:
-    if isinstance(goal.claim, Joined) and goal.claim.op == "and":
-        yield Step("logic", "each part", tuple(Goal(goal.context, one) for one in goal.claim.members))
+def _put(x: Atom, value: Poly, goal: Goal, branch: Branch) -> None:
+    rewrite(branch, node_of(x.poly), node_of(value), None)
+    use(branch, goal)
 
 
 def equation(goal: Goal) -> Iterator[Step]:
@@ -50,9 +54,8 @@ def equation(goal: Goal) -> Iterator[Step]:
                 after = rest_of_facts.assume(
                     *(rest_of_facts.put_in(f, {x: value}) for f in context.facts if x in variables_of(f))
                 )
-                yield Step(
-                    "logic", f"put {x} = {value}", (Goal(after, after.put_in(goal.claim, {x: value})),)
-                )
+                left = Goal(after, after.put_in(goal.claim, {x: value}))
+                yield Step("logic", f"put {x} = {value}", (left,), partial(_put, x, value, left))
                 return
 
 
@@ -102,8 +105,9 @@ def greatest(goal: Goal) -> Iterator[Step]:
             parts = order.poly.collect(lambda one: one is base)  # noqa: B023
             factor, rest = parts.pop(((base, 1),), ZERO), parts.pop((), ZERO)
             if not parts and base not in rest.parts and goal.context.signs(factor) <= NONPOSITIVE:
-                claims = (sign(rest + factor * one, order.allowed) for one in base.arguments)
-                yield Step("cases", f"both arguments of {base}", (Goal(goal.context, joined("and", claims)),))
+                goals = tuple(goal.about(rest + factor * one) for one in base.arguments)
+                tests = [sign(base.arguments[0] - base.arguments[1], relation) for relation in (">", "<=")]
+                yield Step("cases", f"both arguments of {base}", goals, partial(by_cases, tests, goals))
                 return
 
 
@@ -116,4 +120,4 @@ def known_members(goal: Goal) -> Iterator[Step]:
             yield Step("signs", "drop false members", (Goal(goal.context, claim),))
 
 
-RULES = (both, equation, known_members, normal_form, known_factors, greatest)
+RULES = (equation, known_members, normal_form, known_factors, greatest)

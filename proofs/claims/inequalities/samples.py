@@ -31,6 +31,21 @@ def simplest(low: Fraction, high: Fraction) -> Fraction:
     return value
 
 
+def middle(low: Fraction | None, high: Fraction | None) -> Fraction:
+    """A simple point well inside. Far from 0 it is the number of digits that is halved."""
+    if (low is None or low < 0) and (high is None or high > 0):
+        return Fraction(0)
+    if high is not None and high <= 0:
+        return -middle(-high, None if low is None else -low)
+    assert low is not None
+    digits = math.floor(low).bit_length()
+    if high is None:
+        return Fraction(2 ** (digits + 1 + digits // 2))
+    if high > 16 * (low + 1):
+        return Fraction(2 ** ((digits + math.floor(high).bit_length()) // 2))
+    return simplest((2 * low + high) / 3, (low + 2 * high) / 3)
+
+
 def ends_of(piece: Interval) -> tuple[Fraction | None, Fraction | None]:
     """Fractions around the interval, or None where it has no end that can be written."""
 

@@ -9,7 +9,8 @@ from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import calculus, cases, induction, rewriting, tails
 from proofs.claims.inequalities.boxes import bisect_boxes
 from proofs.claims.inequalities.context import WORK
-from proofs.claims.inequalities.goals import Goal, Proof, Rule, Step
+from proofs.claims.inequalities.goals import Goal, Rule, Step
+from proofs.claims.inequalities.leaves import by_query, by_signs
 from proofs.claims.inequalities.line import bisect_line
 from proofs.claims.inequalities.relations import parts_of, variables_of
 from proofs.claims.inequalities.smt import LEVELS
@@ -22,7 +23,7 @@ BRANCHING: tuple[Rule, ...] = (
     induction.binomial_bounds,
     calculus.derivatives,
     induction.induction,
-    tails.exponential_series,
+    tails.exponential_tails,
     tails.power_tails,
     cases.floors,
     cases.exponentials,
@@ -49,7 +50,11 @@ def steps_of(goal: Goal, rules: Iterable[Rule]) -> Iterator[Step]:
 
 
 def plainly(goal: Goal) -> Step | None:
-    return Step("signs", "by intervals") if goal.context.is_plain(goal.claim) else None
+    return (
+        Step("signs", "by intervals", script=partial(by_signs, goal))
+        if goal.context.is_plain(goal.claim)
+        else None
+    )
 
 
 def by_z3(goal: Goal, level: int, work: int) -> Step | None:
@@ -57,7 +62,8 @@ def by_z3(goal: Goal, level: int, work: int) -> Step | None:
     answer = inquiry.ask(goal.failure, goal.context.box, level, work)
     if answer.result == "sat":
         inquiry.hints.append(answer.point)
-    return Step("Z3", f"level {level}", query=answer.query) if answer.result == "unsat" else None
+    script = partial(by_query, answer=answer, work=work)
+    return Step("Z3", f"level {level}", script=script) if answer.result == "unsat" else None
 
 
 def is_algebraic(goal: Goal) -> bool:
@@ -65,7 +71,7 @@ def is_algebraic(goal: Goal) -> bool:
     return not any(part.kind in _TRANSCENDENTAL and part.variables for part in parts_of(*goal.failure))
 
 
-def _finish(goal: Goal, effort: int) -> Step | None:
+def _finishing(goal: Goal, effort: int) -> Iterator[Step]:
     variables, algebraic, ranges = variables_of(goal.claim), is_algebraic(goal), goal.context.ranges()
     bounded = all(ranges.atom(x).is_bounded for x in variables)
     methods = [partial(by_z3, goal, 0, WORK * effort)]
@@ -78,76 +84,89 @@ def _finish(goal: Goal, effort: int) -> Step | None:
     for method in methods:
         with suppress(Unknown):
             if step := method():
-                return step
-    return None
+                yield step
 
 
 class Search:
     def __init__(self) -> None:
-        self.proofs: dict[Goal, Proof] = {}
+        self.steps: dict[Goal, Step] = {}  # the first step of each proof
+        self.rounds: dict[Goal, Round] = {}  # in which it was found
         self.failed: dict[Goal, list[Round]] = {}
         self.efforts: dict[Goal, int] = {}
         self.open: set[Goal] = set()
+        self.banned: set[tuple[Goal, str, str]] = set()
 
-    def prove(self, goal: Goal, round: Round, rewritings: int = 0) -> Proof | None:
-        if goal in self.proofs:
-            return self.proofs[goal]
+    def step(self, goal: Goal) -> Step | None:
+        round = max(self.rounds.get(goal, ROUNDS[2]), ROUNDS[1])
+        return self.steps[goal] if self.prove(goal, round) else None
+
+    def ban(self, goal: Goal, step: Step) -> None:
+        self.banned.add((goal, step.method, step.detail))
+        self.steps.pop(goal, None)
+        self.efforts.pop(goal, None)
+
+    def prove(self, goal: Goal, round: Round, rewritings: int = 0) -> bool:
+        if goal in self.steps:
+            return True
         if goal in self.open or any(
             old.depth >= round.depth and old.effort >= round.effort for old in self.failed.get(goal, ())
         ):
-            return None
+            return False
         goal.context.inquiry.seconds_left()
         self.open.add(goal)
         try:
-            proof = self._prove(goal, round, rewritings)
+            step = self._prove(goal, round, rewritings)
         finally:
             self.open.remove(goal)
-        if proof:
-            self.proofs[goal] = proof
+        if step:
+            self.steps[goal], self.rounds[goal] = step, round
         else:
             self.failed.setdefault(goal, []).append(round)
-        return proof
+        return bool(step)
 
-    def _prove(self, goal: Goal, round: Round, rewritings: int) -> Proof | None:
-        if step := plainly(goal):
-            return Proof(goal, step)
+    def _allowed(self, goal: Goal, steps: Iterable[Step | None]) -> Iterator[Step]:
+        return (step for step in steps if step and (goal, step.method, step.detail) not in self.banned)
+
+    def _prove(self, goal: Goal, round: Round, rewritings: int) -> Step | None:
+        def first(steps: Iterable[Step | None]) -> Step | None:
+            return next(self._allowed(goal, steps), None)
+
+        if step := first([plainly(goal)]):
+            return step
         if goal.context.seems_false(goal.claim):
             return None
         corners = sum(part.kind in ("max", "if") for part in parts_of(goal.claim))
         # Rewriting expands, which can hide what Z3 sees at once.
         if not rewritings and (corners or is_algebraic(goal)):
             with suppress(Unknown):
-                if step := by_z3(goal, 0, WORK):
-                    return Proof(goal, step)
-        for step in steps_of(goal, rewriting.RULES) if rewritings < _MOST_REWRITINGS else ():
+                if step := first([by_z3(goal, 0, WORK)]):
+                    return step
+        for step in self._allowed(
+            goal, steps_of(goal, rewriting.RULES) if rewritings < _MOST_REWRITINGS else ()
+        ):
             if not self.open.intersection(step.goals):
-                proof = self._follow(goal, step, round, rewritings + 1)
+                if self._follow(step, round, rewritings + 1):
+                    return step
                 # A derivative can be far simpler before the denominators are cleared.
-                if proof is None and step.detail == rewriting.DROP_FACTORS:
-                    return self._branch(goal, [calculus.derivatives], round)
-                return proof
+                cleared = step.detail == rewriting.DROP_FACTORS
+                return self._branch(goal, [calculus.derivatives], round) if cleared else None
         # Cases by a corner lose nothing, so they cost no depth.
-        split = next(steps_of(goal, [cases.branches]), None)
-        if split and corners <= _FEW_CORNERS + round.depth and (proof := self._follow(goal, split, round, 0)):
-            return proof
+        split = first(steps_of(goal, [cases.branches]))
+        if split and corners <= _FEW_CORNERS + round.depth and self._follow(split, round, 0):
+            return split
         if self.efforts.get(goal, 0) < round.effort:
             self.efforts[goal] = round.effort
-            if step := _finish(goal, round.effort):
-                return Proof(goal, step)
+            if step := first(_finishing(goal, round.effort)):
+                return step
         return self._branch(goal, [cases.connectives] if split else BRANCHING, round)
 
-    def _branch(self, goal: Goal, rules: Iterable[Rule], round: Round) -> Proof | None:
+    def _branch(self, goal: Goal, rules: Iterable[Rule], round: Round) -> Step | None:
         below = Round(round.depth - 1, max(round.effort // 4, 1))
-        for step in steps_of(goal, rules) if round.depth else ():
+        for step in self._allowed(goal, steps_of(goal, rules) if round.depth else ()):
             plausible = not any(one.context.seems_false(one.claim) for one in step.goals)
-            if plausible and (proof := self._follow(goal, step, below, 0)):
-                return proof
+            if plausible and self._follow(step, below, 0):
+                return step
         return None
 
-    def _follow(self, goal: Goal, step: Step, round: Round, rewritings: int) -> Proof | None:
-        below = []
-        for one in step.goals:
-            if (proof := self.prove(one, round, rewritings)) is None:
-                return None
-            below.append(proof)
-        return Proof(goal, step, tuple(below))
+    def _follow(self, step: Step, round: Round, rewritings: int) -> bool:
+        return all(self.prove(one, round, rewritings) for one in step.goals)

@@ -1,10 +1,8 @@
-"""Ask Z3 whether some formulas can be true together.
+"""What Z3 is asked about some formulas, as a step that the checker can make.
 
-An atom that is not algebraic becomes a fresh constant, tied down by lemmas that hold wherever it is defined.
-So every real point gives a model, and `unsat` is a proof. A model is only a hint.
-
-Level 0 has the signs, ranges and order of exp and log. Level 1 adds their tangents, and level 2 Taylor and
-Padé bounds, as MetiTarski does. A high power is left unexpanded, as a value of exp, as Polya does.
+To Z3 an atom that is not algebraic is an unknown, which laws and lemmas tie down. Level 0 has the signs,
+ranges and order of exp and log. Level 1 adds their tangents, and level 2 Taylor and Padé bounds, as
+MetiTarski does. A high power is left unexpanded, as a value of exp, as Polya does.
 """
 
 import math
@@ -12,17 +10,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
-from typing import Literal
+from typing import Any, Literal
 
 from proofs.claims.balls import fraction
 from proofs.claims.inequalities.factors import is_steep, split
 from proofs.claims.inequalities.intervals import Ball
+from proofs.claims.inequalities.nodes import node_of, product_of
 from proofs.claims.inequalities.polynomials import (
     BINDERS,
     ONE,
     VARIABLES,
     Atom,
-    Monomial,
     Poly,
     Rational,
     atom,
@@ -32,10 +30,11 @@ from proofs.claims.inequalities.polynomials import (
 )
 from proofs.claims.inequalities.ranges import Box, Ranges
 from proofs.claims.inequalities.relations import Formula, Joined, Sign, domain, signs_in, sure_domain
-from proofs.claims.smtlib import all_of, any_of, joined, number, values_of
-from proofs.claims.smtlib import total as added
+from proofs.smtlib import values_of, z3_solver
+from verifier.formulas.algebra import built
+from verifier.formulas.goals import extended
+from verifier.formulas.terms import Node, add, all_of, any_of, call, compare, make, minus, mul, power
 
-_OPERATORS = {"==": "=", "!=": "distinct"}
 _MOST_POINTS, _GREATEST_ROOT = 14, 6
 _DIGITS = (8, 8, 20)  # of the bounds on an atom, at each level
 _GREATEST_DEGREE = (10, 100, 100)
@@ -43,14 +42,7 @@ _HEAVY_TERMS, _HEAVY_DEGREE = 30, 12
 LEVELS = range(3)
 
 
-@dataclass(frozen=True)
-class Answer:
-    result: Literal["sat", "unsat", "unknown"]
-    query: str = ""
-    point: dict[Atom, Fraction] = field(default_factory=dict)
-
-
-def _short(end: Ball, digits: int, upward: bool) -> Fraction | None:
+def short(end: Ball, digits: int, upward: bool) -> Fraction | None:
     """A bound with few digits, which Z3 handles far better. None if it would be of no use."""
     if not abs(end) < 10**30:
         return None if upward == (end > 0) else Fraction(10**30 if end > 0 else -(10**30))
@@ -77,227 +69,208 @@ def is_heavy(formulas: Sequence[Formula]) -> bool:
     return any(len(p.variables) > 2 and len(p) > _HEAVY_TERMS and _degree(p) > _HEAVY_DEGREE for p in polys)
 
 
-class Script:
+class Query:
+    """`facts` are the formulas without their denominators. `lemmas` follow from the normal form, and `bounds`
+    from the box."""
+
     def __init__(self, formulas: Sequence[Formula], box: Box, level: int, integers: bool) -> None:
         self.ranges, self.level, self.integers = Ranges(box), level, integers
-        self.lines: list[str] = []
-        self.names: dict[object, str] = {}
-        self.variables: dict[Atom, str] = {}
-        self.curve: dict[tuple[str, str], str] = {}  # (x, exp x), and where that is so
-        self.floors: list[str] = []
+        self.lemmas: list[Node] = []
+        self.bounds: list[Node] = []
+        self.laws: dict[tuple[str, tuple[Node, ...]], None] = {}
+        self.opaque: list[Node] = []
+        self.visited: set[object] = set()
+        self.curve: dict[Node, None] = {}  # the places at which exp is taken
+        self.floors: list[Node] = []
         self.is_exact = True  # whether a model is a point
         self.has_integers = False
-        self.sure = {part for one in formulas if isinstance(one, Sign) for part in one.poly.sure_parts}
-        for formula in formulas:
-            self.state(self.formula(formula))
-            if isinstance(formula, Sign):  # what is true is defined
-                for condition in sure_domain(formula.poly):
-                    self.state(self.formula(condition))
+        links = [one for one in formulas if isinstance(one, Sign)]
+        self.sure = {part for one in links for part in one.poly.sure_parts}
+        self.facts = {self.formula(one): one for one in formulas}
+        for condition in (condition for one in links for condition in sure_domain(one.poly)):
+            self.lemmas += [fact] if (fact := self.formula(condition)) not in self.facts else []
         self.state_curve()
         for a, b in combinations(self.floors[:_MOST_POINTS], 2):
-            self.state_whole(f"(- {a} {b})", range(-1, 1))
+            self.state_whole(minus(a, b), range(-1, 1))
 
     @property
-    def text(self) -> str:
-        logic = "QF_NIRA" if self.integers and self.has_integers else "QF_NRA"
-        return "\n".join([f"(set-logic {logic})", *dict.fromkeys(self.lines), "(check-sat)", ""])
+    def hints(self) -> dict[str, Any]:
+        solver = {"integers": True, "solver": "simple"} if self.integers else {}
+        return {"opaque": self.opaque, "laws": list(self.laws), **solver}
 
-    def state(self, formula: str, given: str = "true") -> None:
-        self.lines.append(f"(assert {formula if given == 'true' else f'(=> {given} {formula})'})")
+    def cite(self, law: str, *terms: Node) -> None:
+        self.laws[law, terms] = None
 
-    def state_whole(self, term: str, gaps: range) -> None:
-        for gap in gaps:
-            self.state(f"(or (<= {term} {number(gap)}) (>= {term} {number(gap + 1)}))")
+    def state_whole(self, term: Node, gaps: range) -> None:
+        for gap in gaps if term.is_whole else ():
+            self.cite("gap", add(term, -gap))
 
-    def declare(self, meaning: object, whole: bool = False) -> str:
-        name = f"v{len(self.lines)}"
-        self.has_integers |= whole
-        as_integer = whole and self.integers
-        self.lines.append(
-            f"(declare-const {name} {'Int' if as_integer else 'Real'}) ; {ascii(str(meaning))[1:-1]}"
-        )
-        if whole and not as_integer:
-            self.state_whole(name, range(-2, 3))
-        return f"(to_real {name})" if as_integer else name
-
-    def define(self, text: str) -> str:
-        name = f"t{len(self.lines)}"
-        self.lines.append(f"(define-fun {name} () Real {text})")
-        return name
-
-    def formula(self, formula: Formula) -> str:
+    def formula(self, formula: Formula) -> Node:
         if isinstance(formula, Joined):
-            return (all_of if formula.op == "and" else any_of)(map(self.formula, formula.members))
+            return make(formula.op, None, map(self.formula, formula.members))
         top, below = split(formula.poly, only_negative=True)
         if not top.is_whole and top:
             top *= 1 / top.content
         term = self.poly(top)
-        if top.is_whole and top.variables:
+        if top.variables:
             self.state_whole(term, range(-1, 1))
         # The sign of a quotient is that of the product, and an even power or a root changes no sign.
-        signed = [self.atom(a) for a, k in below if k.denominator == 1 and k % 2 and not self.is_positive(a)]
-        operator = _OPERATORS.get(formula.relation, formula.relation)
-        return f"({operator} {joined('*', [term, *signed], '1.0')} 0.0)"
+        signed = [a for a, k in below if k.denominator == 1 and k % 2 and not self.is_positive(a)]
+        return compare(mul(term, *(self.poly(a.poly) for a in signed)), formula.relation)
 
     def is_positive(self, base: Atom) -> bool:
         """For an atom that is not 0."""
         return base.kind == "exp" or self.ranges.atom(base).low >= 0
 
-    def poly(self, p: Poly) -> str:
-        return added(joined("*", [number(c), *self.monomial(m)], "1.0") for m, c in sorted(p))
+    def poly(self, p: Poly) -> Node:
+        for monomial, _ in sorted(p):
+            for factor in monomial:
+                self.power(*factor)
+            if growing := tuple(factor for factor in monomial if factor[0].kind == "exp"):
+                self.on_curve(total(base.arguments[0] * k for base, k in growing), product_of(growing))
+        return node_of(p)
 
-    def monomial(self, monomial: Monomial) -> list[str]:
-        powers = {factor: self.power(*factor) for factor in monomial}
-        if growing := [factor for factor in monomial if factor[0].kind == "exp"]:
-            exponent = total(base.arguments[0] * k for base, k in growing)
-            self.curve[self.poly(exponent), joined("*", map(powers.__getitem__, growing), "1.0")] = "true"
-        return list(powers.values())
+    def on_curve(self, exponent: Poly, value: Node, *unless: Node) -> None:
+        if (exponent, value) not in self.visited:
+            self.visited.add((exponent, value))
+            place = self.poly(exponent)
+            self.curve[place] = None
+            if value is not call("exp", place):
+                self.lemmas.append(any_of(*unless, compare(minus(call("exp", place), value), "==")))
 
-    def power(self, base: Atom, exponent: Rational) -> str:
-        if (base, exponent) not in self.names:
-            self.names[base, exponent] = self.atom(base) if exponent == 1 else self._power(base, exponent)
-        return self.names[base, exponent]
-
-    def _power(self, base: Atom, exponent: Rational) -> str:
-        x, top, bottom = self.atom(base), exponent.numerator, exponent.denominator
+    def power(self, base: Atom, exponent: Rational) -> None:
+        if (base, exponent) in self.visited:
+            return
+        self.visited.add((base, exponent))
+        if exponent == 1:
+            return self.atom(base)
+        self.power(base, 1)
         most = _GREATEST_ROOT if base.kind == "exp" else _GREATEST_DEGREE[self.level]
-        if base.kind == "group" and not self.level and is_steep(base.arguments[0], top):
+        if base.kind == "group" and not self.level and is_steep(base.arguments[0], abs(exponent.numerator)):
             most = 1
-        if 0 < top <= most and bottom <= _GREATEST_ROOT and (top > 1 or bottom == 1):
-            return joined("*", [self.power(base, Fraction(1, bottom))] * top, "1.0")
-        y = self.declare(single(((base, exponent),)))
-        if top < 0:
-            self.state(
-                f"(= (* {y} {self.power(base, -exponent)}) 1.0)",
-                f"({'>' if bottom > 1 else 'distinct'} {x} 0.0)",
-            )
-        elif top == 1 and bottom <= _GREATEST_ROOT:
-            self.state(f"(and (>= {y} 0.0) (= {joined('*', [y] * bottom, '1.0')} {x}))", f"(>= {x} 0.0)")
-        elif base.kind == "exp":
-            self.curve[self.poly(base.arguments[0] * exponent), y] = "true"
-        else:
-            self.high_power(base, exponent, y)
-        return y
+        if abs(exponent.numerator) <= most and exponent.denominator <= _GREATEST_ROOT:
+            return
+        x, y = node_of(base.poly), product_of(((base, exponent),))
+        self.opaque.append(y)
+        if base.kind == "exp":
+            return self.on_curve(base.arguments[0] * exponent, y)
+        inner = base.arguments[0] if base.kind == "group" else base.poly
+        possible = self.ranges.signs(inner)
+        if 0 in possible and exponent > 0:
+            self.lemmas.append(any_of(compare(x, "!="), compare(y, "==")))
+        for side in (1, -1) if exponent.denominator == 1 else (1,):
+            if side in possible:
+                value = mul(-1, y) if side < 0 and exponent % 2 else y
+                self.on_curve(atom("log", inner * side).poly * exponent, value, compare(mul(side, x), "<="))
 
-    def high_power(self, base: Atom, exponent: Rational, y: str) -> None:
-        x, inner = self.atom(base), base.arguments[0] if base.kind == "group" else base.poly
-        self.state(f"(= {y} 0.0)", f"(= {x} 0.0)")
-        for side in (1, -1):
-            if side in self.ranges.signs(inner) and (side == 1 or exponent.denominator == 1):
-                logarithm = self.poly(atom("log", inner * side).poly * exponent)
-                value = f"(- {y})" if side < 0 and exponent % 2 else y
-                self.curve[logarithm, value] = f"({'>' if side > 0 else '<'} {x} 0.0)"
-
-    def atom(self, base: Atom) -> str:
-        if base not in self.names:
-            self.names[base] = self._atom(base)
-        return self.names[base]
-
-    def _atom(self, base: Atom) -> str:
-        kind = base.kind
-        if kind in VARIABLES:
-            return self.variables.setdefault(base, self.declare(base, kind == "integer"))
-        if kind in (*BINDERS, "pi", "lgamma", "zeta"):
-            return self.unknown(base)
-        arguments = [self.poly(argument) for argument in base.arguments]
-        x = arguments[0]
-        if kind == "group":
-            return self.define(x)
-        if kind in ("max", "if"):
-            test = f"(> {x} {arguments[1] if kind == 'max' else '0.0'})"
-            return self.define(f"(ite {test} {arguments[-2]} {arguments[-1]})")
+    def atom(self, base: Atom) -> None:
+        kind, term = base.kind, node_of(base.poly)
+        arguments = [] if kind in (*BINDERS, "lgamma", "zeta") else [*map(self.poly, base.arguments)]
+        if kind in ("integer", "floor"):
+            self.has_integers = True
+            self.state_whole(term, range(0 if self.integers else -2, 0 if self.integers else 3))
         if kind == "floor":
-            return self.floor(base, x)
-        y = self.unknown(base)
-        self.curve.update({(x, y): "true"} if kind == "exp" else {(y, x): f"(> {x} 0.0)"})
-        return y
+            self.floor(base, term)
+        elif kind not in (*VARIABLES, "group", "max", "if"):
+            self.unknown(base, term)
+        if kind == "exp":
+            self.curve[arguments[0]] = None
+        elif kind == "log":
+            self.curve[term] = None
+            self.cite("inverse", arguments[0])
 
-    def counts(self, base: Atom) -> bool:
-        """Whether it is a factorial, or a whole number to a whole power of at least 0."""
-        if base.kind != "exp":
-            return False
-        for inner in base.arguments[0].atoms:
-            if inner.kind in ("log", "lgamma") and inner.arguments[0].is_whole:
-                times = base.arguments[0] * single(((inner, -1),))
-                if times == ONE or (
-                    inner.kind == "log" and times.is_whole and self.ranges.of(times).low >= 0
-                ):
-                    return True
-        return False
+    def count(self, base: Atom, term: Node) -> None:
+        """A factorial is an integer, and so is a whole number to a whole power of at least 0."""
+        for inner in (one for one in base.arguments[0].atoms if one.kind in ("log", "lgamma")):
+            times, argument = base.arguments[0] * single(((inner, -1),)), node_of(inner.arguments[0])
+            if not argument.is_whole or not node_of(times).is_whole:
+                continue
+            if inner.kind == "lgamma" and times == ONE:
+                self.has_integers = True
+                self.cite("factorial", argument)
+            elif inner.kind == "log":
+                self.has_integers = True
+                self.cite("whole power", argument, node_of(times))
+                same = call("exp", mul(node_of(times), node_of(inner.poly)))
+                self.lemmas += [compare(minus(same, term), "==")] * (same is not term)
 
-    def unknown(self, base: Atom) -> str:
+    def unknown(self, base: Atom, term: Node) -> None:
         self.is_exact = False
-        y = self.declare(base, base.poly.is_whole or (base in self.sure and self.counts(base)))
-        low, high = self.ranges.atom(base)
+        if base.kind == "exp" and base in self.sure:
+            self.count(base, term)
         # The range says nothing where the atom is undefined, as it may be in a branch that is not taken.
-        if base not in self.sure and base.variables and domain(base.poly):
-            return y
-        if (least := _short(low, _DIGITS[self.level], False)) is not None:
-            self.state(f"(<= {number(least)} {y})")
-        if (most := _short(high, _DIGITS[self.level], True)) is not None:
-            self.state(f"(<= {y} {number(most)})")
-        return y
+        if base in self.sure or not base.variables or not domain(base.poly):
+            for end, upward in zip(self.ranges.atom(base), (False, True), strict=True):
+                bound = short(end, _DIGITS[self.level], upward)
+                if bound is not None and not (base.kind == "exp" and bound <= 0):
+                    self.bounds.append(compare(minus(term, bound), "<=" if upward else ">="))
 
-    def floor(self, base: Atom, x: str) -> str:
-        y = self.names[base] = self.declare(base, whole=True)
-        self.floors.append(y)
-        self.state(f"(and (<= {y} {x}) (< {x} (+ {y} 1.0)))")
+    def floor(self, base: Atom, term: Node) -> None:
+        self.floors.append(term)
         (monomial, _), *others = base.arguments[0]
         if not others and len(monomial) == 1 and 1 < (degree := monomial[0][1].denominator) <= _GREATEST_ROOT:
-            self.floors += [self.poly((base.poly + k) ** degree) for k in range(2)]
+            self.floors += [power(add(term, k), degree) for k in range(2)]
         # Z3 cannot find the remainder of a division by a variable, so state it.
         top, below = split(base.arguments[0], only_negative=True)
         scale = top.content.denominator
         divisor = single(scaled(below, -1), scale)
-        if divisor.is_whole and divisor != ONE:
+        if divisor.is_whole and divisor.variables:
             d, multiple = self.poly(divisor), self.poly(divisor * base.poly)
-            remainder = self.define(f"(- {self.poly(top * scale)} {multiple})")
-            step = "1.0" if (top * scale).is_whole else "0.0"
-            self.state(f"(and (<= 0.0 {remainder}) (<= {remainder} (- {d} {step})))", f"(> {d} 0.0)")
-            self.state(f"(and (>= 0.0 {remainder}) (>= {remainder} (+ {d} {step})))", f"(< {d} 0.0)")
-            self.floors += [multiple, f"(+ {multiple} {d})"]
-        return y
+            remainder = minus(self.poly(top * scale), multiple)
+            for side in (side for side in (1, -1) if side in self.ranges.signs(divisor)):
+                room = mul(side, minus(d, remainder))
+                within = all_of(compare(mul(side, remainder), ">="), compare(room, ">"))
+                self.lemmas.append(any_of(compare(mul(side, d), "<="), within))
+                self.state_whole(room, range(1))
+            self.floors += [multiple, add(multiple, d)]
 
     def state_curve(self) -> None:
-        """exp is positive and increasing, and lies strictly above each of its tangents elsewhere."""
+        """exp is increasing, and lies strictly above each of its tangents elsewhere."""
         if not self.curve:
             return
         self.is_exact = False
         if self.level:
-            self.atom(atom("exp", ONE))
-        points = [(("0.0", "1.0"), "true"), *self.curve.items()]
-        for (x, y), given in points[1:]:
-            self.state(f"(> {y} 0.0)", given)
-            if self.level >= 2:
-                self.state_bounds(x, y, given)
-        pairs = [*combinations(points[:_MOST_POINTS], 2), *((points[0], p) for p in points[_MOST_POINTS:])]
-        for ((a, b), first), ((x, y), second) in pairs:
-            facts = [f"(= (< {x} {a}) (< {y} {b}))", f"(= (= {x} {a}) (= {y} {b}))"]
+            self.power(atom("exp", ONE), 1)
+        for place in self.curve:
+            for law in ("zero", "tangent at zero", "taylor")[: self.level + 1]:
+                self.cite(law, place)
+        for a, b in combinations(list(self.curve)[: _MOST_POINTS - 1], 2):
+            self.cite("order", a, b)
             if self.level:
-                tangents = f"(> {y} (* {b} (+ 1.0 (- {x} {a})))) (> {b} (* {y} (+ 1.0 (- {a} {x}))))"
-                facts.append(f"(or (= {x} {a}) (and {tangents}))")
-            self.state(all_of(facts), all_of([first, second]))
-
-    def state_bounds(self, x: str, y: str, given: str) -> None:
-        square = f"(+ 1.0 {x} (* 0.5 {x} {x}))"
-        self.state(f"(>= {y} (+ {square} (* (/ 1.0 6.0) {x} {x} {x})))", given)
-        self.state(f"(= (> {x} 0.0) (> {y} {square}))", given)
-        # 2(y − 1)/(y + 1) and (y − 1/y)/2 lie on either side of log y.
-        self.state(f"(= (> {x} 0.0) (> (* {x} (+ {y} 1.0)) (* 2.0 (- {y} 1.0))))", given)
-        self.state(f"(= (> {x} 0.0) (< (* 2.0 {x} {y}) (- (* {y} {y}) 1.0)))", given)
+                self.cite("tangent", a, b)
+                self.cite("tangent", b, a)
 
 
-def check(script: Script, complete: bool, work: int, seconds: float) -> Answer:
-    """`complete` picks Z3's decision procedure for the reals. `work` counts the same on a busy machine."""
+@dataclass(frozen=True)
+class Answer:
+    """A model is only a hint. `roots` has the polynomial of each irrational value, from degree 0 up."""
+
+    result: Literal["sat", "unsat", "unknown"]
+    query: Query | None = None
+    point: dict[Atom, Fraction] = field(default_factory=dict)
+    roots: dict[Atom, list[Fraction]] = field(default_factory=dict)
+
+
+def check(query: Query, work: int, seconds: float) -> Answer:
+    """`work` counts the same on a busy machine."""
     import z3
 
-    context, query = z3.Context(), script.text
-    solver = z3.Tactic("qfnra-nlsat", context).solver() if complete else z3.SimpleSolver(context)
-    solver.set(rlimit=min(work, 2**32 - 1), timeout=int(min(seconds, 10**6) * 1000) + 1, ctrl_c=False)
-    solver.from_string(query)
-    result = solver.check()
-    if result != z3.sat:
+    goal = extended((), *query.facts, *query.lemmas, *query.bounds)
+    if goal is None:
+        return Answer("unsat", query)
+    script = built(goal, query.hints)
+    text, names = (
+        "\n".join(script.lines),
+        {x: name for x, name in script.constants.items() if x.op in VARIABLES},
+    )
+    solver = z3_solver(text, tactics=() if query.integers else ("qfnra-nlsat",), work=work, seconds=seconds)
+    if (result := solver.check()) != z3.sat:
         return Answer("unsat" if result == z3.unsat else "unknown", query)
-    values = values_of(solver.model())
-    names = {x: name.removeprefix("(to_real ").rstrip(")") for x, name in script.variables.items()}
-    return Answer("sat", query, {x: values.get(name, Fraction(0)) for x, name in names.items()})
+    model, named = solver.model(), {name: atom(x.op, name=x.data) for x, name in names.items()}
+    values = values_of(model)
+    roots = {
+        named[one.name()]: [Fraction(c.as_string()) for c in model[one].poly()]
+        for one in model.decls()
+        if one.name() in named and z3.is_algebraic_value(model[one])
+    }
+    return Answer("sat", query, {x: values.get(name, Fraction(0)) for name, x in named.items()}, roots)

@@ -4,9 +4,10 @@ Every closed form is a telescoping sum, the recurrence of Γ or ζ, or the binom
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 from proofs.claims.inequalities.algebra import MOST_UNROLLED, Algebra
-from proofs.claims.inequalities.factors import derivative, inverse, is_zero, raised
+from proofs.claims.inequalities.factors import inverse, is_zero, raised
 from proofs.claims.inequalities.polynomials import (
     ONE,
     ZERO,
@@ -15,14 +16,14 @@ from proofs.claims.inequalities.polynomials import (
     Poly,
     Rational,
     atom,
-    fresh,
+    lift,
     magnitude,
     merged,
     product,
     single,
     total,
 )
-from proofs.claims.inequalities.relations import POSITIVE
+from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE
 
 _GREATEST_DEGREE = 12
 
@@ -137,16 +138,67 @@ class _Sum:
         return (times((v, 1)) - times((u, 1)) * ratio) * inverse(gap)
 
     def binomial(self, monomial: Monomial) -> Poly | None:
-        """The sum of i^k·r^i/(i!·(n − i)!) from 0 to n is (r·d/dr)^k of (1 + r)^n/n!."""
-        i, n, algebra = self.index.poly, self.last, self.algebra
-        below = [(atom("exp", atom("lgamma", p + 1).poly), 1) for p in (i, n - i)]
-        if self.first or (shape := growth(merged(monomial, below), self.index)) is None:
-            return None
-        r = fresh("real", "r", algebra.variables | n.variables | shape[1].variables)
-        found = algebra.exp(n * atom("log", r.poly + 1).poly - algebra.lgamma(n + 1))
-        for _ in range(shape[0]):
-            found = r.poly * derivative(found, r)
-        return algebra.put(found, {r: algebra.exp(shape[1])})
+        """Let T be r^i/(i!·(n − i)!). Its sum from 0 to n is (1 + r)^n/n!. And i·T at i + 1 is
+        r·(n − i)·T at i, by which the sum of i^k·T telescopes to those of lower degrees."""
+        i, algebra, degree = self.index.poly, self.algebra, dict(monomial).get(self.index, 0)
+        term = single(merged(monomial, [(self.index, -degree)]))
+        for n in (part.arguments[0] + i - 1 for part in term.parts if part.kind == "lgamma"):
+            rate = None if self.first or self.index in n.variables else binomial_rate(term, self.index, n)
+            if rate is None or degree not in range(self.last != n, _GREATEST_DEGREE):
+                continue
+            r = algebra.exp(rate)
+            if not degree:
+                return algebra.exp(n * algebra.log(r + 1) - algebra.lgamma(n + 1))
+            ahead = (i + 1) ** int(degree - 1) * r * (n - i)
+            lower = self.of((ahead + i ** int(degree) * r) * term)
+            return (lower - self.at(ahead * term, self.last)) * inverse(r + 1)
+        return None
+
+
+def _rate(body: Poly, index: Atom, *factorials: Poly) -> Poly | None:
+    """c, if the body is exp(c·i) over these factorials."""
+    (monomial, coefficient), *others = body
+    shape = growth(
+        merged(monomial, [(atom("exp", atom("lgamma", p + 1).poly), 1) for p in factorials]), index
+    )
+    return None if others or coefficient != 1 or shape is None or shape[0] else shape[1]
+
+
+def binomial_rate(body: Poly, index: Atom, n: Poly) -> Poly | None:
+    return _rate(body, index, index.poly, n - index.poly)
+
+
+class ExponentialSeries(NamedTuple):
+    """A sum of r^i/i! up to n. By Taylor's theorem, it has its `value` for some θ between 1 and exp(r)."""
+
+    r: Poly
+    whole: Poly  # exp(r)
+    head: Poly  # the terms before its first
+    following: Poly
+
+    def value(self, theta: Poly) -> Poly:
+        return self.whole - self.head - theta * self.following
+
+
+def exponential_series(algebra: Algebra, base: Atom) -> ExponentialSeries | None:
+    (body, index), (first, last) = algebra.opened(base), base.arguments[1:]
+    rate = _rate(body, index, index.poly)
+    if rate is None or first.rational not in range(3) or not algebra.signs(last) <= NONNEGATIVE:
+        return None
+    head = total(algebra.put(body, {index: lift(k)}) for k in range(int(first.terms.get((), 0))))
+    r = algebra.exp(rate)
+    return ExponentialSeries(r, algebra.exp(r), head, algebra.put(body, {index: last + 1}))
+
+
+def turning(algebra: Algebra, body: Poly, index: Atom) -> list[Poly]:
+    """The indices after which the body changes from one case to another."""
+    tests = (
+        part.arguments[0] - (part.arguments[1] if part.kind == "max" else 0)
+        for part in body.sure_parts
+        if part.kind in ("if", "max")
+    )
+    lines = [line for test in tests if (line := line_in(test, index)) and line[0].rational]
+    return [algebra.floor(-rest * inverse(slope)) for slope, rest in lines]
 
 
 def closed_form(algebra: Algebra, kind: str, body: Poly, index: Atom, first: Poly, last: Poly) -> Poly | None:

@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
 from proofs.claims.balls import fraction
+from proofs.claims.inequalities.branch import Branch
 from proofs.claims.inequalities.context import Context
-from proofs.claims.inequalities.factors import raised
+from proofs.claims.inequalities.factors import inverse, raised
 from proofs.claims.inequalities.goals import Goal, Step
 from proofs.claims.inequalities.intervals import around
-from proofs.claims.inequalities.polynomials import Atom, Poly, atom, fresh, lift, merged, total
+from proofs.claims.inequalities.nodes import fact_of, node_of
+from proofs.claims.inequalities.polynomials import ZERO, Atom, Poly, atom, fresh
 from proofs.claims.inequalities.ranges import Ranges
-from proofs.claims.inequalities.relations import NONNEGATIVE, Sign, sign, variables_of
-from proofs.claims.inequalities.sums import growth
+from proofs.claims.inequalities.relations import Sign, sign, variables_of
+from proofs.claims.inequalities.scripts import Induction, Put, use
+from proofs.claims.inequalities.sums import exponential_series
+from verifier.formulas.terms import mul, power
 
 _HEADS, _STEEPEST = (6, 30), 8
 
@@ -33,22 +38,21 @@ def _replaced(goal: Goal, context: Context, base: Atom, value: Poly) -> Goal:
     return Goal(context, context.put_in(goal.claim, {base: value}))
 
 
-def exponential_series(goal: Goal) -> Iterator[Step]:
-    """The sum of r^i/i! from 0 to n is exp(r) − θ·r^(n + 1)/(n + 1)!, where 1 < θ < exp(r), for r > 0."""
+def _by_taylor(terms: list[Poly], goal: Goal, put: Put, branch: Branch) -> None:
+    branch.step({"rule": "law", "name": "exponential series", "terms": [*map(node_of, terms)]})
+    use(branch, goal, put)
+
+
+def exponential_tails(goal: Goal) -> Iterator[Step]:
     context = goal.context
     for base in _sums(goal):
-        (body, index), (first, last) = context.opened(base), base.arguments[1:]
-        (monomial, coefficient), *others = body
-        found = growth(merged(monomial, [(atom("exp", atom("lgamma", index.poly + 1).poly), 1)]), index)
-        if not found or others or found[0] or coefficient != 1 or first.rational not in range(3):
-            continue
-        if context.signs(last) <= NONNEGATIVE and context.defines(found[1]):
-            rate, theta = found[1], _unknown(goal)
-            whole = context.exp(context.exp(rate))
-            head = total(context.put(body, {index: lift(k)}) for k in range(int(first.terms.get((), 0))))
-            known = context.assume(sign(theta.poly - 1, ">"), sign(whole - theta.poly, ">"))
-            value = whole - head - theta.poly * context.put(body, {index: last + 1})
-            yield Step("Taylor's theorem", f"for {base}", (_replaced(goal, known, base, value),))
+        if (series := exponential_series(context, base)) and context.defines(series.r):
+            theta = _unknown(goal)
+            known = context.assume(sign(theta.poly - 1, ">"), sign(series.whole - theta.poly, ">"))
+            after = _replaced(goal, known, base, series.value(theta.poly))
+            put = {theta: node_of((series.value(ZERO) - base.poly) * inverse(series.following))}
+            script = partial(_by_taylor, [base.arguments[2], series.r], after, put)
+            yield Step("Taylor's theorem", f"for {base}", (after,), script)
 
 
 def _power_like(body: Poly, index: Atom, start: int) -> Poly | None:
@@ -87,13 +91,26 @@ def power_tails(goal: Goal) -> Iterator[Step]:
             for low, high in ((Fraction(9, 10), Fraction(11, 10)), (Fraction(0), Fraction(3, 2))):
                 theta = _unknown(goal)
                 later = context.inquiry.context([sign(index.poly - start, ">=")])
-                goals = [
-                    Goal(later, sign(gap * model_sign, ">="))
-                    for gap in (body - model * low, model * high - body)
-                ]
+                sides = [(model * low, model_sign), (model * high, -model_sign)]
+                goals = [Goal(later, sign((body - bound) * side, ">=")) for bound, side in sides]
                 known = long.assume(sign(theta.poly - low, ">="), sign(-theta.poly + high, ">="))
-                goals += [
-                    _replaced(goal, known, base, head + theta.poly * tail),
-                    goal.given(sign(last - start, "<")),
+                after, short = _replaced(goal, known, base, head + theta.poly * tail), sign(last - start, "<")
+                m = fresh("integer", "m", variables_of(*goal.failure))
+                rest = atom("sum", base.arguments[0], first, m.poly, name=base.name).poly - head
+                so_far = context.assume(sign(m.poly - start, ">=")).series("sum", model, index, start, m.poly)
+                gaps = [(rest - so_far * low) * model_sign, (so_far * high - rest) * model_sign]
+                bounds = [
+                    Induction(gap, ">=", m, start, last, each, each, place=index)
+                    for gap, each in zip(gaps, goals, strict=True)
                 ]
-                yield Step("a tail bound", f"{base} from {start} by {low} to {high} of {model}", tuple(goals))
+                put = {theta: mul(node_of(base.poly - head), power(node_of(tail), -1))}
+                script = partial(_by_tail, short, goal, bounds, after, put)
+                detail = f"{base} from {start} by {low} to {high} of {model}"
+                yield Step("a tail bound", detail, (*goals, after, goal.given(short)), script)
+
+
+def _by_tail(short: Sign, goal: Goal, bounds: list[Induction], after: Goal, put: Put, branch: Branch) -> None:
+    branch.suppose(fact_of(short), partial(use, goal=goal.given(short)))
+    for bound in bounds:
+        bound(branch)
+    use(branch, after, put)

@@ -1,246 +1,162 @@
-"""From a user's formula to the normal form, with the side conditions that make it defined."""
+"""From the checker's terms to the normal form. The result is equal wherever the term is defined.
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from fractions import Fraction
+Nothing here is trusted. Raises `Unknown` for what it cannot translate.
+"""
+
+from contextlib import suppress
+from functools import reduce
+from typing import NamedTuple
 
 from proofs.claims.balls import Undefined, Unknown
-from proofs.claims.inequalities.context import Context, Far
-from proofs.claims.inequalities.expansions import approach, limit, signs_along
-from proofs.claims.inequalities.factors import derivative, inverse, is_smooth, is_zero
-from proofs.claims.inequalities.goals import Goal
-from proofs.claims.inequalities.polynomials import ONE, PI, ZERO, Atom, Poly, atom, fresh, lift, total
-from proofs.claims.inequalities.relations import (
-    ANY,
-    NEGATIVE,
-    NONNEGATIVE,
-    POSITIVE,
-    TRUE,
-    Formula,
-    Signs,
-    decide,
-    is_integer,
-    joined,
-    negated,
-    sign,
+from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.expansions import approach, limit
+from proofs.claims.inequalities.factors import is_zero
+from proofs.claims.inequalities.nodes import atoms_of, node_of
+from proofs.claims.inequalities.polynomials import (
+    BINDERS,
+    ONE,
+    PI,
+    VARIABLES,
+    ZERO,
+    Atom,
+    Poly,
+    atom,
+    fresh,
+    lift,
+    total,
 )
-from proofs.claims.terms import Condition, Link, Term
+from proofs.claims.inequalities.relations import NONNEGATIVE, Formula, Sign, joined, sign
+from proofs.claims.inequalities.sums import exponential_series, turning
+from verifier.formulas.terms import SIGNS, Node, call, opened
 
-Values = Mapping[str | Fraction, Poly]  # of each variable by its name, and of each index by its level
+FAR = 1000  # where the comparison of a term with its closed form starts, in a limit at infinity
 _MOST_EXPANDED = 2_000
 
 
-@dataclass(frozen=True)
-class Obligation:
-    """A side condition. Its own terms are defined if those before it hold."""
-
-    goal: Goal
-    text: str
+class NoLimit(Unknown):
+    pass
 
 
-class Translation:
-    """Raises `Unknown` for what it cannot translate, and keeps the obligations found by then."""
+def formula_of(context: Context, fact: Node) -> Formula:
+    if fact.op in SIGNS:
+        return sign_of(context, fact)
+    if fact.op == "undefined":
+        raise Unknown("a sum or a limit may be undefined")
+    return joined(fact.op, (formula_of(context, member) for member in fact.args))
 
-    def __init__(self, variables: frozenset[Atom]) -> None:
-        self.taken = set(variables)
-        self.obligations: list[Obligation] = []
-        self.has_limit = False
-        self.wholes: list[Poly] = []  # where one of these is not whole, the term is surely undefined
 
-    def require(self, context: Context, formula: Formula, text: str) -> None:
-        if formula != TRUE:
-            self.obligations.append(Obligation(Goal(context, formula), text))
+def sign_of(context: Context, fact: Node) -> Sign:
+    return sign(poly_of(context, fact.args[0]), fact.op)
 
-    def require_whole(self, context: Context, p: Poly, term: Term) -> None:
-        if not p.is_whole:
-            self.wholes.append(p)
-            self.require(context, sign(p - context.floor(p), "=="), f"{term.text} is a whole number")
 
-    def new(self, kind: str, stem: str) -> Atom:
-        self.taken.add(variable := fresh(kind, stem, self.taken))
-        return variable
+def poly_of(context: Context, term: Node) -> Poly:
+    if term not in context.translated:
+        context.translated[term] = _translated(context, term)
+    return context.translated[term]
 
-    def condition(self, context: Context, condition: Condition, values: Values) -> Formula:
-        """A member needs to be defined only where those before it leave the answer open."""
-        if isinstance(condition, Link):
-            sides = [self.term(context, side, values) for side in (condition.left, condition.right)]
-            return sign(sides[0] - sides[1], condition.relation)
-        members = []
-        for member in condition.members:
-            members.append(self.condition(context, member, values))
-            context = context.assume(members[-1] if condition.op == "and" else negated(members[-1]))
-            if context.narrowed is None:
-                break
-        return joined(condition.op, members)
 
-    def term(self, context: Context, term: Term, values: Values) -> Poly:
-        op = term.op
-        if op in ("number", "pi"):
-            return PI if op == "pi" else lift(term.value)
-        if op in ("variable", "index"):
-            return values[term.name if op == "variable" else term.value]
-        if op in ("sum", "prod", "limit"):
-            return self.limit(context, term, values) if op == "limit" else self.series(context, term, values)
-        arguments = [self.term(context, argument, values) for argument in term.arguments]
-        if op in ("power", "binomial"):
-            return (self.power if op == "power" else self.binomial)(context, term, *arguments)
-        if op in ("+", "*", "min", "max"):
-            return total(arguments) if op == "+" else _fold(context, op, arguments)
-        return self.function(context, term, arguments[0])
+def _translated(context: Context, term: Node) -> Poly:
+    op = term.op
+    if op in ("number", "pi", *VARIABLES):
+        return PI if op == "pi" else lift(term.data) if op == "number" else atom(op, name=term.data).poly
+    if op in (*BINDERS, "limit"):
+        return _limit(context, term) if op == "limit" else _series(context, term)
+    a = poly_of(context, term.args[0])
+    if op == "if":
+        return context.branch(a, lambda c: poly_of(c, term.args[1]), lambda c: poly_of(c, term.args[2]))
+    if op == "*" and not a:
+        return ZERO
+    others = [poly_of(context, argument) for argument in term.args[1:]]
+    if op in ("+", "*"):
+        return total([a, *others]) if op == "+" else reduce(_times, others, a)
+    if op == "max":
+        return context.abs(a) if a == -others[0] else context.max(a, others[0])
+    if op in ("^", "zeta"):
+        return context.power(a, term.data) if op == "^" else context.zeta(term.data, a)
+    functions = {"exp": context.exp, "log": context.log, "floor": context.floor, "lgamma": context.lgamma}
+    return a if op == "whole" else functions[op](a)
 
-    def function(self, context: Context, term: Term, x: Poly) -> Poly:
-        op, inner = term.op, term.arguments[0]
-        if op == "/" or (op == "^" and term.value <= 0):
-            self.require(context, sign(x, "!="), f"{inner.text} != 0")
-        if op in ("log", "log2", "log10"):
-            self.require(context, sign(x, ">"), f"{inner.text} > 0")
-        if op in ("sqrt", "factorial"):
-            self.require(context, sign(x, ">="), f"{inner.text} >= 0")
-        if op == "factorial":
-            self.require_whole(context, x, inner)
-        functions: dict[str, Callable[[], Poly]] = {
-            "-": lambda: -x,
-            "/": lambda: inverse(x),
-            "^": lambda: context.power(x, term.value),
-            "sqrt": lambda: context.power(x, Fraction(1, 2)),
-            "exp": lambda: context.exp(x),
-            "log": lambda: context.log(x),
-            "log2": lambda: context.log(x) * inverse(context.log(lift(2))),
-            "log10": lambda: context.log(x) * inverse(context.log(lift(10))),
-            "abs": lambda: context.abs(x),
-            "floor": lambda: context.floor(x),
-            "ceil": lambda: -context.floor(-x),
-            "factorial": lambda: context.exp(context.lgamma(x + 1)),
-        }
-        return functions[op]()
 
-    def power(self, context: Context, term: Term, a: Poly, b: Poly) -> Poly:
-        base, exponent = (one.text for one in term.arguments)
-        if context.signs(a) <= NEGATIVE:
-            self.wholes.append(b)
-        if not context.signs(a) <= POSITIVE:
-            whole = is_integer(b) if b.rational is None else sign(lift(b.rational.denominator - 1), "==")
-            text = f"{base} >= 0" + ("" if b.rational is not None else f" or {exponent} is a whole number")
-            self.require(context, joined("or", [sign(a, ">="), whole]), text)
-            self.require(
-                context, joined("or", [sign(a, "!="), sign(b, ">")]), f"{base} != 0 or {exponent} > 0"
+def _times(a: Poly, b: Poly) -> Poly:
+    if len(a) * len(b) <= _MOST_EXPANDED or min(len(a), len(b)) == 1:
+        return a * b
+    return atom("group", a).poly * atom("group", b).poly
+
+
+def _index(context: Context, kind: str, term: Node) -> Atom:
+    return fresh(kind, "i", context.variables | atoms_of([term]))
+
+
+def body_of(context: Context, term: Node) -> tuple[Poly, Atom, Poly, Poly]:
+    first, last = (poly_of(context, end) for end in term.args[1:])
+    index = _index(context, "integer", term)
+    inside = context.within(index, first, last)
+    if inside.narrowed is None:
+        return lift(int(term.op == "prod")), index, first, last
+    try:
+        return poly_of(inside, opened(term.args[0], node_of(index.poly))), index, first, last
+    except Undefined as why:  # the sum may be empty
+        raise Unknown(str(why)) from None
+
+
+def halves(context: Context, term: Node) -> list[Node]:
+    """A sum or product up to and after the place where its term changes from one case to another, if any."""
+    (body, start, end), (p, index, first, last) = term.args, body_of(context, term)
+    for cut in turning(context, p, index):
+        ends = [(first, cut), (cut + 1, last)]
+        if all(context.signs(b - a + 1) <= NONNEGATIVE for a, b in ends):
+            parts = [call(term.op, body, start, node_of(cut)), call(term.op, body, node_of(cut + 1), end)]
+            if not any(turning(context, *body_of(context, part)[:2]) for part in parts):
+                return parts
+    return []
+
+
+def _series(context: Context, term: Node) -> Poly:
+    def filled(known: Context) -> Poly:
+        if parts := [poly_of(known, part) for part in halves(known, term)]:
+            return parts[0] + parts[1] if term.op == "sum" else parts[0] * parts[1]
+        return known.series(term.op, *body_of(known, term))
+
+    first, last = (poly_of(context, end) for end in term.args[1:])
+    return context.branch(last - first + 2, filled, lambda _: ZERO if term.op == "sum" else ONE)
+
+
+class Squeeze(NamedTuple):
+    """The body of a limit lies between two bounds that have expansions, by Taylor's theorem if it has a `series`."""
+
+    x: Atom
+    path: Poly
+    bounds: list[Poly]
+    series: list[Poly]  # its last index, and the number whose exponential it approaches
+
+
+def squeezed(context: Context, term: Node, side: int) -> Squeeze:
+    x = _index(context, "integer" if "whole" in term.data else "real", term)
+    place = None if "inf" in term.data else poly_of(context, term.args[1])
+    near = context.assume(
+        sign(x.poly * side - FAR, ">=") if place is None else sign((x.poly - place) * side, ">")
+    )
+    body, path = poly_of(near, opened(term.args[0], node_of(x.poly))), approach(place, side)
+    for base in (base for base in body.atoms if base.kind == "sum"):
+        if series := exponential_series(near, base):
+            a, b = (near.put(body, {base: series.value(share)}) for share in (series.whole, ONE))
+            return Squeeze(
+                x, path, [b, a] if near.direction(b - a) < 0 else [a, b], [base.arguments[2], series.r]
             )
-        if b.rational is not None:
-            return context.power(a, b.rational)
-
-        def of_positive(size: Poly) -> Callable[[Context], Poly]:
-            return lambda known: known.exp(b * known.log(size))
-
-        def of_negative(known: Context) -> Poly:
-            parity = b - known.floor(b * Fraction(1, 2)) * 2
-            return of_positive(-a)(known) * (ONE - parity * 2)
-
-        if context.signs(a) <= NONNEGATIVE:
-            return context.branch(a, of_positive(a), lambda _: ZERO)
-        return context.branch(a, of_positive(a), lambda known: known.branch(-a, of_negative, lambda _: ZERO))
-
-    def binomial(self, context: Context, term: Term, n: Poly, k: Poly) -> Poly:
-        for p, argument in zip((n, k), term.arguments, strict=True):
-            self.require_whole(context, p, argument)
-        self.require(context, sign(n, ">="), f"{term.arguments[0].text} >= 0")
-        if k.rational in range(13):
-            return _fold(
-                context, "*", [ONE, *((n - j) * Fraction(1, j + 1) for j in range(int(k.terms.get((), 0))))]
-            )
-
-        def inside(known: Context) -> Poly:
-            return known.exp(known.lgamma(n + 1) - known.lgamma(k + 1) - known.lgamma(n - k + 1))
-
-        return context.branch(
-            k + 1, lambda known: known.branch(n - k + 1, inside, lambda _: ZERO), lambda _: ZERO
-        )
-
-    def series(self, context: Context, term: Term, values: Values) -> Poly:
-        first, last = (self.term(context, end, values) for end in term.arguments[1:])
-        for p, end in zip((first, last), term.arguments[1:], strict=True):
-            self.require_whole(context, p, end)
-        empty = ZERO if term.op == "sum" else ONE
-
-        def filled(known: Context) -> Poly:
-            index = self.new("integer", _index_name(term))
-            inside = known.within(index, first, last)
-            if inside.narrowed is None:
-                return empty
-            try:
-                body = self.term(inside, term.arguments[0], {**values, term.value: index.poly})
-            except Undefined as why:  # the sum may be empty
-                raise Unknown(str(why)) from None
-            return known.series(term.op, body, index, first, last)
-
-        count, value = len(self.wholes), context.branch(last - first + 2, filled, lambda _: empty)
-        if self.wholes[count:] and not context.signs(last - first + 1) <= POSITIVE:
-            del self.wholes[count:]
-        return value
-
-    def limit(self, context: Context, term: Term, values: Values) -> Poly:
-        """Over the reals, or the integers if only they serve. At a point, from each side that there is."""
-        self.has_limit = True
-        end = term.arguments[1]
-        place = None if end.op == "inf" else self.term(context, end, values)
-        paths = (
-            [approach(None, int(end.value))] if place is None else [approach(place, 1), approach(place, -1)]
-        )
-        found = []
-        for path in paths:
-            for kind in ("real", "integer") if place is None else ("real",):
-                value = self.one_sided(context, term, values, self.new(kind, _index_name(term)), path)
-                if value is not None:
-                    found.append(value)
-                    break
-        if not found or not is_zero(found[0] - found[-1]):
-            raise Unknown(f"no value was found for {term.text}")
-        return found[0]
-
-    def one_sided(self, context: Context, term: Term, values: Values, x: Atom, path: Poly) -> Poly | None:
-        """None if the term is in the end undefined, or at infinity is shown to need a whole x."""
-        outer, at_infinity = frozenset(self.taken), term.arguments[1].op == "inf"
-
-        def far(p: Poly) -> Signs:
-            # An index that came later may grow with x, so what holds for each value of it is not enough.
-            if x in p.variables and p.variables <= outer:
-                return signs_along(context, p, x, path)
-            return context.far.signs(p) if context.far and x not in p.variables else ANY
-
-        facts = [sign(x.poly * term.arguments[1].value - 1000, ">=")] if at_infinity else []
-        near, inner = context.inquiry.context([*context.facts, *facts], Far(far, outer)), Translation(outer)
-        try:
-            body = inner.term(near, term.arguments[0], {**values, term.value: x.poly})
-        except Undefined:
-            body = None
-        for goal in (one.goal for one in inner.obligations):
-            if not goal.context.shows(goal.claim) and decide(goal.claim, goal.context.signs) is not True:
-                nowhere = goal.context is near and decide(goal.claim, near.signs) is False
-                # A condition that is merely hard to prove is no reason to pass to the integers.
-                moves = (is_smooth(p, x) and 0 not in near.signs(derivative(p, x)) for p in inner.wholes)
-                if any(moves) if at_infinity else nowhere:
-                    return None
-                body = None
-                break
-        try:
-            if body is not None:
-                return limit(context, body, x, path)
-        except Unknown:
-            pass
-        raise Unknown(f"no finite value was found for {term.text}")
+    return Squeeze(x, path, [body, body], [])
 
 
-def _index_name(term: Term) -> str:
-    names = (one.text for one in term.arguments[0].parts() if one.op == "index" and one.value == term.value)
-    return next(names, "i")
+def sides_of(term: Node) -> list[int]:
+    return [1, -1] if term.data == "both" else [-1 if term.data in ("-inf", "whole -inf", "below") else 1]
 
 
-def _fold(context: Context, op: str, arguments: list[Poly]) -> Poly:
-    result, *others = arguments
-    for other in others:
-        if op != "*":
-            result = context.max(result, other) if op == "max" else -context.max(-result, -other)
-        elif len(result) * len(other) <= _MOST_EXPANDED or min(len(result), len(other)) == 1:
-            result *= other
-        else:
-            result = atom("group", result).poly * atom("group", other).poly
-    return result
+def _limit(context: Context, term: Node) -> Poly:
+    """A side without a value may be one where the body is undefined. The checker will tell."""
+    found = []
+    for side in sides_of(term):
+        with suppress(Unknown):
+            x, path, bounds, _ = squeezed(context, term, side)
+            found += [limit(context, p, x, path) for p in dict.fromkeys(bounds)]
+    if not found or not is_zero(found[0] - found[-1]):
+        raise NoLimit("no value was found" if found else "no finite value was found")
+    return found[0]

@@ -1,165 +1,252 @@
-"""Decide an inequality: look for a counterexample and a proof by turns, with more work each round."""
+"""Decide an inequality: look for a counterexample and a proof by turns, with more work each round.
+
+A verdict stands only once the checker has accepted its certificate.
+"""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import chain, islice
+from typing import Any
 
 from flint import ctx
 
+from certificates.errors import Malformed
 from proofs.claims.balls import Unknown
+from proofs.claims.inequalities import results
 from proofs.claims.inequalities.claim import Inequality
-from proofs.claims.inequalities.context import WORK, Inquiry, OutOfTime
-from proofs.claims.inequalities.goals import Goal
-from proofs.claims.inequalities.points import Wanted, describe
-from proofs.claims.inequalities.relations import FALSE, Formula
-from proofs.claims.inequalities.results import proved, refuted
-from proofs.claims.inequalities.search import ROUNDS, Round, Search
-from proofs.claims.inequalities.smt import Script
-from proofs.claims.inequalities.statement import PRECISION, Part, Statement
-from proofs.claims.inequalities.witnesses import has_irrational_point, where_fails
+from proofs.claims.inequalities.context import WORK, Context, Inquiry, OutOfTime
+from proofs.claims.inequalities.elaboration import Elaboration
+from proofs.claims.inequalities.evidence import Proof, write
+from proofs.claims.inequalities.points import Check, Wanted, grid
+from proofs.claims.inequalities.polynomials import atom
+from proofs.claims.inequalities.relations import Formula, mapped, spread, tightened
+from proofs.claims.inequalities.search import ROUNDS, Round
+from proofs.claims.inequalities.translation import NoLimit, formula_of, poly_of
+from proofs.claims.inequalities.undefined import where_undefined
+from proofs.claims.inequalities.witnesses import Witness, irrational
 from proofs.claims.terms import Condition, Point
-from proofs.outcome import Outcome
+from proofs.outcome import READ_AS, Outcome
+from verifier import verify_document
+from verifier.errors import Undecided
+from verifier.formulas.certificate import first_goals, point_goals, show_goals, unsettled
+from verifier.formulas.goals import Goal, extended, members
+from verifier.formulas.reading import read_claim
+from verifier.formulas.terms import Node, Refused, negated
 
-_GRID, _TIES, _SAMPLES = 400, 30, 40
+PRECISION = 160  # in bits
+_GRID, _TIES, _SAMPLES, _IRRATIONAL = 400, 30, 40, 3
+_ALWAYS_DEFINED = "Every term must be provably defined under the assumptions."
 
 
 class _Open(Exception):
     """Why the claim is undecided."""
 
 
-class _Refuted(Exception):
-    def __init__(self, place: int, point: Point) -> None:
-        self.place, self.point = place, point
-
-
 class _Check:
-    def __init__(self, claim: Inequality, deadline: float) -> None:
-        self.claim, self.inquiry, self.search = claim, Inquiry(deadline), Search()
-        self.statement = Statement(claim, self.inquiry)
+    def __init__(self, claim: Inequality, inquiry: Inquiry) -> None:
+        self.claim, self.read, self.inquiry = claim, read_claim(claim.source), inquiry
+        # By name, so that the order in which they were declared decides nothing.
+        self.variables = sorted(atom(sort, name=name) for name, sort in claim.variables.items())
+        self.elaboration, self.proofs = Elaboration(inquiry), dict[Goal, Proof]()
+        self.order: list[int] = []  # of the assumptions that are shown to be defined
+        self.context = inquiry.context([])
         self.doubt = "No verdict was reached"
-        self.witness: Point | None = None
 
-    def wanted(
-        self, true: Sequence[Condition], false: Sequence[Condition], formulas: Sequence[Formula]
-    ) -> Wanted:
-        return Wanted(self.inquiry, self.statement.variables, true, false, formulas)
+    @property
+    def given(self) -> Goal | None:
+        return extended((), *(self.read.assume[place] for place in self.order))
 
-    def is_defined(self, part: Part, rounds: Sequence[Round]) -> bool:
-        return all(any(self.search.prove(one.goal, round) for round in rounds) for one in part.obligations)
+    @property
+    def waiting(self) -> list[int]:
+        """Short ones first, since they give the signs by which the others are simplified."""
+        places = (place for place in range(len(self.read.assume)) if place not in self.order)
+        return sorted(places, key=lambda place: self.read.assume[place].size)
+
+    def prove(self, goals: Iterable[Goal], rounds: Sequence[Round], denied: Sequence[Node] = ()) -> bool:
+        try:
+            for goal in (goal for goal in goals if goal not in self.proofs):
+                self.proofs[goal] = self.elaboration.prove(
+                    goal, rounds, denied if goal[-1:] == denied[-1:] else ()
+                )
+        except Unknown:
+            return False
+        return True
+
+    def translated(self, context: Context, fact: Node) -> list[Formula]:
+        with suppress(Unknown):
+            return [*spread("and", mapped(formula_of(context, fact), tightened))]
+        return []
 
     def take_assumptions(self, rounds: Sequence[Round]) -> None:
-        statement = self.statement
-        while [
-            place
-            for place in statement.waiting
-            if statement.assume(place, lambda part: self.is_defined(part, rounds))
-        ]:
-            pass
+        """An assumption is used only once it is shown to be defined, so none can excuse its own division."""
+        count = -1
+        while count < (count := len(self.order)):
+            for place in self.waiting:
+                if self.prove(unsettled(self.given, self.read.assume[place]), rounds):
+                    self.order.append(place)
+                    self.context = self.context.assume(
+                        *self.translated(self.context, self.read.assume[place])
+                    )
 
-    def undefined(self, part: Part) -> _Open:
-        """Says which side condition is missing, and where it fails if that can be found."""
-        text = part.condition.text
-        for one in (one for one in part.obligations if one.goal not in self.search.proofs):
-            point = where_fails(one.goal)
-            fault = "could not be proved" if point is None else f"fails at {describe(point)}"
-            return _Open(
-                f"{text} is defined only if {one.text}, which {fault}. "
-                "Every term must be provably defined under the assumptions."
-            )
-        return _Open(f"For {text}, {part.fault}.")
+    def confirms(self, witness: Witness, link: int | None) -> bool:
+        with suppress(Refused, Undecided):
+            return self.prove(point_goals(self.read, witness.entries, link), ROUNDS[:3])
+        return False
 
-    def require_satisfiable(self) -> None:
-        context = self.statement.context
-        wanted = self.wanted(self.claim.assume, [], context.facts)
+    def wanted(self, link: int | None) -> Wanted:
+        checks = [Check(*one, True) for one in zip(self.claim.assume, self.read.assume, strict=True)]
+        formulas = list(self.context.facts)
+        if link is not None:
+            checks.append(Check(self.claim.show[link], self.read.show[link], False))
+            formulas += self.translated(self.context, negated(self.read.show[link]))
+        return Wanted(
+            self.inquiry,
+            self.variables,
+            checks,
+            formulas,
+            lambda at: self.confirms(Witness.at(self.variables, at), link),
+        )
+
+    def find(self, link: int | None, searches: Iterable[Callable[[], Point | None]]) -> Witness | None:
+        found = (Witness.at(self.variables, point) for search in searches if (point := search()) is not None)
+        return next((witness for witness in found if self.confirms(witness, link)), None)
+
+    def find_in(self, round: Round, wanted: Wanted, link: int | None) -> Witness | None:
+        first, work = round == ROUNDS[0], WORK * round.effort
+        near = partial(wanted.near, self.inquiry.hints[:_TIES])
+        sample = partial(
+            wanted.by_sampling, _SAMPLES * min(round.effort, 8), 12 if first else 20 * (round.depth + 1)
+        )
+        grids = [
+            partial(wanted.on_grid, _GRID, False),
+            sample,
+            partial(wanted.on_edges, _GRID),
+            partial(wanted.on_grid, _TIES, True),
+        ]
+        searches = (
+            [*grids, partial(wanted.by_z3, work), near]
+            if first
+            else [near, sample, partial(wanted.by_z3, work)]
+        )
+        if (witness := self.find(link, searches)) is not None:
+            return witness
+        others = irrational(self.context, wanted.formulas[len(self.context.facts) :], self.variables, work)
+        return next((one for one in islice(others, _IRRATIONAL) if self.confirms(one, link)), None)
+
+    def satisfying(self) -> Witness:
+        wanted, given = self.wanted(None), self.given
         for round in ROUNDS[:5]:
-            if (point := self.find(wanted, round, first=round == ROUNDS[0])) is not None:
-                self.witness = point
-                return
-            if self.search.prove(Goal(context, FALSE), round):
+            if (witness := self.find_in(round, wanted, None)) is not None:
+                return witness
+            if given is None or self.prove([given], [round]):
                 raise _Open("The assumptions contradict each other, so the claim says nothing.")
-            if has_irrational_point(context, WORK * round.effort):
-                return
         raise _Open("No point was found that meets the assumptions, so they may contradict each other.")
 
-    def find(self, wanted: Wanted, round: Round, first: bool) -> Point | None:
-        searches: list[Callable[[], Point | None]] = [
-            lambda: wanted.on_grid(_GRID, thorough=False) if first else None,
-            lambda: wanted.by_sampling(
-                _SAMPLES * min(round.effort, 8), 12 if first else 20 * (round.depth + 1)
-            ),
-            lambda: wanted.on_grid(_TIES, thorough=True) if first else None,
-            lambda: wanted.by_z3(WORK * round.effort),
-        ]
-        return next((point for search in searches if (point := search()) is not None), None)
+    def require_defined(self, condition: Condition, formula: Node, last: bool) -> None:
+        """Raises `_Open` if the condition is undefined somewhere, or on the `last` try may be."""
+        goal = next(
+            (goal for goal in unsettled(self.given, formula) if not self.prove([goal], ROUNDS[:2])), None
+        )
+        if goal is None:
+            return
+        facts = [one for fact in goal for one in self.translated(self.context, fact)]
+        hints = [*self.inquiry.hints, self.inquiry.ask(facts, {}, 0, WORK).point]
+        near = ({x.name: hint.get(x, Fraction(0)) for x in self.variables} for hint in hints)
+        points = chain(islice(grid(self.variables), _GRID // 4), near)
+        whole = (
+            at
+            for at in points
+            if all(x.kind == "real" or at[x.name].denominator == 1 for x in self.variables)
+        )
+        if says := where_undefined([self.claim.assume[place] for place in self.order], condition, whole):
+            raise _Open(f"{says} {_ALWAYS_DEFINED}")
+        try:
+            poly_of(self.context, goal[-1].args[0])
+        except NoLimit as why:
+            raise _Open(f"For {condition.text}, {why} for a limit or an endless sum.") from None
+        except Unknown:
+            pass
+        if last:
+            need = "".join(
+                f", which needs {one}" for one in self.translated(self.context, negated(goal[-1]))[:1]
+            )
+            raise _Open(f"{condition.text} could not be shown to be defined{need}. {_ALWAYS_DEFINED}")
 
-    def settle(self, parts: list[Part]) -> None:
-        """Raises `_Refuted` or `_Open` unless every part is proved."""
-        assume, facts = self.claim.assume, self.statement.context.facts
-        wanted = {
-            place: self.wanted(assume, [part.condition], facts if part.formula is None else part.goal.failure)
-            for place, part in enumerate(parts)
-        }
-        for place in wanted:
-            if (point := wanted[place].on_grid(_GRID // 4, thorough=False)) is not None:
-                raise _Refuted(place, point)
+    def shows(self, link: int, round: Round) -> bool:
+        denied = members(negated(self.read.show[link]))
+        return not self.waiting and self.prove(show_goals(self.read, self.order, link), [round], denied)
+
+    def counterexample(self) -> tuple[int, Witness] | None:
+        """None if every part is proved. Raises `_Open` if neither."""
+        wanted = {link: self.wanted(link) for link in range(len(self.read.show))}
+        for link in wanted:
+            if witness := self.find(link, [partial(wanted[link].on_grid, _GRID // 4, False)]):
+                return link, witness
         # Every part gets a short turn first, so that a hard one cannot hide a false one.
         for number, round in enumerate(ROUNDS):
-            for place in list(wanted):
-                part, self.inquiry.hints = parts[place], []
-                self.doubt = f"For {part.condition.text}, neither a proof nor a counterexample was found"
-                usable = part.formula is not None and not self.statement.waiting
-                if usable and self.is_defined(part, [round]) and self.search.prove(part.goal, round):
-                    del wanted[place]
-                    continue
-                hints = self.inquiry.hints[:_TIES]
-                point = self.find(wanted[place], round, number == 0) if number == 0 else None
-                point = wanted[place].near(hints) if point is None else point
-                point = self.find(wanted[place], round, False) if point is None and number else point
-                if point is not None:
-                    raise _Refuted(place, point)
-            if number:
-                self.give_up_early([parts[place] for place in wanted], last=number >= 6)
-        for part in (parts[place] for place in wanted):
-            raise _Open(f"For {part.condition.text}, neither a proof nor a counterexample was found.")
+            for link in list(wanted):
+                self.inquiry.hints = []
+                self.doubt = (
+                    f"For {self.claim.show[link].text}, neither a proof nor a counterexample was found"
+                )
+                if self.shows(link, round):
+                    del wanted[link]
+                elif witness := self.find_in(round, wanted[link], link):
+                    return link, witness
+            for place in self.waiting if number else ():
+                self.require_defined(self.claim.assume[place], self.read.assume[place], True)
+            for link in wanted if number else ():
+                self.require_defined(self.claim.show[link], self.read.show[link], number >= 6)
+        if wanted:
+            raise _Open(f"{self.doubt}.")
+        return None
 
-    def give_up_early(self, parts: list[Part], last: bool) -> None:
-        for place in self.statement.waiting:
-            part = self.statement.translate(self.claim.assume[place])
-            self.is_defined(part, ROUNDS[:1])
-            raise self.undefined(part)
-        for part in parts:
-            missing = [one.goal for one in part.obligations if one.goal not in self.search.proofs]
-            if part.formula is None or (missing and (last or where_fails(missing[0]) is not None)):
-                self.is_defined(part, ROUNDS[:2])
-                raise self.undefined(part)
-        for part in parts:
-            goal = part.goal
-            exact = len(parts) == 1 and Script(goal.failure, {}, 1, True).is_exact
-            if exact and self.inquiry.ask(goal.failure, goal.context.box, 1, WORK).result == "sat":
-                found = "Z3 finds a counterexample, but no rational one that can be checked exactly"
-                raise _Open(f"For {part.condition.text}, {found}.")
+    def certificate(self, witness: Witness, link: int | None) -> tuple[dict[str, Any], list[Proof]]:
+        status = "proved" if link is None else "refuted"
+        proofs = [
+            self.proofs[goal] for goal in first_goals(self.read, status, witness.entries, self.order, link)
+        ]
+        document = write(self.claim.source, status, witness.entries, self.order, link, proofs)
+        if (verdict := verify_document(document)).verdict != "verified":
+            raise _Open(
+                f"The search found it {status}, but the checker did not confirm that: {verdict.reason}"
+            )
+        return document, proofs
 
     def run(self) -> Outcome:
         for count in (1, 3):
             self.take_assumptions(ROUNDS[:count])
-        if not self.statement.waiting:
-            self.require_satisfiable()
-        parts = [self.statement.translate(condition) for condition in self.claim.show]
-        try:
-            self.settle(parts)
-        except _Refuted as found:
-            return refuted(self.claim, self.inquiry, found.place, found.point)
-        return proved(self.statement, parts, self.search.proofs, self.witness)
+        witness = Witness() if self.waiting else self.satisfying()
+        if found := self.counterexample():
+            return results.refuted(self.claim, self.inquiry, *found, self.certificate(found[1], found[0])[0])
+        document, proofs = self.certificate(witness, None)
+        shown = proofs[len(point_goals(self.read, witness.entries)) :]
+        return results.proved(self.claim, document, shown, proofs, self.elaboration.methods)
 
 
 def check_inequality(claim: Inequality, seconds: float) -> Outcome:
-    check = _Check(claim, time.monotonic() + 0.8 * seconds)
+    check, heading = None, claim.heading
     try:
         with ctx.workprec(PRECISION):
-            return check.run()
+            check = _Check(claim, Inquiry(time.monotonic() + 0.8 * seconds))
+            heading = replace(heading, details={READ_AS: (*check.read.says, *heading.details[READ_AS])})
+            return replace(check.run(), details=heading.details)
     except _Open as why:
-        return replace(claim.heading, reason=str(why))
-    except OutOfTime:
-        return replace(claim.heading, reason=f"{check.doubt} within the time limit.")
-    except Unknown as why:
-        return replace(claim.heading, reason=f"{check.doubt}, because {why}.")
+        return replace(heading, reason=str(why))
+    except (OutOfTime, Unknown, Undecided, Malformed, RecursionError) as why:
+        cause = " within the time limit" if isinstance(why, OutOfTime) else f", because {why}"
+        return replace(heading, reason=f"{check.doubt if check else 'No verdict was reached'}{cause}.")
+
+
+def prove_unaided(claim: Inequality, seconds: float) -> bool:
+    """Whether the checker accepts a proof that is sought without samples or counterexamples."""
+    with ctx.workprec(PRECISION), suppress(_Open, OutOfTime, Unknown, Undecided):
+        check = _Check(claim, Inquiry(time.monotonic() + seconds, sampling=False))
+        check.take_assumptions(ROUNDS[:3])
+        if all(any(check.shows(link, round) for round in ROUNDS) for link in range(len(claim.show))):
+            return bool(check.certificate(check.satisfying(), None))
+    return False

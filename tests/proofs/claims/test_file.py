@@ -31,7 +31,7 @@ def test_a_version_1_file_keeps_its_meaning_and_exports_every_kind(tmp_path, cap
     exported = [
         path for one in report["claims"] for name in one["files"] for path in tmp_path.glob(f"*/{name}")
     ]
-    exported = [path for path in exported if path.name != "inequality.evidence"]
+    exported = [path for path in exported if path.name != "inequality.json"]
     assert len(set(exported)) == 3 and all(verifier.verify(path, engine="exact") for path in set(exported))
     assert list(tmp_path.glob("queries/*.smt2"))
 
@@ -156,7 +156,7 @@ def test_the_command_reports_exports_and_compares(tmp_path, capsys, monkeypatch)
     )
     assert [one["status"] for one in json.loads(capsys.readouterr().out)["claims"]] == ["proved", "refuted"]
     assert verifier.verify(tmp_path / "out/x/certificate.json", engine="exact")
-    assert (tmp_path / "out/fine/inequality.evidence").exists()
+    assert (tmp_path / "out/fine/inequality.json").exists()
     path.write_text(path.read_text("utf-8").replace("1 ≤ 2", "(1)<=2.0"), "utf-8")
     assert cli.main([*command, "--baseline", baseline]) == 0
     path.write_text(path.read_text("utf-8").replace("2.0", "3"), "utf-8")

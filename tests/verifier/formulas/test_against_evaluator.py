@@ -80,7 +80,7 @@ def test_a_formula_is_untrue_just_where_one_of_its_ways_is_true():
 @pytest.mark.parametrize("name", LAWS)
 def test_a_law_holds_on_a_grid(name):
     letters, met = LAWS[name][0], 0
-    _, assumptions, conclusion = instance(name, [SCOPE[one] for one in letters])
+    _, assumptions, conclusion = instance(name, *(SCOPE[one] for one in letters))
     reals = [Fraction(one) for one in ("-30", "-1", "-1/1000", "0", "1/1000", "2/3", "1", "7")]
     for values in itertools.product(
         *(map(Fraction, (-1, 0, 1, 4)) if one in INTEGERS else reals for one in letters)

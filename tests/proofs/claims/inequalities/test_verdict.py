@@ -97,6 +97,21 @@ def test_an_irrational_model_is_moved_to_a_rational_one():
     assert x * x + y * y == 1 and x * y > Fraction(1, 10)
 
 
+@pytest.mark.parametrize(
+    ("claim", "value"),
+    [
+        (("x^2 != 2", "x > 0"), "1.41421356237"),
+        (("1 + x <= 2.6", "x == (1 + sqrt(5))/2"), "1.61803398875"),
+        (("x <= 1.5", "x == e/(e - 1)"), "1.58197670687"),
+        (("x < 1.32", "x^3 == x + 1"), "1.32471795724"),
+        (("e^(x*y) <= 1 + 1.3*x*y", "x*e^x == 1", "0 <= y <= 1"), "0.567143290410"),
+    ],
+)
+def test_a_constant_that_an_equation_defines_does_not_block_a_refutation(claim, value):
+    outcome = check(*claim)
+    assert outcome.status == "refuted" and f"x = about {value}" in outcome.reason
+
+
 def test_the_failing_link_is_named():
     outcome = check("0 <= x <= x^2 + 1 < 2*x + 7", "x >= 0")
     assert outcome.data["link"] == "x^2 + 1 < 2*x + 7" and "Link 3 of 3" in outcome.reason
@@ -119,7 +134,6 @@ def test_the_failing_link_is_named():
         (("n == 7", "0 < n < 1"), "contradict each other, so"),
         (("x == 7", "exp(x) < 0"), "contradict each other, so"),
         (("x > 0", "x > 0", "log(2*x) > log(x) + log(2)"), "contradict each other, so"),
-        (("x^2 != 2",), "no rational one"),
         (("sqrt(x)^2 == x",), "x >= 0, which fails at x = -1"),
         (("x^y > 0", "x != 0", "0 < y < 1"), "x >= 0 or y is a whole number"),
         (("(x^3)^(1/3) == x",), "x^3 >= 0"),

@@ -78,7 +78,6 @@ def test_a_closed_form_must_fit_the_empty_range(tmp_path, show, status):
     "show",
     [
         "limit(sqrt(exp(x - floor(x)) - 1 - (x - floor(x))) + sum(1, i, 1, floor(x))/x, x, inf) == 1",
-        "limit(sqrt(exp(x - floor(x)) - 1 - (x - floor(x))) + sum(factorial(x), i, 1, 0), x, inf) == 0",
     ],
 )
 def test_a_term_that_is_defined_for_every_real_has_no_limit_over_the_integers(tmp_path, show):
@@ -95,3 +94,9 @@ def test_a_term_that_is_defined_for_every_real_has_no_limit_over_the_integers(tm
 )
 def test_a_counterexample_is_read_from_left_to_right(tmp_path, show, assume, status):
     assert decide(tmp_path, show, *assume, x="real").status == status
+
+
+def test_a_verdict_says_when_a_limit_is_over_the_integers(tmp_path):
+    outcome = decide(tmp_path, "limit(x - floor(x) + 1/factorial(x), x, inf) == 0")
+    assert outcome.status == "proved"
+    assert "The limit in x is taken over the integers." in outcome.details["Read as"]

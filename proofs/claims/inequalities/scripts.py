@@ -1,0 +1,99 @@
+"""The tactics from which a step of the search makes its script for the checker."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple, NoReturn
+
+from proofs.claims.inequalities.branch import NONE, Branch, Tactic
+from proofs.claims.inequalities.equalities import LETTERS, induct
+from proofs.claims.inequalities.goals import Goal
+from proofs.claims.inequalities.links import collapse, link
+from proofs.claims.inequalities.nodes import fact_of, node_of
+from proofs.claims.inequalities.polynomials import ONE, Atom, Poly
+from proofs.claims.inequalities.relations import Formula
+from verifier.formulas.goals import extended, members
+from verifier.formulas.terms import OPPOSITE, Node, add, compare, minus, mul, negated, replace
+
+Put = Mapping[Atom, Node]
+
+
+def denials(goal: Goal) -> tuple[Node, ...]:
+    return members(negated(fact_of(goal.claim)))
+
+
+def use(branch: Branch, goal: Goal, put: Put = NONE) -> NoReturn:
+    """Close the branch by a goal that the search has proved, with these terms for its variables."""
+    given, values = [*map(fact_of, goal.context.facts)], {node_of(x.poly): term for x, term in put.items()}
+    facts = [*given, *denials(goal)]
+    if any(extended((), replace(fact, values)) is None for fact in facts):
+        collapse(branch)
+    for fact in facts:
+        branch.absorb()
+        branch.have(replace(fact, values), link, assumed=fact in given)
+    move = {"rule": "use", "facts": facts, "put": list(values.items())}
+    branch.by(move, lambda last: last.finish(last.lemma(goal)))
+
+
+def citing(goal: Goal, put: Put = NONE) -> Tactic:
+    """To prove a formula that is the claim of this goal, in other words."""
+
+    def tactic(branch: Branch) -> None:
+        branch.deny()
+        use(branch, goal, put)
+
+    return tactic
+
+
+def by_cases(conditions: Sequence[Formula], goals: Sequence[Goal], branch: Branch) -> NoReturn:
+    for condition, goal in zip(conditions, goals, strict=True):
+        branch.suppose(fact_of(condition), partial(use, goal=goal))
+    branch.close()
+
+
+def by_exp(branch: Branch, fact: Node, facts: Sequence[Node], values: Sequence[Poly], laws: object) -> Node:
+    """Prove `fact` of these values, which its letters stand for, from `facts` by the laws of exp."""
+    put = dict(zip(LETTERS, map(node_of, values), strict=False))
+
+    def tactic(below: Branch) -> None:
+        below.deny()
+        below.absorb()
+        below.conclude(dict.fromkeys([negated(fact), *facts], link), put, laws=laws)
+
+    return branch.have(replace(fact, put), tactic)
+
+
+class Induction(NamedTuple):
+    """f compares so with 0 from n = `low` to `high`.
+
+    `step` shows that of f(n + 1) − `ratio`·f(n), or without a ratio, of f(n + 1) given f(n). If there is a
+    `place`, it stands for `low` in `first` and for n + 1 in `step`.
+    """
+
+    f: Poly
+    relation: str
+    n: Atom
+    low: Poly
+    high: Poly
+    first: Goal
+    step: Goal
+    ratio: Poly | None = ONE
+    place: Atom | None = None
+
+    def __call__(self, branch: Branch) -> Node:
+        k, low, relation = branch.fresh("integer"), node_of(self.low), self.relation
+        before, after = (replace(node_of(self.f), {node_of(self.n.poly): at}) for at in (k, add(k, 1)))
+        base = citing(self.first, {self.place: low} if self.place else {})
+        following = citing(self.step, {self.place: add(k, 1)} if self.place else {self.n: k})
+
+        def step(below: Branch) -> None:
+            below.deny()
+            below.absorb()
+            assert self.ratio is not None
+            old, new, ratio = LETTERS[:3]
+            put = {old: before, new: after, ratio: replace(node_of(self.ratio), {node_of(self.n.poly): k})}
+            known = [compare(old, relation), compare(new, OPPOSITE[relation]), compare(ratio, ">")]
+            grows = compare(minus(new, mul(ratio, old)), "==" if relation == "==" else ">=")
+            below.conclude({**dict.fromkeys(known), grows: following}, put)
+
+        ends = low, node_of(self.high)
+        return induct(branch, compare(before, relation), k, ends, base, step if self.ratio else following)
