@@ -15,7 +15,7 @@ JOBS, MACHINES = k + slow, slow + 1
 ONES, HIGH = cast(lambda j: 1, SIZES), cast(lambda j: L, SIZES)
 PACE = cast(lambda i: If(i == 0, per_k, 1), NUMBERS)
 ALL_FAST = cast(lambda j: 0, SCHEDULE)
-_ALL_FAST_COST = per_k * (JOBS + L - 1)
+_ALL_FAST_COST, _MOST = per_k * (JOBS + L - 1), Sum(JOBS, ONES) + L - 1
 
 
 @define(INT, INT, NUMBERS, SIZES, SCHEDULE)
@@ -47,6 +47,43 @@ def related_problem(scenarios: Term) -> Problem:
         ONES,
         scenarios,
     )
+
+
+_U = variable("U", SCENARIOS)
+_ANY, _SIGNS = related_problem(_U), And(k >= 1, slow >= 1, L >= 1, per_k > 0, per_k * k == 1)
+_any_overruns = Lambda(SCENARIOS, lambda U: Every(JOBS, lambda j: U(_spike(j))))
+_one_at_most = Lambda(SCENARIOS, lambda U: is_subset(U, Lambda(SIZES, lambda q: Sum(JOBS, q) <= _MOST)))
+
+
+@lemma(
+    [_U],
+    assume=[TARGETS, _PARAMETERS.met, _any_overruns(_U), _one_at_most(_U), *_ANY.algorithms.values()],
+    show=_ANY.impossible,
+)
+def _ruled_out(proof: Proof) -> None:
+    """Some job is on a slow machine with probability 1/2, and L/2 is too much."""
+    proof.have(And(_SIGNS, _ALL_FAST_COST >= 0), using=[TARGETS, _PARAMETERS.met])
+    proof.use(sum_constant(JOBS, 1))
+    with proof.show(_ANY.fits(first_together(k), 1), "i") as i:
+        few = proof.use(load_together(JOBS, ONES, k, 1, i))
+        proof.have(PACE(i) * load(JOBS, ONES, first_together(k), i) <= 1, using=[few, _SIGNS])
+    with proof.show(_ANY.is_safe(ALL_FAST, _ALL_FAST_COST), "q i") as (q, i):
+        work = proof.termwise(load(JOBS, q, ALL_FAST, i) == If(i == 0, 1, 0) * Sum(JOBS, q))
+        known = work, Sum(JOBS, q) <= JOBS + L - 1, _SIGNS
+        proof.have(PACE(i) * load(JOBS, q, ALL_FAST, i) <= _ALL_FAST_COST, at=[q], using=known)
+    mixture = Mixture(JOBS, _spike, 1, k * L, L * JOBS)
+    with proof.show(_ANY.is_dear(mixture), "X") as X:
+        fast, paid = load(JOBS, ONES, X, 0), _ANY.cost(X)
+        with proof.fix("j", JOBS) as j:
+            alone = proof.use(job_in_load(JOBS, _spike(j), X, j))
+            proof.have(Or(X(j) == 0, PACE(X(j)) * load(JOBS, _spike(j), X, X(j)) >= L), using=[alone])
+            proof.have(paid(_spike(j)) >= If(X(j) == 0, 0, L))
+        exposed = proof.termwise(L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast)
+        few = proof.have(per_k * fast <= paid(ONES), at=[0])
+        proof.have(_ANY.pays(paid, mixture), using=[exposed, few, Sum(JOBS, ONES) == JOBS, _SIGNS])
+    cheap = proof.have(2 * beta * _ALL_FAST_COST < L, using=[_SIGNS, _PARAMETERS.conditions["L"]])
+    proof.have(mixture.is_out_of_reach(1, _ALL_FAST_COST), using=[cheap, _SIGNS, slow >= 2 * alpha * k])
+    proof.use(_ANY.rule_out(mixture, first_together(k), 1, ALL_FAST, _ALL_FAST_COST))
 
 
 # The schedule is optimal for the prediction. Its worst case is 5, against 7/2 with all on machine 0.
@@ -88,44 +125,17 @@ def _statement(label: str, name: str, budget: Budget) -> Statement:
         ),
     )  # fmt: skip
     def no_tradeoff(proof: Proof) -> None:
-        signs = And(k >= 1, slow >= 1, L >= 1, per_k > 0, per_k * k == 1)
-        proof.have(signs, using=["α and β", "k", "ℓ", L >= 1])
-        proof.use(sum_constant(JOBS, 1))
         with proof.fix("j") as j:
             proof.termwise(budget.spent(budget.choose(j)) == only(JOBS, j, ONES))
             proof.have(budget.spent(budget.choose(j)) <= 1, sum_single(JOBS, j, ONES))
-        affordable, nobody = proof.last, cast(-1)
-        proof.have(problem.scenarios(ONES), affordable(nobody), witness=[budget.choose(nobody)])
-        with proof.fix("j", JOBS) as j:
-            proof.have(problem.scenarios(_spike(j)), affordable(j), witness=[budget.choose(j)])
-
-        with proof.show(problem.fits(first_together(k), 1), "i", name="predicted optimum") as i:
-            few = proof.use(load_together(JOBS, ONES, k, 1, i))
-            proof.have(PACE(i) * load(JOBS, ONES, first_together(k), i) <= 1, using=[few, signs])
-        proof.have(_ALL_FAST_COST >= 0, using=[signs])
-        with proof.show(problem.is_safe(ALL_FAST, _ALL_FAST_COST), "q i", name="robust optimum") as (q, i):
+        proof.have(problem.scenarios(ONES), at=[-1], witness=[budget.choose(cast(-1))])
+        with proof.show(_any_overruns(budget.scenarios), "j", name="any one job may overrun") as j:
+            proof.have(problem.scenarios(_spike(j)), at=[j], witness=[budget.choose(j)])
+        with proof.show(_one_at_most(budget.scenarios), "q", name="the total grows by at most L − 1") as q:
             spent = budget.spent(proof.obtain("choice", problem.scenarios(q)))
-            work = load(JOBS, q, ALL_FAST, i)
-            with proof.suppose(i != 0):
-                proof.termwise(work == 0)
-            with proof.suppose(i == 0):
-                proof.termwise(work <= Sum(JOBS, ONES) + (L - 1) * spent)
+            proof.termwise(Sum(JOBS, q) <= Sum(JOBS, ONES) + (L - 1) * spent)
             proof.have((L - 1) * spent <= L - 1, using=[spent <= 1, L >= 1])
-            proof.have(PACE(i) * work <= _ALL_FAST_COST, using=[work <= If(i == 0, JOBS + L - 1, 0), signs])
-
-        mixture = Mixture(JOBS, _spike, 1, k * L, L * JOBS)
-        with proof.show(problem.is_dear(mixture), "X") as X:
-            fast, paid = load(JOBS, ONES, X, 0), problem.cost(X)
-            with proof.fix("j", JOBS) as j:
-                alone = proof.use(job_in_load(JOBS, _spike(j), X, j))
-                proof.have(Or(X(j) == 0, PACE(X(j)) * load(JOBS, _spike(j), X, X(j)) >= L), using=[alone])
-                proof.have(paid(_spike(j)) >= If(X(j) == 0, 0, L))
-            exposed = proof.termwise(L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast, name="slow jobs")
-            few = proof.have(per_k * fast <= paid(ONES), at=[0], name="fast jobs")
-            proof.have(problem.pays(paid, mixture), using=[exposed, few, Sum(JOBS, ONES) == JOBS, signs])
-        cheap = proof.have(2 * beta * _ALL_FAST_COST < L, using=[signs, "L"])
-        proof.have(mixture.is_out_of_reach(1, _ALL_FAST_COST), using=[cheap, signs, "ℓ"])
-        proof.use(problem.rule_out(mixture, first_together(k), 1, ALL_FAST, _ALL_FAST_COST))
+        proof.use(_ruled_out(budget.scenarios), name="so no algorithm meets the targets")
         proof.use(_PARAMETERS.chosen())
 
     return no_tradeoff
