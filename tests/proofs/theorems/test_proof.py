@@ -209,3 +209,17 @@ def test_the_report_has_the_steps_that_were_proved():
 def test_an_option_proves_nothing_false(script, reason):
     with pytest.raises(Refused, match=reason):
         establish(theorem(assume=[x > 0], show=TRUE)(script))
+
+
+@pytest.mark.parametrize("sign", [x >= 0, TRUE])
+def test_a_maximum_is_bounded_by_its_terms_only_if_the_bound_is_not_negative(sign):
+    @theorem(assume=[sign, Every(n, lambda i: a(i) <= x)], show=Largest(n, a) <= x)
+    def bounded(proof):
+        with proof.show(Largest(n, a) <= x, "i") as i:
+            proof.have(And(below(i, n), a(i) <= x))
+
+    if sign is TRUE:
+        with pytest.raises(StepFailed):
+            establish(bounded)
+    else:
+        assert not establish(bounded)[0].supposed
