@@ -26,7 +26,7 @@ class _Writer:
     def __init__(self) -> None:
         self.lines: list[Any] = [{"format": "schedcert-derivation/1"}]
         self.numbers: dict[object, int] = {}
-        self.steps: dict[str, int] = {}
+        self.steps: dict[object, int] = {}
         self.serials = {0: 0}  # renumbered, so that the text does not depend on what was proved before
 
     def add(self, *entry: Any) -> int:
@@ -64,18 +64,18 @@ class _Writer:
         return self.numbers[term]
 
     def step(self, theorem: Theorem) -> None:
-        premises = [self.numbers[premise] for premise in theorem.premises]
+        premises = tuple(self.numbers[premise] for premise in theorem.premises)
         query = None if theorem.query is None else query_file(theorem.query)
-        entry = [
+        entry = (
             theorem.rule,
             self.term(theorem.formula),
             premises,
-            list(map(self.term, theorem.terms)),
+            tuple(map(self.term, theorem.terms)),
             query,
-        ]
-        if (key := repr(entry)) not in self.steps:
-            self.steps[key] = self.add("step", *entry)
-        self.numbers[theorem] = self.steps[key]
+        )
+        if entry not in self.steps:
+            self.steps[entry] = self.add("step", *entry)
+        self.numbers[theorem] = self.steps[entry]
 
 
 def write_derivation(claim_id: str, statement: Term, theorem: Theorem) -> str:
@@ -86,4 +86,6 @@ def write_derivation(claim_id: str, statement: Term, theorem: Theorem) -> str:
     for step in in_order(theorem):
         writer.step(step)
     writer.lines.append({"id": claim_id, "statement": stated, "step": writer.numbers[theorem]})
-    return "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in writer.lines)
+    return "\n".join(
+        [*map(json.JSONEncoder(separators=(",", ":"), check_circular=False).encode, writer.lines), ""]
+    )

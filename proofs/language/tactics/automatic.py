@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from proofs.kernel import (
     BOOL,
@@ -45,11 +45,13 @@ from proofs.language.tactics.steps import (
     has_quantifier,
     opaque,
     part,
+    quantified_parts,
     schema,
 )
 
 Meaning = Callable[[Term], Iterable[Theorem]]  # what is known of a term from its definition
 _MOST_UNROLLED, _MOST_INDICES = 32, 12
+_ZERO = cast(0)
 _a, _b, _x = variable("a", INT), variable("b", INT), variable("x", REAL)
 _TIMES: dict[Sort, Term] = {sort: fresh("times", (sort, (sort, sort))) for sort in (INT, REAL)}
 _PRODUCTS: dict[Term, Value] = {
@@ -57,25 +59,24 @@ _PRODUCTS: dict[Term, Value] = {
 }
 
 
-def subterms(terms: Iterable[Term], inside: Callable[[Term], bool] = lambda _: True) -> list[Term]:
-    """The parts that mention no bound variable, each once, outermost first."""
-    seen: dict[Term, None] = {}
+def _each_once(groups: Iterable[Iterable[Term]]) -> list[Term]:
+    return list(dict.fromkeys(chain.from_iterable(groups)))
 
-    def visit(term: Term) -> None:
-        if term not in seen:
-            seen[term] = None
-            for arg in term.args if inside(term) else ():
-                visit(arg)
 
-    for term in terms:
-        visit(term)
-    return [term for term in seen if not term.loose]
+@cache
+def _parts(term: Term, arithmetic: bool) -> list[Term]:
+    inner = (_parts(arg, arithmetic) for arg in term.args if term.op in OPERATORS or not arithmetic)
+    return _each_once([() if term.loose else (term,), *inner])
+
+
+def subterms(terms: Iterable[Term], *, arithmetic: bool = False) -> list[Term]:
+    """The parts that mention no bound variable, outermost first; perhaps just those that arithmetic sees."""
+    return _each_once(_parts(term, arithmetic) for term in terms)
 
 
 def atoms(terms: Iterable[Term]) -> list[Term]:
     """What arithmetic takes as unknowns: variables, sums, entries of lists and so on."""
-    parts = subterms(terms, lambda term: term.op in OPERATORS)
-    return [part for part in parts if part.op not in (*OPERATORS, *QUANTIFIERS)]
+    return [part for part in subterms(terms, arithmetic=True) if part.op not in (*OPERATORS, *QUANTIFIERS)]
 
 
 @schema(_x)
@@ -134,7 +135,7 @@ def _in_reals() -> Theorem:
 
 def _over_reals(goal: Term, facts: Sequence[Theorem]) -> Theorem:
     """Z3's complete method for real numbers, with integers read as reals that lie at least 1 apart."""
-    parts = subterms([goal, *(fact.formula for fact in facts)], lambda term: term.op in OPERATORS)
+    parts = subterms([goal, *(fact.formula for fact in facts)], arithmetic=True)
     compared = [part for part in parts if part.op in ("=", "<=", "<") and part.args[0].sort == INT]
     return algebra(goal, *facts, *_distinct(_in_reals(*part.args) for part in compared))
 
@@ -155,6 +156,10 @@ def _linear(term: Term) -> Term:
 
 def _linearly(goal: Term, facts: Sequence[Theorem], *, quantifiers: bool) -> Theorem:
     hidden: dict[Term, Term] = {}
+    if not quantifiers:  # an opaque fact is of no use unless another formula mentions it
+        others = [goal, *(fact.formula for fact in facts if fact.formula.op not in QUANTIFIERS)]
+        wanted = frozenset[Term]().union(*map(quantified_parts, others))
+        facts = [fact for fact in facts if fact.formula.op not in QUANTIFIERS or fact.formula in wanted]
     formulas = [*(fact.formula for fact in facts), goal]
     plain = {each: _linear(each if quantifiers else opaque(each, hidden)) for each in formulas}
     meant: dict[Term, Value] = {name: atom for atom, name in hidden.items()}
@@ -176,12 +181,13 @@ def _members(fact: Theorem) -> list[Theorem]:
 def _in_range(facts: Sequence[Theorem]) -> list[Theorem]:
     """What each `Every(n, …)` says of the indices that the facts put below n."""
     known = {fact.formula: fact for fact in facts}
+    lower = {each.args[1]: fact for each, fact in known.items() if each.op == "<=" and each.args[0] is _ZERO}
+    upper = [fact for each, fact in known.items() if each.op == "<" and each.args[0] in lower]
     found = []
     for fact in facts:
         if fact.formula.op == "forall" and (count := index_range(fact.formula)) is not None:
-            for formula, upper in known.items():
-                if formula.op == "<" and formula.args[1] is count and (formula.args[0] >= 0) in known:
-                    found.append(_at_index(fact, known[formula.args[0] >= 0], upper))
+            bounds = (bound for bound in upper if bound.formula.args[1] is count)
+            found += [_at_index(fact, lower[bound.formula.args[0]], bound) for bound in bounds]
     return members(found)
 
 
@@ -200,7 +206,7 @@ def _lean(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
     def wanted(term: Term) -> Iterator[Theorem]:
         alone = term.op == "call" and term.data.family and term.args[-1].op not in ("number", "+")
         alone = alone and len(counts[term.data.family[0], *term.args[:-1]]) < 2
-        return (part(fact, 0) if alone and fact.rule == "unfold" else fact for fact in meaning(term))
+        return (_members(fact)[0] if alone and fact.rule == "unfold" else fact for fact in meaning(term))
 
     return members(meanings(formulas, wanted))
 

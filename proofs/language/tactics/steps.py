@@ -31,6 +31,14 @@ def has_quantifier(formula: Term) -> bool:
     return formula.op in QUANTIFIERS or (formula.op in CONNECTIVES and any(map(has_quantifier, formula.args)))
 
 
+@cache
+def quantified_parts(formula: Term) -> frozenset[Term]:
+    """The outermost quantified parts."""
+    if formula.op in QUANTIFIERS or not has_quantifier(formula):
+        return frozenset([formula] if formula.op in QUANTIFIERS else [])
+    return frozenset[Term]().union(*map(quantified_parts, formula.args))
+
+
 def abstractly(
     goal: Term, facts: Sequence[Theorem], abstract: Callable[[Term], Term], meant: Mapping[Term, Value]
 ) -> Theorem:

@@ -33,7 +33,7 @@ from proofs.kernel import (
 from proofs.kernel.printing import bound_variable, names_in
 from proofs.language.checking.statement import Record, Statement
 from proofs.language.tactics.automatic import by_definition, first_to_work, methods
-from proofs.language.tactics.steps import QUANTIFIERS, both, has_quantifier, part
+from proofs.language.tactics.steps import both, part, quantified_parts
 from proofs.language.tactics.sums import is_largest, largest_is_maximum
 from proofs.language.theorems.failure import Fact, Place, StepFailed
 
@@ -59,14 +59,6 @@ def opened(claim: Term) -> Term:
             break
         claim = head.data.body(*head.args, *arguments)
     return claim
-
-
-@cache
-def _quantified(formula: Term) -> frozenset[Term]:
-    """The outermost quantified parts."""
-    if formula.op in QUANTIFIERS or not has_quantifier(formula):
-        return frozenset([formula] if formula.op in QUANTIFIERS else [])
-    return frozenset[Term]().union(*map(_quantified, formula.args))
 
 
 @dataclass(frozen=True)
@@ -169,8 +161,8 @@ class Context:
             return exhibit(goal, example, shown)
         if goal.op not in ("forall", "=>", "and"):
             return self._solve(claim, hints, known)
-        mentioned = frozenset[Term]().union(*(_quantified(theorem.formula) for theorem in theorems))
-        if whole and (hints.at or _quantified(formula) <= mentioned):
+        mentioned = frozenset[Term]().union(*(quantified_parts(theorem.formula) for theorem in theorems))
+        if whole and (hints.at or quantified_parts(formula) <= mentioned):
             with suppress(Unproved):  # it may follow as it stands, as a lemma's conclusion does
                 return self._solve(claim, hints, known, "linear")
         if goal.op == "and":

@@ -44,7 +44,7 @@ Using = Sequence[object] | None  # facts, their names, and formulas
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """A proved step, with all that is supposed there besides the hypotheses."""
+    """A proved step, with what its blocks suppose. An obtained name stands for the witness of its ∃."""
 
     label: str
     supposed: list[Term]
@@ -274,18 +274,18 @@ class Proof:
         """
         name, *others = names.replace(",", " ").split() or ["x"]
         if isinstance(existence, Theorem):
-            if existence.formula.op == "=>":
-                existence = self.use(existence, *facts, at=at, using=using)
-            existence, facts = existence.formula, (existence,)
-        formula = _existential(existence)
-        theorem = self.have(existence, *facts, at=at, using=using)
+            known = existence.formula.op != "=>"
+            theorem = existence if known else self.use(existence, *facts, at=at, using=using)
+            formula = _existential(theorem.formula)
+        else:
+            formula, theorem = _existential(existence), self.have(existence, *facts, at=at, using=using)
         witness = self._context.fresh(name, formula.data)
         about = self._context.suppose(open_binder(formula, witness), here().label)
         if name not in self._record.hypotheses:
             self._named[name] = about
         self._context.blocks[-1].obtained.append((witness, open_binder(formula, witness), theorem))
-        inner = [self.obtain(other, self._context.blocks[-1].obtained[-1][1]) for other in others]
-        return (witness, *inner) if inner else witness
+        inner = self.obtain(" ".join(others), about) if others else None
+        return witness if inner is None else (witness, *(inner if others[1:] else [inner]))
 
     def choose(self, existence: Term) -> Term:
         """A term that is a witness if there is one. It depends only on the formula, so it outlives blocks."""
@@ -314,7 +314,8 @@ class Proof:
         if name:
             self._named[name] = theorem
         if name or len(blocks) == 1:
-            supposed = [each for block in blocks for each in block.supposed][len(self._record.hypotheses) :]
+            chosen = {formula for block in blocks for _, formula, _ in block.obtained}
+            supposed = [each for block in blocks[1:] for each in block.supposed if each not in chosen]
             self._record.steps.append(_Step(fact.source, supposed, claim))
         return theorem
 
