@@ -51,7 +51,7 @@ class Branch(ABC):
 
     @abstractmethod
     def close(self, denied: Sequence[Node] = ()) -> NoReturn:
-        """The general tactic. It searches for a proof that these facts, or else the last, are not all true."""
+        """The general tactic. It seeks a proof that these facts, or else the last, are not all true."""
 
     @abstractmethod
     def absorb(self) -> Context:

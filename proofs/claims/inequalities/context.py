@@ -55,6 +55,7 @@ class Inquiry:
         self.contexts: dict[object, Context] = {}
         self.answers: dict[object, Answer] = {}
         self.hints: list[dict[Atom, Fraction]] = []  # points where some goal seemed to fail
+        self.touching: list[tuple[Atom, Poly]] = []  # the same in one variable, where it is irrational
 
     def seconds_left(self) -> float:
         if (left := self.deadline - time.monotonic()) <= 0:

@@ -138,6 +138,9 @@ class Elaboration(Branch):
         if either:
             self._split(either[0], denied)
         self._searched(denied, self.rounds[:1])
+        if any(part.op == "sum" for part in terms.parts(denied[-1])):
+            for fact in unseen:  # the search brings no fact's sum into line with the claim's
+                self.attempt(clash, fact, denied[-1])
         if hidden := [fact for fact in self.goal if fact not in facts]:
             # What is true is defined, and that may be all that a side goal has to go on.
             by_algebra(self, self.goal)

@@ -14,7 +14,7 @@ from proofs.claims.balls import Unknown
 from proofs.claims.inequalities.algebra import MOST_UNROLLED
 from proofs.claims.inequalities.branch import Branch, Move, Stuck, Tactic
 from proofs.claims.inequalities.expansions import LENGTHS
-from proofs.claims.inequalities.nodes import node_of
+from proofs.claims.inequalities.nodes import atoms_of, node_of
 from proofs.claims.inequalities.polynomials import BINDERS
 from proofs.claims.inequalities.relations import NAMES, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from proofs.claims.inequalities.sums import binomial_rate
@@ -99,6 +99,11 @@ def vanish(branch: Branch, fact: Node | None = None) -> NoReturn:
             done.add(term)
             fact = replace(fact, {term: _SETTLE[term.op](branch, term)})
         branch.attempt(identity, fact)
+        for x in sorted(atoms_of([fact])):
+            low, high = branch.context.ranges().atom(x)
+            if low == high and (value := low.unique_fmpz()) is not None:
+                put = {(old := node_of(x.poly)): rewrite(branch, old, number(int(value)), None)}
+                vanish(branch, replace(fact, put))
         test = next((one.args[0] for one in sure(fact) if one.op == "if"), None)
     except _Undecided as open_case:
         test = open_case.test

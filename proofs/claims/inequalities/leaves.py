@@ -151,9 +151,9 @@ class Bisection:
     def follow(self, branch: Branch, plan: Cut | Piece) -> NoReturn:
         while True:
             if not isinstance(plan, Cut):
-                self.spare += 2
+                self.spare += 1
                 plan = self.settle(branch, plan)
-                self.spare -= 3 + 2 * 2
+                self.spare -= 3  # so that each of the search's own pieces allows one more cut
             below = compare(minus(node_of(plan.x.poly), node_of(plan.point)), "<=")
             branch.suppose(below, partial(self.follow, plan=plan.below))
             plan = plan.above

@@ -100,6 +100,7 @@ class _Line:
         if decide(self.failure, signs) is not False:
             near = value.rational if value.rational is not None else fraction(cut.near.low)
             self.inquiry.hints.append({self.x: Fraction(near)})
+            self.inquiry.touching += [(self.x, value)] * (value.rational is None)
             raise _Failed
         self.pieces.append((cut, cut))
 

@@ -74,6 +74,8 @@ def _is_plain(fact: Node) -> bool:
 
 def clash(branch: Branch, *facts: Node) -> NoReturn:
     """Refute two comparisons together, or one by the signs of its factors."""
+    if any(fact.op not in SIGNS for fact in facts):
+        raise Stuck
     context = branch.absorb()
     polys = [poly_of(context, fact.args[0]) for fact in facts]
     polys = [context.aligned(p, [part for q in polys for part in q.sure_parts]) for p in polys]
@@ -104,7 +106,7 @@ def link(branch: Branch, source: Node | None = None) -> NoReturn:
     denial, others = branch.deny(), branch.goal[-2::-1]
     if denial.op in SIGNS:
         for fact in [source] if source else others:
-            if fact.op in SIGNS and (fact.variables & denial.variables or not denial.variables):
+            if fact.variables & denial.variables or not denial.variables:
                 branch.attempt(clash, fact, denial)
     branch.close()
 
@@ -116,6 +118,5 @@ def linked(source: Node) -> Tactic:
 def collapse(branch: Branch) -> NoReturn:
     """Refute whichever fact translates to something false."""
     for fact in reversed(branch.goal):
-        if fact.op in SIGNS:
-            branch.attempt(clash, fact)
+        branch.attempt(clash, fact)
     raise Stuck

@@ -84,7 +84,7 @@ class Ranges:
 
 def constant_signs(p: Poly) -> Signs:
     """Of an expression without variables."""
-    for precision in PRECISIONS:
+    for precision in PRECISIONS[: 1 if any(part.kind in BINDERS for part in p.parts) else None]:
         with ctx.workprec(max(precision, ctx.prec)):
             found = Ranges({}).signs(p)
         if len(found) == 1:

@@ -12,7 +12,7 @@ from proofs.claims.inequalities.context import WORK
 from proofs.claims.inequalities.goals import Goal, Rule, Step
 from proofs.claims.inequalities.leaves import by_query, by_signs
 from proofs.claims.inequalities.line import bisect_line
-from proofs.claims.inequalities.relations import parts_of, variables_of
+from proofs.claims.inequalities.relations import NIL, Sign, parts_of, variables_of
 from proofs.claims.inequalities.smt import LEVELS
 
 BRANCHING: tuple[Rule, ...] = (
@@ -75,7 +75,9 @@ def _finishing(goal: Goal, effort: int) -> Iterator[Step]:
     variables, algebraic, ranges = variables_of(goal.claim), is_algebraic(goal), goal.context.ranges()
     bounded = all(ranges.atom(x).is_bounded for x in variables)
     methods = [partial(by_z3, goal, 0, WORK * effort)]
-    if len(variables) == 1:
+    if isinstance(goal.claim, Sign) and goal.claim.allowed == NIL and not bounded:
+        pass  # intervals confirm an equation only at single points
+    elif len(variables) == 1:
         methods.insert(0, partial(bisect_line, goal, _PIECES * effort))
     elif variables and (bounded or effort > 8):
         methods.append(partial(bisect_boxes, goal, _BOXES * effort // (1 if bounded else 8)))

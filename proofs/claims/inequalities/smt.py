@@ -33,7 +33,7 @@ from proofs.claims.inequalities.relations import Formula, Joined, Sign, domain, 
 from proofs.smtlib import values_of, z3_solver
 from verifier.formulas.algebra import built
 from verifier.formulas.goals import extended
-from verifier.formulas.terms import Node, add, all_of, any_of, call, compare, make, minus, mul, power
+from verifier.formulas.terms import Node, add, all_of, any_of, call, compare, make, minus, mul, power, replace
 
 _MOST_POINTS, _GREATEST_ROOT = 14, 6
 _DIGITS = (8, 8, 20)  # of the bounds on an atom, at each level
@@ -82,6 +82,7 @@ class Query:
         self.visited: set[object] = set()
         self.curve: dict[Node, None] = {}  # the places at which exp is taken
         self.floors: list[Node] = []
+        self.counts: dict[Node, Node] = {}  # each factorial or power that is whole, and its floor
         self.is_exact = True  # whether a model is a point
         self.has_integers = False
         links = [one for one in formulas if isinstance(one, Sign)]
@@ -113,7 +114,7 @@ class Query:
             top *= 1 / top.content
         term = self.poly(top)
         if top.variables:
-            self.state_whole(term, range(-1, 1))
+            self.state_whole(replace(term, self.counts), range(-1, 1))
         # The sign of a quotient is that of the product, and an even power or a root changes no sign.
         signed = [a for a, k in below if k.denominator == 1 and k % 2 and not self.is_positive(a)]
         return compare(mul(term, *(self.poly(a.poly) for a in signed)), formula.relation)
@@ -186,12 +187,12 @@ class Query:
             if not argument.is_whole or not node_of(times).is_whole:
                 continue
             if inner.kind == "lgamma" and times == ONE:
-                self.has_integers = True
+                self.counts[term] = call("floor", term)
                 self.cite("factorial", argument)
             elif inner.kind == "log":
-                self.has_integers = True
-                self.cite("whole power", argument, node_of(times))
                 same = call("exp", mul(node_of(times), node_of(inner.poly)))
+                self.counts[term] = call("floor", same)
+                self.cite("whole power", argument, node_of(times))
                 self.lemmas += [compare(minus(same, term), "==")] * (same is not term)
 
     def unknown(self, base: Atom, term: Node) -> None:

@@ -25,7 +25,7 @@ from proofs.claims.inequalities.polynomials import (
     lift,
     total,
 )
-from proofs.claims.inequalities.relations import NONNEGATIVE, Formula, Sign, joined, sign
+from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE, Formula, Sign, joined, sign
 from proofs.claims.inequalities.sums import exponential_series, turning
 from verifier.formulas.terms import SIGNS, Node, call, opened
 
@@ -74,6 +74,8 @@ def _translated(context: Context, term: Node) -> Poly:
     if op in ("^", "zeta"):
         return context.power(a, term.data) if op == "^" else context.zeta(term.data, a)
     functions = {"exp": context.exp, "log": context.log, "floor": context.floor, "lgamma": context.lgamma}
+    if op == "whole" and not a.is_whole and context.signs(a - context.floor(a)) <= POSITIVE:
+        raise Undefined("a number is not whole")
     return a if op == "whole" else functions[op](a)
 
 
@@ -122,7 +124,7 @@ def _series(context: Context, term: Node) -> Poly:
 
 
 class Squeeze(NamedTuple):
-    """The body of a limit lies between two bounds that have expansions, by Taylor's theorem if it has a `series`."""
+    """Two bounds on the body of a limit that have expansions. They differ only if it has a `series`."""
 
     x: Atom
     path: Poly
@@ -133,8 +135,9 @@ class Squeeze(NamedTuple):
 def squeezed(context: Context, term: Node, side: int) -> Squeeze:
     x = _index(context, "integer" if "whole" in term.data else "real", term)
     place = None if "inf" in term.data else poly_of(context, term.args[1])
+    gap = (x.poly if place is None else x.poly - place) * side
     near = context.assume(
-        sign(x.poly * side - FAR, ">=") if place is None else sign((x.poly - place) * side, ">")
+        *[sign(gap - FAR, ">=")] if place is None else [sign(gap, ">"), sign(ONE - gap * FAR, ">")]
     )
     body, path = poly_of(near, opened(term.args[0], node_of(x.poly))), approach(place, side)
     for base in (base for base in body.atoms if base.kind == "sum"):

@@ -144,7 +144,12 @@ def irrational(
 ) -> Iterator[Witness]:
     """Points at which intervals do not refute the context's facts and these."""
     formulas = [*context.facts, *more]
-    for search in (_by_solving(context, formulas, variables), _by_z3(context, formulas, variables, work)):
+    touching = (Witness().given(*one) for one in context.inquiry.touching if [one[0]] == variables)
+    for search in (
+        touching,
+        _by_solving(context, formulas, variables),
+        _by_z3(context, formulas, variables, work),
+    ):
         with suppress(Unknown):
             for witness in search:
                 ranges = Ranges(witness.box)
