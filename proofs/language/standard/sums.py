@@ -87,7 +87,7 @@ def only(length: Value, index: Value, term: Value) -> Term:
 
 @lemma([n, c], assume=[n >= 0], show=Sum(n, lambda j: c) == n * c)
 def sum_constant(proof: Proof) -> None:
-    proof.induction(lambda k: Sum(k, lambda j: c) == k * c, up_to=n)
+    proof.induction(n)
 
 
 @lemma([n, f, c], assume=[n >= 0, Every(n, lambda j: f(j) <= c)], show=Sum(n, f) <= n * c)
@@ -104,16 +104,12 @@ def sum_lower_bound(proof: Proof) -> None:
 
 @lemma([n, j, f], show=only(n, j, f) == If(below(j, n), f(j), 0))
 def sum_single(proof: Proof) -> None:
-    proof.induction(lambda k: only(k, j, f) == If(below(j, k), f(j), 0), up_to=n)
+    proof.induction(n)
 
 
-def _bounds_its_term(k: Term) -> Term:
-    return And(Sum(k, f) >= 0, Implies(below(j, k), f(j) <= Sum(k, f)))
-
-
-@lemma([n, f, j], assume=nonnegative(n, f), show=_bounds_its_term(n))
+@lemma([n, f, j], assume=nonnegative(n, f), show=And(Sum(n, f) >= 0, Implies(below(j, n), f(j) <= Sum(n, f))))
 def term_le_sum(proof: Proof) -> None:
-    proof.induction(_bounds_its_term, up_to=n)
+    proof.induction(n)
 
 
 @lemma([n, f, j], assume=[nonnegative(n, f), j >= 0, j <= n], show=Sum(j, f) <= Sum(n, f))

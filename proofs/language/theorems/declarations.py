@@ -98,7 +98,7 @@ def _script(function: Callable[[Proof], object], place: Place) -> Callable[[Reco
     def prove(record: Record) -> Theorem:
         context, model, end = Context(record), record.model, replace(place, part="the conclusion")
         if model and [*map(id, model.hypotheses.values())] == [*map(id, record.hypotheses.values())]:
-            context.blocks = reached[model]  # no step sees the conclusion, so each would go as it did
+            context.blocks = reached[model]  # the statement's own steps, towards another conclusion
         else:
             function(Proof(context))
             reached[record] = context.blocks

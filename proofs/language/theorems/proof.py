@@ -120,11 +120,8 @@ class Proof:
             values, facts = facts[0], facts[1:]
         part = "the lemma's condition"
         if type(theorem) is Statement:
-            part, theorem, values = (
-                f"one of the hypotheses of {theorem.id}",
-                self._cite(theorem, values),
-                None,
-            )
+            part = f"one of the hypotheses of {theorem.id}"
+            theorem, values = self._cite(theorem, values), None
         if not isinstance(theorem, Theorem):
             raise Refused("`use` takes a theorem, a fact, or a lemma that has been given its arguments")
         written, conditional = AS_WRITTEN.get(theorem, (theorem.formula, theorem.formula.op == "=>"))

@@ -21,38 +21,32 @@ m, n, i, r = variables("m n i r", INT)
 J, SIGNS = variable("J", SET), [n >= 0, m >= 1]
 
 
-def _dealt(k: Term) -> Term:
-    ranges = And(turn(m, J, k) >= 0, below(seat(m, J, k), m))
-    return And(ranges, count(k, J) == turn(m, J, k) * m + seat(m, J, k))
+_TURN, _SEAT = turn(m, J, n), seat(m, J, n)
 
 
-@lemma([n, m, J], assume=SIGNS, show=_dealt(n))
+@lemma([n, m, J], assume=SIGNS, show=And(_TURN >= 0, below(_SEAT, m), count(n, J) == _TURN * m + _SEAT))
 def dealt(proof: Proof) -> None:
     """The members of J below n number turn · m + seat, with seat in [m]."""
-    with proof.induct(_dealt, up_to=n) as k:
+    with proof.induct(n) as k:
         proof.have((turn(m, J, k) + 1) * m == turn(m, J, k) * m + m, using=[])
 
 
-def _round_size(k: Term) -> Term:
-    given = If(r < turn(m, J, k), m, If(r == turn(m, J, k), seat(m, J, k), 0))
-    return count(k, lambda j: And(J(j), turn(m, J, j) == r)) == given
+_GIVEN = count(n, lambda j: And(J(j), turn(m, J, j) == r))
 
 
-@lemma([n, m, J, r], assume=[*SIGNS, r >= 0], show=_round_size(n))
+@lemma([n, m, J, r], assume=[*SIGNS, r >= 0], show=_GIVEN == If(r < _TURN, m, If(r == _TURN, _SEAT, 0)))
 def round_size(proof: Proof) -> None:
     """If round r is finished, it has dealt m members; a later one has dealt fewer."""
-    proof.induction(_round_size, up_to=n)
+    proof.induction(n)
 
 
-def _one_per_round(k: Term) -> Term:
-    passed = Or(r < turn(m, J, k), And(r == turn(m, J, k), i < seat(m, J, k)))
-    return count(k, lambda j: And(J(j), turn(m, J, j) == r, seat(m, J, j) == i)) <= If(passed, 1, 0)
+_GOT = count(n, lambda j: And(J(j), turn(m, J, j) == r, seat(m, J, j) == i))
 
 
-@lemma([n, m, J, i, r], assume=SIGNS, show=_one_per_round(n))
+@lemma([n, m, J, i, r], assume=SIGNS, show=_GOT <= If(Or(r < _TURN, And(r == _TURN, i < _SEAT)), 1, 0))
 def one_per_round(proof: Proof) -> None:
     """Seat i gets at most one member in round r."""
-    proof.induction(_one_per_round, up_to=n)
+    proof.induction(n)
 
 
 def hand(length: Value, seats: Value, members: Term, index: Value) -> Term:
@@ -64,8 +58,7 @@ def hand(length: Value, seats: Value, members: Term, index: Value) -> Term:
 def fair_hands(proof: Proof) -> None:
     """If the members number at most r · m, seat i gets at most r of them."""
     proof.induction(lambda k: hand(k, m, J, i) == turn(m, J, k) + If(i < seat(m, J, k), 1, 0), up_to=n)
-    now = turn(m, J, n)
-    proof.have(Implies(now > r, now * m > r * m), using=[m >= 1])
+    proof.have(Implies(_TURN > r, _TURN * m > r * m), using=[m >= 1])
     proof.use(dealt(n, m, J))
 
 

@@ -62,14 +62,13 @@ def count_is_whole(proof: Proof) -> None:
     proof.use(sum_is_whole(n, lambda j: If(J(j), 1, 0), g))
 
 
-_NUMBER = Lambda(INT, lambda k: load(k, span(start, width), S, i))
-_FEW = Lambda(INT, lambda k: Or(_NUMBER(k) == 0, _NUMBER(k) == 1, _NUMBER(k) >= 2))
+_NUMBER = load(n, span(start, width), S, i)
 
 
-@lemma([n, S, i, start, width], assume=[n >= 0], show=_FEW(n))
+@lemma([n, S, i, start, width], assume=[n >= 0], show=Or(_NUMBER == 0, _NUMBER == 1, _NUMBER >= 2))
 def none_one_or_more(proof: Proof) -> None:
     """Machine i holds none of a span's jobs, or one, or at least two."""
-    proof.induction(_FEW, up_to=n)
+    proof.induction(n)
 
 
 @lemma([n, p, S, j], assume=[nonnegative(n, p), below(j, n)], show=p(j) <= load(n, p, S, S(j)))

@@ -1,6 +1,7 @@
 """The worst-case size of a set J of jobs under a budget, and its dual Γθ + Σ (p⁻ + (d − θw)₊)."""
 
 from proofs.language import *
+from proofs.library.mathematics.sum_bounds import sum_is_whole
 from proofs.library.scheduling.fractional_knapsack import *
 
 theta, tau, B = variables("θ τ B", REAL)
@@ -147,20 +148,15 @@ WHOLE_WEIGHTS = {
 }
 
 
-@recursion(SET, MAP, start=0, sort=INT)
-def _whole_total(D: Term, w: Term, k: Term, so_far: Term) -> Term:
-    return If(D(k), so_far + w(k), so_far)
-
-
 @lemma([J, B], assume=WHOLE_WEIGHTS, show=stays_within(substitute(FRACTIONAL, WHOLE)))
 def whole_relaxation(proof: Proof) -> None:
     """With whole weights up to W, a bound for the binary budget Γ holds for the fractional Γ′ ≤ Γ − W + 1."""
     price, D, h = _greedy_price(proof, WHOLE)
     spent, more = total(n, D, _WEIGHTS), Lambda(INT, lambda j: Or(D(j), j == h))
     proof.use(_overrun(D, {weight: _WEIGHTS}))
-    proof.induction(lambda k: total(k, D, _WEIGHTS) == _whole_total(D, whole_weight, k), up_to=n)
+    proof.use(sum_is_whole(n, lambda j: If(D(j), whole_weight(j), 0), reduced))
     with proof.suppose(price != 0, spent < reduced):  # then h may be taken whole
-        proof.have(And(below(h, n), _whole_total(D, whole_weight, n) < reduced))
+        proof.have(below(h, n))
         proof.termwise(total(n, more, _WEIGHTS) == spent + only(n, h, _WEIGHTS))
         proof.use(_overrun(more, {weight: _WEIGHTS}), sum_single(n, h, _WEIGHTS))
         proof.termwise(total(n, J, corner(more)) == total(n, J, corner(D)) + only(n, h, deviation))

@@ -4,9 +4,9 @@ A guarantee holds against every feasible schedule X and every bound B on X's mak
 the optimum, zero included. Restricted assignment has `UNIT` speeds; identical machines add `ANYWHERE`.
 """
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from proofs.language import *
 from proofs.library.scheduling.uncertainty import *
@@ -46,30 +46,23 @@ def has_robust_makespan(n: Term, m: Term, s: Term, U: Term, S: Term, C: Term) ->
     return And(C >= 0, always_within(n, m, s, U, S, C), least)
 
 
+def _near(feasible: Callable[[Term], Term], fits: Callable[[Term, Term], Term], ratio: Term, S: Term) -> Term:
+    def against(X: Term) -> Term:
+        return ForAll(REAL, lambda B: Implies(And(feasible(X), fits(X, B)), fits(S, ratio * B)))
+
+    return And(feasible(S), ForAll(SCHEDULE, against))
+
+
 @define(INT, INT, ELIGIBILITY, NUMBERS, SIZES, REAL, SCHEDULE)
 def near_optimal(n: Term, m: Term, eligible: Term, s: Term, p: Term, ratio: Term, S: Term) -> Term:
     """S is feasible, and its makespan under p is at most `ratio` times the optimum."""
-
-    def against(X: Term, B: Term) -> Term:
-        rival = And(is_feasible(n, m, eligible, X), within_related(n, m, s, p, X, B))
-        return Implies(rival, within_related(n, m, s, p, S, ratio * B))
-
-    return And(
-        is_feasible(n, m, eligible, S), ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: against(X, B)))
-    )
+    return _near(partial(is_feasible, n, m, eligible), partial(within_related, n, m, s, p), ratio, S)
 
 
 @define(INT, INT, ELIGIBILITY, NUMBERS, SCENARIOS, REAL, SCHEDULE)
 def robustly_near_optimal(n: Term, m: Term, eligible: Term, s: Term, U: Term, ratio: Term, S: Term) -> Term:
     """S is feasible, and its robust makespan over U is at most `ratio` times the robust optimum."""
-
-    def against(X: Term, B: Term) -> Term:
-        rival = And(is_feasible(n, m, eligible, X), always_within(n, m, s, U, X, B))
-        return Implies(rival, always_within(n, m, s, U, S, ratio * B))
-
-    return And(
-        is_feasible(n, m, eligible, S), ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: against(X, B)))
-    )
+    return _near(partial(is_feasible, n, m, eligible), partial(always_within, n, m, s, U), ratio, S)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,11 +118,8 @@ def _rescaled(proof: Proof) -> None:
     with proof.show(RELATED.within(_b, _S, _new), "i") as i:
         before = load(n, _a, _S, i)
         grown = proof.termwise(load(n, _b, _S, i) <= _factor * before)
-        proof.have(
-            load(n, _b, _S, i) <= _new * speed(i),
-            grown,
-            using=[before <= _old * speed(i), speed(i) > 0, "h4", "h5"],
-        )
+        limits = [before <= _old * speed(i), speed(i) > 0, "h4", "h5"]
+        proof.have(load(n, _b, _S, i) <= _new * speed(i), grown, using=limits)
 
 
 def rescaled(
