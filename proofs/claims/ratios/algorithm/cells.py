@@ -41,6 +41,7 @@ class Progress:
     given_up: dict[Size, str] = field(default_factory=dict)
     erratic: str = ""
     floats: bool = False  # whether some cell holds only without the rounding of floats
+    filled: set[Size] = field(default_factory=set)  # the sizes that have a cell; `where` may leave none
     files: dict[str, str] = field(default_factory=dict)  # that the function read in its calls, with digests
 
 
@@ -145,6 +146,7 @@ class _Cover:
         for side in space.claims:
             self.decide(space, side, cell, traced, traced.result)
         self.progress.cells += 1
+        self.progress.filled.add(node.size)
         return siblings
 
 

@@ -74,6 +74,7 @@ class Coverage:
         state.cells += progress.cells
         state.erratic = state.erratic or progress.erratic
         state.floats |= progress.floats
+        state.filled |= progress.filled
         state.given_up = progress.given_up | state.given_up
         state.files = progress.files | state.files
         for name, ceiling in progress.ceilings.items():
@@ -94,15 +95,8 @@ class Coverage:
     def save(self, journal: Journal, key: str, worst: Sequence[Call]) -> None:
         state = self.state
         if not state.erratic and state.left:
-            kept = [
-                state.left,
-                state.cells,
-                state.ceilings,
-                [*state.given_up.items()],
-                state.floats,
-                state.files,
-                worst,
-            ]
+            sizes = list(state.given_up.items()), list(state.filled)
+            kept = [state.left, state.cells, state.ceilings, *sizes, state.floats, state.files, worst]
             journal.keep(_LABEL + key, json.dumps(kept, default=str))
         else:
             journal.forget(_LABEL + key)
@@ -111,7 +105,7 @@ class Coverage:
         """Take up what an earlier run left, and return the worst cases that it saw."""
         if not (text := journal.kept(_LABEL + key)):
             return []
-        left, cells, ceilings, given_up, floats, files, worst = _tuples(json.loads(text))
+        left, cells, ceilings, given_up, filled, floats, files, worst = _tuples(json.loads(text))
         if any(file_digest(path) != digest for path, digest in files.items()):
             return []
         nodes = [
@@ -127,7 +121,8 @@ class Coverage:
             for (lam, m, n), count, speeds, eta, eligible, cell, sample in left
         ]
         ceilings = {name: Fraction(value) for name, value in ceilings.items()}
-        self.state, self.resumed = Progress(nodes, cells, ceilings, dict(given_up), "", floats, files), cells
+        self.state = Progress(nodes, cells, ceilings, dict(given_up), "", floats, set(filled), files)
+        self.resumed = cells
         return [
             (Case(speeds, tuple(CaseJob(*job) for job in jobs), *rest), lam and Fraction(lam))
             for (speeds, jobs, *rest), lam in worst

@@ -88,7 +88,7 @@ class Loaded:
             self._way = (
                 "name" if Parameter.VAR_KEYWORD in starred else "place" if starred and not rest else ""
             )
-        self._needs_lambda = bool(required)
+        self._needs_lambda, self._has_lambda = bool(required), bool(required) or "lam" in rest
 
     def __call__(self, leading: tuple[Any, ...], lam: Fraction | None, **keywords: Any) -> Any:
         way = self._way if lam is not None or self._needs_lambda else ""
@@ -99,8 +99,9 @@ class Loaded:
         """What a reader must know of the arguments that it got."""
         if ahead := [name for name in self.named if name in ("total", "pmax", "predicted")]:
             yield f"The function was told {' and '.join(ahead)} in advance."
-        if has_lambda and self._optional and not self._way:
-            yield f"The function was not given lam, and left {self._optional[0]} at its default."
+        if has_lambda and self._optional and not self._has_lambda:
+            given = "given lam only among its **kwargs" if self._way else "not given lam"
+            yield f"The function was {given}, and left {self._optional[0]} at its default."
 
     def _note_file(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and isinstance(arguments[0], str):

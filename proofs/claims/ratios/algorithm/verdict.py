@@ -125,7 +125,8 @@ def _why_not_covered(coverage: Coverage) -> str:
     if state.erratic:
         return state.erratic
     reasons = [state.given_up[min(state.given_up)]] if state.given_up else []
-    return ", and ".join(reasons + ["the time limit ran out; run it again to resume"] * bool(state.left))
+    reasons += ["the time limit ran out; run it again to resume"] * bool(state.left)
+    return ", and ".join(reasons) or 'no value of the grid meets "where"'
 
 
 def _listed(sizes: set[Size]) -> list[dict[str, int]]:
@@ -148,9 +149,9 @@ def unrefuted(
     if record.failure:
         return broken(heading, family, target, record, record.failure)
     state, done = coverage.state, coverage.covered()
-    on_grid = {size for size in done if record.tried[size]} if is_on_grid(family) else set()
+    on_grid = done & state.filled if is_on_grid(family) else set()
     covered = set() if is_on_grid(family) else done
-    searched = {size for size in coverage.sizes - covered if record.tried[size]}
+    searched = on_grid | {size for size in coverage.sizes - covered if record.tried[size]}
     untried = coverage.sizes - covered - searched
     lists = {"covered": covered, "covered_on_grid": on_grid, "searched": searched, "untried": untried}
     data = {key: _listed(sizes) for key, sizes in lists.items()}
@@ -196,7 +197,7 @@ def unrefuted(
         return replace(outcome, reason=" ".join(["The search hardly ran.", *sentences]))
     assumes = (PURE, *[UNORDERED] * family.ignores_order, *[UNROUNDED] * state.floats)
     # With one machine or one job there is nothing to get wrong.
-    some = any(min(size) > 1 for size in covered | on_grid)
+    some = any(min(size) > 1 for size in (covered | on_grid) & state.filled)
     return replace(
         outcome,
         status="bounded",

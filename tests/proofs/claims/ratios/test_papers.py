@@ -154,6 +154,7 @@ def test_a_ratio_in_eta_is_refuted_on_the_actual_sizes(paper, tmp_path):
         ("listed", {"where": '"pmax < pmin"'}, "undecided"),
         ("listed", {"ratio": None, "uncertainty": '"interval"', "consistency": 1.5}, "whole"),
         ("listed", {"ratio": None, "uncertainty": '"interval"', "robustness": 1.5}, "refuted"),
+        ("listed", TRUTH | TWO_JOBS | {"ratio": 2, "where": '"3 < eta < 3.9"'}, "none"),
         ("dividing", {"sizes": '"positive"'}, "whole"),
         ("dividing", {}, "undecided"),
         ("halves", {"ratio": 1.5, "sizes": '"whole"'}, "whole"),
