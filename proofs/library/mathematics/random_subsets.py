@@ -109,6 +109,18 @@ def _likely(start: Term, r: Term, odds: Term) -> Term:
     return ForAll(INT, lambda s: Implies(s >= start, odds * _tail(s, r) >= 1))
 
 
+_y, _z, _d = variables("y z d", REAL)
+
+
+@lemma(
+    [x, _y, _z, _d],
+    assume=[_CHANCE, _d >= 0, x == p * _y + (1 - p) * _z, _y >= 1, (1 + _d * p) * _z >= _d * p],
+    show=(1 + (_d + 1) * p) * x >= (_d + 1) * p,
+)
+def _gain_grows(proof: Proof) -> None:
+    """Kept apart, with no more unknowns than it needs, so that cvc5 can confirm it too."""
+
+
 def _gains(d: Term) -> Term:
     return (1 + d * p) * (x * _tail(_s + d, _r + 1)) >= d * p
 
@@ -118,9 +130,9 @@ def _one_more_head(proof: Proof) -> None:
     """b more tosses bring one more head with a chance of at least bp/(1 + bp)."""
     proof.have(_gains(cast(0)), using=[proof.use(is_chance(p, _s + 0))(_r + 1), x >= 0])
     with proof.induct(_b) as d:
-        head, tail = _tail(_s + d, _r), _tail(_s + d, _r + 1)
-        mixed = _tail(_s + (d + 1), _r + 1) == p * head + (1 - p) * tail
-        proof.have(_gains(d + 1), using=[mixed, _gains(d), x * head >= 1, _CHANCE, d >= 0])
+        now, head, tail = _tail(_s + (d + 1), _r + 1), _tail(_s + d, _r), _tail(_s + d, _r + 1)
+        proof.have(x * now == p * (x * head) + (1 - p) * (x * tail), using=[now == p * head + (1 - p) * tail])
+        proof.use(_gain_grows(x * now, x * head, x * tail, d))
 
 
 _ENOUGH = And(_g >= 1, _b >= 0, _g * (_b * p) >= 1 + _b * p)
