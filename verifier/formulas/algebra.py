@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from time import monotonic
 from typing import Any
 
-from verifier.errors import Undecided
 from verifier.formulas.goals import Attempt, Goal, Goals, need_facts, remembered
 from verifier.formulas.laws import instance
 from verifier.formulas.terms import SIGNS, Node, need, negated, outside, sure
@@ -58,7 +56,7 @@ class Script:
         a, *rest = [self.term(arg) for arg in term.args]
         if op == "^":
             y = self.root(self.root(a, q.denominator), -1 if q < 0 else 1)
-            return f"(* 1.0{f' {y}' * abs(q.numerator)})" if q else "1.0"
+            return f"(let ((y {y})) (* 1.0{' y' * abs(q.numerator)}))" if q else "1.0"
         if op in ("floor", "whole"):
             y = self.fresh(whole=True)
             self.state(f"(and (<= {y} {a}) (< {a} (+ {y} 1.0)))")
@@ -106,29 +104,11 @@ def script(goal: Goal, step: dict[str, Any]) -> str:
     return "\n".join(built(goal, step).lines)
 
 
-def _is_unsatisfiable(text: str, method: str, attempt: Attempt) -> bool:
-    import z3
-
-    # A new context, so that the answer does not depend on what was asked before.
-    context = z3.Context()
-    solver = (
-        z3.SimpleSolver(ctx=context) if method == "simple" else z3.Tactic("qfnra-nlsat", context).solver()
-    )
-    seconds = min(attempt.seconds or 1e6, attempt.deadline - monotonic() if attempt.deadline else 1e6)
-    solver.set(
-        "ctrl_c", False, "rlimit", min(attempt.work or 0, 2**32 - 1), "timeout", max(int(1000 * seconds), 1)
-    )
-    solver.from_string(text)
-    if (answer := solver.check()) == z3.unknown:
-        raise Undecided(f"Z3 gave no answer ({solver.reason_unknown()})")
-    return bool(answer == z3.unsat)
-
-
 def algebra(goal: Goal, attempt: Attempt, solver: str = "nlsat", **hints: Any) -> Goals:
     """Make every operation total: `whole` is `floor`, a^0 is 1, a root or reciprocal outside its domain is
     0, and so is any other undefined operation. A term that is whole by its form then has a whole value, a
     defined term keeps its value, and a law holds of the values of any terms. So a point of the goal would
     give a model of the script, and there is none."""
     key = script(goal, hints), solver
-    need(remembered(key, lambda: _is_unsatisfiable(*key, attempt)), "Z3 finds that the facts can be met")
+    need(remembered(key, lambda: attempt.is_unsatisfiable(*key)), "Z3 finds that the facts can be met")
     return []

@@ -76,12 +76,10 @@ def _settled(term: Node, ranges: Ranges) -> Node:
 
 def _is_smooth(term: Node, x: Node, ranges: Ranges) -> bool:
     """Whether the term stays defined, with all its derivatives, as x alone moves within the box."""
-    for part in moving(term, x):
-        if part is not x and part.op not in SMOOTH:
-            return False
-        if (fault := outside(part)) and ranges.of(fault.args[0]).signs() & {0, *SIGNS[fault.op]}:
-            return False
-    return True
+    if any(part is not x and part.op not in SMOOTH for part in moving(term, x)):
+        return False
+    faults = filter(None, map(outside, moving(term, x)))
+    return not any(ranges.of(fault.args[0]).signs() & {0, *SIGNS[fault.op]} for fault in faults)
 
 
 def _coefficients(term: Node, x: Node, ranges: Ranges, order: int) -> list[Interval]:

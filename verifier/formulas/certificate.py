@@ -15,10 +15,11 @@ from verifier.formulas.goals import Attempt, Goal, each, extended, faults, unfit
 from verifier.formulas.logic import at_most
 from verifier.formulas.reading import Claim, read_claim, reading
 from verifier.formulas.slope import SMOOTH, moving
+from verifier.formulas.solver import Apart
 from verifier.formulas.terms import SIGNS, SORTS, Node, Refused, compare, make, mul, need, negated, replace
 
 Point = Sequence[dict[str, Any]]
-STEP_WORK = 200
+STEP_WORK, STEP_BYTES = 200, 500
 STATEMENTS = {
     "proved": "Proved: the assumptions can be met, and wherever they are, the formula is defined and true.",
     "refuted": "Refuted: at a point that meets the assumptions, a part of the formula is defined and false.",
@@ -184,6 +185,7 @@ def check(document: dict[str, Any], limits: Limits) -> Established:
     point, link, steps = evidence["point"], evidence.get("link"), evidence["steps"]
     done: set[tuple[Goal, int]] = set()
     at, name = "/evidence", "the first goals"
+    apart = Apart(4 * allowed_seconds(STEP_BYTES * len(steps), limits))  # by the clock, hence the factor
     try:
         waiting = _paired(first_goals(claim, status, point, evidence.get("order"), link), evidence["then"])
         while waiting:
@@ -194,13 +196,13 @@ def check(document: dict[str, Any], limits: Limits) -> Established:
                 raise OutOfWork
             step = dict(steps[task[1]])
             at, name, then = f"/evidence/steps/{task[1]}", f"the rule {step['rule']}", step.pop("then", [])
-            # The deadline on processor time cannot stop Z3, which therefore gets one by the clock.
-            attempt = Attempt(seconds=4 * allowed_seconds(0, limits))
-            waiting += _paired(rules.apply(task[0], step, attempt), then)
+            waiting += _paired(rules.apply(task[0], step, Attempt(apart=apart)), then)
     except Refused as error:
         raise Rejected(f"{name}: {error}", at) from None
     except Undecided as error:
         raise Undecided(f"{name}, at {at}: {error}") from None
+    finally:
+        apart.close()
     lines = [STATEMENTS[status], *claim.says]
     claims = {"status": status, **document["claim"], "read": claim.says}
     if link is not None:

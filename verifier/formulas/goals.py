@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from verifier.errors import Undecided
+from verifier.formulas import solver
 from verifier.formulas.terms import SIGNS, Node, call, compare, minus, need, negated, undefined, untrue
 
 Goal = tuple[Node, ...]
@@ -17,7 +18,7 @@ _KEPT: OrderedDict[Hashable, Any] = OrderedDict()
 
 @dataclass
 class Attempt:
-    """`deadline` is by `time.monotonic`. `work` and `seconds` bound one call of Z3.
+    """`deadline` is by `time.monotonic`. `work` and `seconds` bound one call of Z3, unless it runs `apart`.
 
     `asked` collects the terms whose signs would have helped a step. It is advice to a prover.
     """
@@ -25,11 +26,18 @@ class Attempt:
     deadline: float | None = None
     work: int | None = None
     seconds: float | None = None
+    apart: solver.Apart | None = None
     asked: list[Node] = field(default_factory=list)
 
     def tick(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
             raise Undecided("the time ran out")
+
+    def is_unsatisfiable(self, text: str, method: str) -> bool:
+        if self.apart:
+            return self.apart.is_unsatisfiable(text, method)
+        left = self.deadline - time.monotonic() if self.deadline else 1e6
+        return solver.is_unsatisfiable(text, method, self.work or 0, min(self.seconds or 1e6, left))
 
 
 def remembered(key: Hashable, work_out: Callable[[], Any]) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
-from math import comb
+from math import comb, prod
 from typing import Any
 
 from sympy import QQ, factorint
@@ -36,6 +36,13 @@ def rational(coefficient: Any) -> Fraction:
     return Fraction(int(coefficient.numerator), int(coefficient.denominator))
 
 
+def _weight(polynomial: Polynomial) -> int:
+    """A long coefficient counts as many terms, since no deadline can stop one operation on integers."""
+    return sum(
+        1 + (c.numerator.bit_length() + c.denominator.bit_length()) // 500 for c in polynomial.values()
+    )
+
+
 def is_modest(base: Polynomial, exponent: int) -> bool:
     """Whether to multiply out the power."""
     size = max((bits(rational(one)) - 1 for one in base.values()), default=0) + (len(base) > 1)
@@ -48,7 +55,9 @@ def _in_small_ring(operation: Any, *polynomials: Polynomial) -> list[Polynomial]
     """SymPy's gcd and factors are slow in idle generators, and in high degrees, which are left alone."""
     ring = polynomials[0].ring
     degrees = [max(column) for column in zip(*(powers for one in polynomials for powers in one), strict=True)]
-    if max(degrees) > MOST_DEGREE or max(map(len, polynomials)) > MOST_TERMS:
+    # The gcd puts integers for the generators in turn, which gives numbers of up to so many bits.
+    size = prod(k + 1 for k in degrees) * max(bits(rational(c)) for one in polynomials for c in one.values())
+    if max(degrees) > MOST_DEGREE or max(map(len, polynomials)) > MOST_TERMS or size > MOST_PAIRS:
         return None
     used = [k for k, degree in enumerate(degrees) if degree]
     small = [{tuple(powers[k] for k in used): c for powers, c in one.items()} for one in polynomials]
@@ -113,7 +122,7 @@ class Field:
 
     def product(self, a: Polynomial, b: Polynomial) -> Polynomial:
         self.attempt.tick()
-        if len(a) * len(b) > MOST_PAIRS:
+        if _weight(a) * _weight(b) > MOST_PAIRS:
             raise Undecided("a polynomial is too large")
         return self.reduced(a * b)
 

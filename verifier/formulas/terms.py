@@ -44,7 +44,7 @@ class Node:
         self.is_formula = op in OPPOSITE or op == "undefined"
         self.size: int = 1 + sum(arg.size for arg in args)
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
-        if self.size > MOST_SIZE or self.depth > MOST_DEPTH or len(args) > MOST_MEMBERS:
+        if self.depth > MOST_DEPTH or len(args) > MOST_MEMBERS:
             raise Undecided("a term is too large or too deep")
         inner = (arg.loose - (op in BINDERS and k == 0) for k, arg in enumerate(args))
         self.loose: int = data + 1 if op == "bound" else max((0, *inner))
@@ -108,6 +108,8 @@ def make(op: str, data: Any = None, args: Iterable[Node] = ()) -> Node:
     args = tuple(args)
     need(op in ARITY and ARITY[op] in (None, len(args)), "no such operation takes this many arguments")
     need(all(arg.is_formula == (op in ("and", "or")) for arg in args), "an argument is of the wrong sort")
+    if sum(arg.size for arg in args) > MOST_SIZE:  # before any is flattened
+        raise Undecided("a term is too large")
     if op in ("number", "^", "zeta"):
         need(type(data) in (int, Fraction), "expected a number")
         need(op != "zeta" or (data > -1 and data != 0), "the order of zeta must be above -1, and not 0")

@@ -162,6 +162,10 @@ MALFORMED = {
         *with_term(["+", None, [4, 4]], *(["+", None, [k, k]] for k in range(10, 23))),
         "too large",
     ),
+    "a wide sum of wide sums": (
+        *with_term(["+", None, [4] * 10_000], ["+", None, [10] * 40_000]),
+        "too large",
+    ),
     "a doubling number": (
         *with_term(["*", None, [2, 2]], *(["*", None, [k, k]] for k in range(10, 23))),
         "too large",
@@ -192,3 +196,9 @@ def test_shared_steps_that_make_ever_more_goals_run_out_of_work():
     document = file(more=[*more, ["<", None, [5]]], steps=closing + steps, then=[41])
     verdict = verify_document(document, limits=Limits(work=50_000))
     assert verdict.verdict == "undecided" and "--max-work" in verdict.reason
+
+
+@pytest.mark.parametrize("show", ["((3^1000)^1000)^1000 > x", "((x^1000)^1000)^1000 > 5"])
+def test_a_query_on_which_z3_ignores_its_limits_is_left_undecided(show):
+    verdict = verify_document(file(show), limits=Limits(seconds=1))
+    assert verdict.verdict == "undecided" and "Z3 gave no answer" in verdict.reason

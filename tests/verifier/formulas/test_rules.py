@@ -8,7 +8,7 @@ from tests.verifier.formulas.typed import formula, goal, term
 from verifier.errors import Undecided
 from verifier.formulas.goals import Attempt, extended, ways
 from verifier.formulas.rules import HINTS, apply
-from verifier.formulas.terms import Refused
+from verifier.formulas.terms import Refused, add, compare, mul
 
 TEXTS = {"rule", "name", "relation", "solver"}
 
@@ -306,6 +306,7 @@ REFUSED = {
         (facts, "identity", {})
         for facts in (
             "sqrt(x^2) != x",
+            "((x*y*z*a*b)^200*(x + y + z + a + b) + 7)/((x*y*z*a*b)^199*(x + 2y + 3z + a + b) + 5) > 0",
             "x/x == 1",
             "x >= 0; if(x, 1, 0) != 1",
             "floor(x + y) != floor(x) + y",
@@ -327,6 +328,7 @@ REFUSED = {
         ("x*x >= 4; x < 0", "interval", {}),
         ("1/2 < x < 1; x > 2 or x > 0", "interval", {}),
         ("? 1/x", "interval", {}),
+        ("1 <= x <= 2; sum(log(x + i), i, 1, 2) < 2", "interval", {"order": 1}),
         ("0 <= x <= 1; if(x, 1, 0) < 1/2", "interval", {"order": 1}),
     ],
     "expansion does not make": [
@@ -399,3 +401,12 @@ def test_a_limit_on_work_gives_no_answer():
     for attempt in (Attempt(work=10), Attempt(deadline=0.0)):
         with pytest.raises(Undecided):
             applied(hard, "algebra", attempt)
+
+
+def test_a_coefficient_that_keeps_doubling_gives_no_answer():
+    huge = term(f"x - x + {3**2000}/{5**1400}")
+    for _ in range(15):
+        huge = add(mul(huge, huge), 1)
+    fact = compare(huge, ">")
+    with pytest.raises(Undecided, match="too large"):
+        apply((fact,), {"rule": "identity", "fact": fact}, Attempt())
