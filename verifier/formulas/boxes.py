@@ -7,11 +7,10 @@ from functools import lru_cache
 from verifier.formulas.goals import Attempt, Goal, Goals, need_facts
 from verifier.formulas.intervals import Interval, Ranges
 from verifier.formulas.series import U, taylor
-from verifier.formulas.slope import SMOOTH, derivative, moving
+from verifier.formulas.slope import SMOOTH, linear_rate, moving
 from verifier.formulas.terms import (
     BINDERS,
     SIGNS,
-    SORTS,
     ZERO,
     Node,
     make,
@@ -32,10 +31,7 @@ Box = dict[Node, Interval]
 def _allowed(fact: Node, x: Node, bits: int) -> Interval:
     """An interval that holds x where the fact is true, which tells something if it is linear."""
     term, ranges = fact.args[0], Ranges({}, bits)
-    if any(part.op not in ("+", "*", *SORTS) for part in moving(term, x)):
-        return ranges.line
-    rate = derivative(term, x)
-    if rate.variables or 0 in (signs := ranges.of(rate).signs()):
+    if not (rate := linear_rate(term, x)) or 0 in (signs := ranges.of(rate).signs()):
         return ranges.line
     root = ranges.of(mul(-1, replace(term, {x: ZERO}), power(rate, -1)))
     sides, above, below = {max(signs) * sign for sign in SIGNS[fact.op]}, root, root

@@ -14,6 +14,7 @@ from certificates.shapes import choice, expect, read_object
 from verifier.errors import Undecided
 from verifier.formulas import terms as t
 from verifier.formulas.goals import members
+from verifier.formulas.slope import linear_rate
 from verifier.formulas.terms import Node, Refused, add, call, minus, mul, need, power
 
 MOST_VARIABLES = 100
@@ -76,8 +77,9 @@ class Parser:
     def __init__(self, text: str, scope: Mapping[str, Node], lgamma: bool = False) -> None:
         self.tokens, self.place, self.depth = [*(m[0] for m in _TOKEN.finditer(text)), ""], 0, 0
         self.scope, self.functions = dict(scope), _FUNCTIONS | ({"lgamma": (1, _lgamma)} if lgamma else {})
-        self.seen: list[Node] = []  # the names used so far, outside floor and ceil
-        self.counted: set[Node] = set()  # those that stood where only an integer may
+        # The terms that stood where only an integer may, each with the scope of the body around it.
+        self.counted: list[tuple[Node, dict[str, Node]]] = []
+        self.floored: set[Node] = set()  # the variables under a floor or ceil
         self.notes: list[str] = []
 
     def take(self, *options: str) -> str:
@@ -172,17 +174,15 @@ class Parser:
         a, left = self.atom()
         if not self.take("^"):
             return a, left
-        start = len(self.seen)
         b, right = self.nested(self.signed)
         if a.op == "number" and a.data < 0:
-            self.counted.update(self.seen[start:])
+            self.counted.append((b, self.scope))
         return _raised(a, b), f"({left}^{right})"
 
     def atom(self) -> Read:
         if self.take("("):
             return self.nested(self.sum, closed=True)
         if token := self.take(*self.scope):
-            self.seen.append(self.scope[token])
             return self.scope[token], token
         if token := self.take("e", "pi", "π"):
             return E if token == "e" else t.PI, token
@@ -206,13 +206,13 @@ class Parser:
         return t.number(Fraction(token)), token
 
     def applied(self, name: str) -> Read:
-        (count, meaning), start = self.functions[name], len(self.seen)
+        count, meaning = self.functions[name]
         args, texts = zip(*self.joined(",", self.sum), strict=True)
         need(count in (None, len(args)), f"{name} takes {count} argument{'s' * (count != 1)}")
         if name in ("floor", "ceil"):
-            del self.seen[start:]
+            self.floored |= args[0].variables
         if name in ("factorial", "binomial"):
-            self.counted.update(self.seen[start:])
+            self.counted += [(arg, self.scope) for arg in args]
         if name == "log":
             self.notes.append("log is taken as the natural logarithm.")
         return meaning(*args), ", ".join(texts)
@@ -226,6 +226,18 @@ class Parser:
                 return None, text
         return self.sum()
 
+    def needs_integers(self, x: Node, scope: dict[str, Node]) -> bool:
+        """Whether the limit in x, whose body has this scope, is over the integers.
+
+        Under a floor, x can behave otherwise between them. Then a term that is always evaluated, and is
+        linear in x, must rule that out. `factorial(x - x)` does not, nor does the body of an empty sum.
+        """
+        if x not in self.floored:
+            return any(x in term.variables for term, _ in self.counted)
+        sure = [term for term, around in self.counted if around is scope]
+        rates = [linear_rate(term, x) for term in sure]
+        return any(rate.op == "number" and rate.data for rate in rates if rate)
+
     def binder(self, op: str) -> Read:
         name = next(
             (self.tokens[k + 1] for k, depth in self.ahead() if not depth and self.tokens[k] == ","), ""
@@ -233,20 +245,20 @@ class Parser:
         _need_name(name)
         outer, whole = self.scope, t.variable("integer", f"#{self.place}")
         index = t.variable("real", whole.data) if op == "limit" else whole
-        self.scope = outer | {name: index}
+        self.scope = inner = outer | {name: index}
         body, text = self.sum()
-        self.scope, start = outer, len(self.seen)
+        self.scope = outer
         self.want(self.take(",") and self.take(name), "the index")
         if op == "limit":
             place, shown = self.end("inf", "+inf", "-inf")
             path = "both" if place else shown.lstrip("+")
-            if not place and index in self.counted:
+            if not place and self.needs_integers(index, inner):
                 body, index, path = t.replace(body, {index: whole}), whole, f"whole {path}"
                 self.notes.append(f"The limit in {name} is taken over the integers.")
             return call(op, t.bind(body, index), place or t.ZERO, data=path), f"{text}, {name}, {shown}"
         self.want(self.take(","), '","')
         (first, begun), (last, shown) = self.sum(), self.end("inf", "+inf")
-        self.counted.update(self.seen[start:])
+        self.counted += [(end, outer) for end in (first, last) if end]
         node = call(op, t.bind(body, index), _whole(first), _whole(last or whole))
         node = node if last else call("limit", t.bind(node, whole), t.ZERO, data="whole inf")
         return node, f"{text}, {name}, {begun}, {shown}"

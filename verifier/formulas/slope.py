@@ -52,6 +52,13 @@ def derivative(term: Node, variable: Node) -> Node:
     return slopes.get(term, ZERO)
 
 
+def linear_rate(term: Node, variable: Node) -> Node | None:
+    """The derivative, if the term is a polynomial in the variable and that is plainly a constant."""
+    if any(part is not variable and part.op not in ("+", "*") for part in moving(term, variable)):
+        return None
+    return None if (rate := derivative(term, variable)).variables else rate
+
+
 def end_value(term: Node, variable: Node, place: Node | None, side: int, is_limit: bool) -> Node:
     """`side` is 1 at the low end and -1 at the high end. A `place` of None is infinite."""
     if place is None:

@@ -83,7 +83,7 @@ def test_a_law_holds_on_a_grid(name):
     _, assumptions, conclusion = instance(name, *(SCOPE[one] for one in letters))
     reals = [Fraction(one) for one in ("-30", "-1", "-1/1000", "0", "1/1000", "2/3", "1", "7")]
     for values in itertools.product(
-        *(map(Fraction, (-1, 0, 1, 4)) if one in INTEGERS else reals for one in letters)
+        *(map(Fraction, (-1, 0, 1, 2, 3, 4)) if one in INTEGERS else reals for one in letters)
     ):
         point = {SCOPE[one]: q for one, q in zip(letters, values, strict=True)}
         if ev.true(assumptions, point):

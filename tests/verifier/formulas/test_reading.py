@@ -92,6 +92,11 @@ def test_no_name_is_captured():
         ("sum(x, i, 1, n)", False),
         ("x - floor(x)", False),
         ("y^x", False),
+        ("floor(x/2)/factorial(x)", True),
+        ("sum(floor(x/i), i, 1, x)", True),
+        ("x - floor(x) + factorial(x - x)", False),
+        ("x - ceil(x) + factorial(abs(x)/x)", False),
+        ("x - floor(x) + sum(factorial(x), i, 17, 0)", False),
     ],
 )
 def test_a_limit_is_over_the_integers_only_where_its_text_needs_that(body, is_whole):
