@@ -122,7 +122,7 @@ class Search:
 
     def is_done(self, record: Record) -> bool:
         sizes, lost = {one[1:] for one in self.open}, record.lost.total()
-        if (record.failure or record.unsettled) and not record.tried:
+        if sizes and (record.failure or record.unsettled) and not record.tried:
             return lost > LEAST_RUNS
         enough = bool(record.failure) or not hardly_ran(record, sizes) or lost > 100 * LEAST_RUNS
         reached = all(record.tried[size] or record.lost[size] for size in sizes)

@@ -204,6 +204,11 @@ def test_the_work_goes_on_after_the_function_raises(rule):
     assert outcome.status == "refuted" and "[1234, 1234]" in outcome.reason
 
 
+def test_a_function_that_fails_in_every_cell_is_reported(rule, monkeypatch):
+    monkeypatch.setattr("proofs.claims.ratios.algorithm.search.LEAST_RUNS", 10**9)
+    assert rule("nowhere", online="true").data["fault"] == "invalid"
+
+
 def test_a_condition_in_smtlib_agrees_with_its_value():
     texts = [
         "pmax/pmin <= 3/2",
