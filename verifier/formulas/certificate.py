@@ -83,20 +83,15 @@ def _given(claim: Claim, order: Sequence[int]) -> Goal | None:
     return extended((), *(claim.assume[k] for k in order))
 
 
-def assumption_goals(claim: Claim, order: Sequence[int]) -> list[Goal]:
-    return [
-        goal for k, one in enumerate(order) for goal in unsettled(_given(claim, order[:k]), claim.assume[one])
-    ]
-
-
 def show_goals(claim: Claim, order: Sequence[int], place: int) -> list[Goal]:
     return _true(_given(claim, order), claim.show[place])
 
 
 def claim_goals(claim: Claim, order: Sequence[int]) -> list[Goal]:
     need(sorted(order) == list(range(len(claim.assume))), "the order must name each assumption once")
-    shown = [goal for place in range(len(claim.show)) for goal in show_goals(claim, order, place)]
-    return assumption_goals(claim, order) + shown
+    settled = [unsettled(_given(claim, order[:k]), claim.assume[one]) for k, one in enumerate(order)]
+    shown = [show_goals(claim, order, place) for place in range(len(claim.show))]
+    return [goal for goals in (*settled, *shown) for goal in goals]
 
 
 def first_goals(claim: Claim, status: str, point: Point, order: Any, link: int | None) -> list[Goal]:
@@ -120,10 +115,9 @@ def shaped(shape: Any, value: Any, at: str, leaf: Callable[[str, Any, str], Any]
     if isinstance(shape, str):
         return None if value is None and shape == rules.END else leaf(shape, value, at)
     if type(value) is not type(next(iter(shape), 0)) or value not in shape:
-        known = (
-            f"an integer from {shape.start}, below {shape.stop}" if type(shape) is range else sorted(shape)
-        )
-        raise Malformed(f"expected {known if type(shape) is range else f'one of {known}'}", at)
+        if type(shape) is range:
+            raise Malformed(f"expected an integer from {shape.start}, below {shape.stop}", at)
+        raise Malformed(f"expected one of {sorted(shape)}", at)
     return value
 
 

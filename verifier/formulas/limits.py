@@ -62,11 +62,8 @@ def limit(
     path, sort = term.data, "integer" if "whole" in term.data else "real"
     place = None if "inf" in path else term.args[1]
     sides = (1, -1) if path == "both" else (-1,) if path == "below" or "-" in path else (1,)
-    x = (
-        near["variable"]
-        if near
-        else variable(sort, "#" + "".join(sorted(one.data for one in term.variables | value.variables)))
-    )
+    unused = "#" + "".join(sorted(one.data for one in term.variables | value.variables))
+    x = near["variable"] if near else variable(sort, unused)
     need_new(x, sort, term, value, *([*goal, near["start"]] if near else ()))
     bodies, found = [opened(term.args[0], x)], []
     if near:

@@ -201,12 +201,9 @@ class Forms(Field):
         if op in ("+", "*", "whole"):
             return prod(rest, start=a) if op == "*" else sum(rest, a)
         if op == "max":
-            side = self.which(gap := a - rest[0], {0, 1}, {-1, 0})
-            return (
-                (a + rest[0] + self.multiplied(self.factored(gap))) * HALF
-                if side is None
-                else (a, *rest)[side]
-            )
+            if (side := self.which(gap := a - rest[0], {0, 1}, {-1, 0})) is not None:
+                return (a, *rest)[side]
+            return (a + rest[0] + self.multiplied(self.factored(gap))) * HALF
         if op == "^" and q.denominator == 1:
             return self.raised(a, int(q))
         if op == "^":
@@ -252,27 +249,21 @@ class Forms(Field):
     def _repeated(self, term: Node) -> Quotient:
         """Two ranges that overlap or touch differ by terms at their ends, each of which lies in one of them.
         Only those terms are used, since no other is known to be defined."""
-        body, (first, last), op = (
-            term.args[0],
-            map(self.value, term.args[1:]),
-            "+" if term.op == "sum" else "*",
-        )
+        body, op = term.args[0], "+" if term.op == "sum" else "*"
+        first, last = map(self.value, term.args[1:])
 
         def between(start: Quotient, count: int) -> list[Node]:
             return [opened(body, (start + k).node()) for k in range(count)]
 
-        if (length := _shift(last + 1, first, MOST_STEPS)) is not None or self.signs(last - first + 1) <= {
-            -1,
-            0,
-        }:
+        length = _shift(last + 1, first, MOST_STEPS)
+        if length is not None or 1 not in self.signs(last - first + 1):
             return self.value(call(op, *between(first, length or 0)))
         for (begun, ended), value in list(self.earlier.setdefault((op, body), [])):
             left, right = _shift(first, begun, MOST_SHIFT), _shift(last, ended, MOST_SHIFT)
             if left is None or right is None:
                 continue
-            if (left or right) and self.which(
-                ended - begun + 1 - max(left, 0) + min(right, 0), {0, 1}
-            ) is None:
+            shared = ended - begun + 1 - max(left, 0) + min(right, 0)
+            if (left or right) and self.which(shared, {0, 1}) is None:
                 continue
             gained = self.value(call(op, *between(first, -left), *between(ended + 1, right)))
             lost = self.value(call(op, *between(begun, left), *between(last + 1, -right)))
