@@ -3,14 +3,16 @@
 Equal numbers are grouped by sorting. A file can make all its numbers' hashes collide, so none is hashed.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import TypeVar
 
 from verifier.smt import hints
 from verifier.smt.goals import Proving, at_least_zero
-from verifier.smt.terms import ONE, Exact, Term, number, numeral, numerals, scaled, total
+from verifier.smt.terms import ONE, Exact, Term, number, numeral, total
 
 BLOCK = 2000
+Number = TypeVar("Number", bound=Exact)
 
 
 def summed(values: Iterable[int]) -> Proving[int]:
@@ -29,7 +31,7 @@ def summed(values: Iterable[int]) -> Proving[int]:
     if len(items) < 2:
         return items[0] if items else 0
     value = hints.total(items)
-    yield f"(= (+ {numerals(items)}) {numeral(value)})"
+    yield f"(= {total(map(numeral, items))} {numeral(value)})"
     return value
 
 
@@ -53,17 +55,17 @@ def chain(terms: Sequence[Term]) -> Proving[None]:
         yield f"(<= {' '.join(terms[start : start + BLOCK + 1])})"
 
 
-def ordered(values: Iterable[int]) -> Proving[list[int]]:
+def ordered(values: Iterable[Number]) -> Proving[list[Number]]:
     """The values, rising."""
     rising = hints.rising(values)
-    yield from chain([scaled(value, 1) for value, _ in groupby(rising)])
+    yield from chain([number(value) for value, _ in groupby(rising)])
     return rising
 
 
-def ranked(items: Iterable[int], values: Sequence[int]) -> Proving[list[int]]:
+def ranked(items: Iterable[int], values: Sequence[int] | Mapping[int, Exact]) -> Proving[list[int]]:
     """The items (jobs, say) by their rising `values`."""
     rising = hints.rising(items, values.__getitem__)
-    yield from chain([scaled(value, 1) for value, _ in groupby(map(values.__getitem__, rising))])
+    yield from chain([number(value) for value, _ in groupby(map(values.__getitem__, rising))])
     return rising
 
 

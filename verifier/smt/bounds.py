@@ -1,6 +1,7 @@
 """Bounds on makespans from above, and on the two optima from below."""
 
 from fractions import Fraction
+from math import prod
 
 from certificates.certificate import TIGHT, LowerBound, Scenario, Selector
 from verifier.errors import Rejected
@@ -8,7 +9,8 @@ from verifier.smt.fitting import FixedTest, Limit, Test
 from verifier.smt.goals import Check, Fact, OutOfReach, Proving, listed
 from verifier.smt.kinds import Kind, Placed
 from verifier.smt.problem import Column, Problem
-from verifier.smt.rules import ARGUMENT, EveryTest, replay
+from verifier.smt.rules.fit import EveryTest
+from verifier.smt.rules.tree import ARGUMENT, replay
 from verifier.smt.second_look import schedule_within, worse_scenario
 from verifier.smt.terms import ZERO, number, times
 
@@ -23,10 +25,7 @@ def proved(lower: LowerBound) -> Fraction:
 
 def at_most(*factors: Fraction) -> Limit:
     """The limit that is the product of these factors."""
-    value = Fraction(1)
-    for factor in factors:
-        value *= factor
-    return Limit(value, times(*map(number, factors)), strict=False)
+    return Limit(prod(factors, start=Fraction(1)), times(*map(number, factors)), strict=False)
 
 
 def robust_at_most(kind: Kind, name: str, placed: Placed, limit: Limit, at: str) -> Check:

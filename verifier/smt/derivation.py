@@ -1,6 +1,7 @@
 """The checks of a derivation: a theorem's chain of inequalities, on the schedule that its algorithm gave."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 from certificates.certificate import Derivation, Packing, ScheduleCertificate, Split, Vectors
@@ -24,12 +25,8 @@ class Replay:
     def __init__(self, kind: Kind, certificate: ScheduleCertificate, derivation: Derivation) -> None:
         if derivation.theorem not in THEOREMS:
             raise Rejected(f"there is no theorem {quote(derivation.theorem)}", f"{AT}/theorem")
-        self.kind, self.problem, self.certificate, self.derivation = (
-            kind,
-            kind.problem,
-            certificate,
-            derivation,
-        )
+        self.kind, self.problem = kind, kind.problem
+        self.certificate, self.derivation = certificate, derivation
         self.theorem = kind.theorems.get(derivation.theorem) or THEOREMS[derivation.theorem]
         self.lam = derivation.lam
         self.placed = Placed(certificate.schedule, "/schedule")
@@ -40,10 +37,8 @@ class Replay:
         problem, derivation, theorem = self.problem, self.derivation, self.theorem
         model = problem.instance.machine_model
         if derivation.theorem not in self.kind.theorems or model not in theorem.machines:
-            reason = (
-                f"{derivation.theorem} is not about {model} machines with the kind {problem.instance.kind}"
-            )
-            raise Rejected(reason, f"{AT}/theorem")
+            about = f"{model} machines with the kind {problem.instance.kind}"
+            raise Rejected(f"{derivation.theorem} is not about {about}", f"{AT}/theorem")
         chains = {key for key in ("split", "vectors", "packing") if getattr(derivation, key) is not None}
         if len(chains) != 1 or not chains <= set(theorem.chains):
             raise Rejected(f"{derivation.theorem} needs the chain {' or '.join(theorem.chains)}, alone", AT)
@@ -68,7 +63,7 @@ class Replay:
     def _parts(self) -> Parts:
         return self.problem.parts(self.placed.schedule, self.placed.at)
 
-    def _step(self, name: str, goals: Callable[[], Proving[None]]) -> Check:
+    def _step(self, name: str, goals: Callable[[], Proving[object]]) -> Check:
         return Check(f"derivation: {name}", "One link of the theorem's chain, in docs/format.md.", goals)
 
     def _loads_at_most(self, column: Column, parts: Parts, limit: Term, what: str, at: str) -> Proving[None]:
@@ -96,8 +91,8 @@ class Replay:
             facts.append(Fact(robust, "<=", limit, reason.format("robust"), f"{AT}/robustness"))
         return facts
 
-    def _ends(self, chain: str, scales: tuple[str, str], predicted: Term, robust: Term) -> Proving[None]:
-        for key in scales:
+    def _ends(self, chain: str, other_scale: str, predicted: Term, robust: Term) -> Proving[None]:
+        for key in ("predicted_scale", other_scale):
             scale = getattr(getattr(self.derivation, chain), key)
             yield from at_least_zero(scale, "the scale", f"{AT}/{chain}/{key}")
         yield from self._within_theorem("the chain's bound on the", predicted, robust)
@@ -160,9 +155,6 @@ class Replay:
         def reduction() -> Proving[tuple[Column, Term]]:
             return problem.once("reduction", lambda: self.kind.reduction(dual, f"{AT}/reduction"))
 
-        def feasible() -> Proving[None]:
-            yield from reduction()
-
         def threshold() -> Proving[None]:
             effective, _ = yield from reduction()
             yield from at_least_zero(upper_scale, "the scale", f"{at}/upper_scale")
@@ -187,10 +179,10 @@ class Replay:
             # The budget theorems are for machines of one speed.
             shared = per((yield from reduction())[1], problem.speed(0))
             ends = plus(heavy_limit, light_predicted), plus(light_limit, heavy_effective, shared)
-            yield from self._ends("split", ("predicted_scale", "upper_scale"), *ends)
+            yield from self._ends("split", "upper_scale", *ends)
 
         if dual is not None:
-            yield self._step("the budget reduction", feasible)
+            yield self._step("the budget reduction", reduction)
         yield self._step("the split's heavy jobs", threshold)
         yield self._step("the loads on each side of the split", loads)
         yield self._step(_CONCLUSION.format("split"), conclusion)
@@ -205,10 +197,8 @@ class Replay:
             yield from self._loads_at_most(problem.upper, self._parts(), upper, "upper load", at)
 
         yield self._step("the loads in both dimensions", loads)
-        scales = "predicted_scale", "upper_scale"
-        yield self._step(
-            _CONCLUSION.format("vectors"), lambda: self._ends("vectors", scales, predicted, upper)
-        )
+        ends = partial(self._ends, "vectors", "upper_scale", predicted, upper)
+        yield self._step(_CONCLUSION.format("vectors"), ends)
 
     def _packing(self, packing: Packing) -> Iterator[Check]:
         kind, problem, certificate, at = self.kind, self.problem, self.certificate, f"{AT}/packing"
@@ -238,11 +228,9 @@ class Replay:
         yield self._step("the packing's heavy jobs", heavy_jobs)
         yield self._step("the blocks and their counts", lambda: self._blocks(packing, source, threshold))
         yield self._step("the packing's predicted loads", loads)
-        robust, scales = (
-            times(self._value(self.theorem.pieces), robust_scale),
-            ("predicted_scale", "robust_scale"),
-        )
-        yield self._step(_CONCLUSION.format("packing"), lambda: self._ends("packing", scales, limit, robust))
+        robust = times(self._value(self.theorem.pieces), robust_scale)
+        ends = partial(self._ends, "packing", "robust_scale", limit, robust)
+        yield self._step(_CONCLUSION.format("packing"), ends)
 
     def _blocks(self, packing: Packing, source: Placed, threshold: Term) -> Proving[None]:
         problem, at = self.problem, f"{AT}/packing"

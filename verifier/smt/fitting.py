@@ -2,14 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from certificates.instance import Job, Machine
 from verifier.smt.arithmetic import difference, rounded_down, summed
 from verifier.smt.goals import Goal, Proving
-from verifier.smt.problem import Column, Load, Problem
+from verifier.smt.problem import Column, Load, Problem, proved_once
 from verifier.smt.terms import Exact, Term, key_for, number, times
 
 
@@ -42,8 +41,7 @@ class Knapsack(NamedTuple):
     room: int
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     """Can some of `jobs`, with these `gains`, gain more than `most` on a machine beside `placed`?"""
 
     machine: Machine
@@ -79,20 +77,15 @@ class Test(ABC):
         """Equal for two tests that are the same."""
         return self
 
+    @proved_once
     def capacities(self, unit: int) -> Proving[list[int]]:
         """For each machine, the greatest whole number of 1/`unit`s within the limit."""
-
-        def prove() -> Proving[list[int]]:
-            by_speed: dict[str, int] = {}
-            speeds = list(map(self.problem.speed, range(self.problem.m)))
-            for key, speed in {key_for(speed): speed for speed in speeds}.items():
-                room = times(self.limit.term, number(speed), number(unit))
-                by_speed[key] = yield from rounded_down(
-                    self.limit.value * speed * unit, room, self.limit.strict
-                )
-            return [by_speed[key_for(speed)] for speed in speeds]
-
-        return self.problem.once(("capacities", self, unit), prove)
+        by_speed: dict[str, int] = {}
+        speeds = list(map(self.problem.speed, range(self.problem.m)))
+        for key, speed in {key_for(speed): speed for speed in speeds}.items():
+            room = times(self.limit.term, number(speed), number(unit))
+            by_speed[key] = yield from rounded_down(self.limit.value * speed * unit, room, self.limit.strict)
+        return [by_speed[key_for(speed)] for speed in speeds]
 
 
 class FixedTest(Test):

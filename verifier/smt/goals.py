@@ -27,10 +27,6 @@ class Fact(NamedTuple):
     job: int | None = None
     machine: int | None = None
 
-    @property
-    def formula(self) -> Term:
-        return f"({self.relation} {self.left} {self.right})"
-
 
 class Note(NamedTuple):
     """Tells the reader of an export which step the following goals belong to. It asserts nothing."""

@@ -10,7 +10,8 @@ from verifier.smt.fitting import FixedTest, Limit
 from verifier.smt.goals import Check, Proving, at_least_zero
 from verifier.smt.kinds import Kind, Placed
 from verifier.smt.problem import common_denominator, require_length, unwanted
-from verifier.smt.rules import ARGUMENT, EveryTest, WeightedSum, replay
+from verifier.smt.rules.fit import EveryTest, WeightedSum
+from verifier.smt.rules.tree import ARGUMENT, replay
 from verifier.smt.second_look import schedule_within
 from verifier.smt.terms import number, plus, times, total
 
@@ -50,10 +51,8 @@ def impossibility_checks(kind: Kind, certificate: ImpossibilityCertificate) -> I
     yield Check("the ratios are at least 0", "So an optimum may give way to any bound above it.", ratios)
     sides: list[tuple[Kind, Limit]] = []
     for place, witness in enumerate(evidence.robust_witnesses):
-        at, one = (
-            f"/evidence/robust_witnesses/{place}",
-            kind.at_budget(witness.budget) if witness.budget else kind,
-        )
+        at = f"/evidence/robust_witnesses/{place}"
+        one = kind.at_budget(witness.budget) if witness.budget else kind
         placed = Placed(witness.schedule, f"{at}/schedule", witness.duals, f"{at}/duals")
         name = "robust optimum from above" + (f" at budget {witness.budget}" if witness.budget else "")
         yield robust_at_most(one, name, placed, at_most(witness.upper), f"{at}/upper")

@@ -61,4 +61,4 @@ def pieces(problem: Problem, check: Check) -> Iterator[list[Goal]]:
 
 
 def formula(goal: Fact | str) -> str:
-    return goal if isinstance(goal, str) else goal.formula
+    return goal if isinstance(goal, str) else f"({goal.relation} {goal.left} {goal.right})"

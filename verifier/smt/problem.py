@@ -4,14 +4,14 @@ Whatever takes a part of the certificate checks that part's lengths and indices 
 """
 
 import time
-from collections.abc import Callable, Collection, Hashable, Sequence, Sized
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import groupby
 from math import inf, lcm
 from operator import attrgetter, sub
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from certificates.instance import Instance, Job, Machine, Schedule, Sizes
 from verifier.errors import Rejected
@@ -22,6 +22,7 @@ from verifier.smt.terms import ZERO, Exact, Term, key_for, number, numeral, per,
 
 # A solver cannot be interrupted inside one addition, so sums with long denominators are not attempted.
 DENOMINATOR_BITS = 8192
+Prover = TypeVar("Prover", bound=Callable[..., Proving[Any]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,13 @@ class Column:
 
     def on(self, machine: Machine) -> list[int]:
         return self.rows[machine if len(self.rows) > 1 else 0]
+
+    def sums(self, groups: Iterable[tuple[int, list[Job]]]) -> Proving[dict[int, int]]:
+        """The sum of the sizes in each group of jobs. On unrelated machines a group must be a machine."""
+        sums = {}
+        for group, jobs in groups:
+            sums[group] = yield from summed(map(self.on(group).__getitem__, jobs))
+        return sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +101,17 @@ def common_denominator(values: Collection[Exact]) -> int:
         if common.bit_length() > DENOMINATOR_BITS:
             raise OutOfReach
     return common
+
+
+def proved_once(prove: Prover) -> Prover:
+    """`Problem.once`, with the arguments as the key. The first of them is the problem, or has it."""
+
+    @wraps(prove)
+    def once(*arguments: Any) -> Proving[Any]:
+        problem: Problem = getattr(arguments[0], "problem", arguments[0])
+        return problem.once((prove, *arguments), lambda: prove(*arguments))
+
+    return cast(Prover, once)
 
 
 class Problem:
@@ -196,23 +215,15 @@ class Problem:
         term = per(per(total(map(numeral, sizes)), column.unit), speed)
         return Load(Fraction(sum(sizes), column.unit) / speed, term, machine)
 
+    @proved_once
     def works(self, column: Column, parts: Parts) -> Proving[dict[Machine, int]]:
         """The sum of the sizes on each machine that has jobs."""
+        return column.sums(parts.jobs.items())
 
-        def prove() -> Proving[dict[Machine, int]]:
-            works = {}
-            for machine, jobs in parts.jobs.items():
-                works[machine] = yield from summed(map(column.on(machine).__getitem__, jobs))
-            return works
-
-        return self.once(("works", column, parts), prove)
-
+    @proved_once
     def makespan(self, column: Column, parts: Parts) -> Proving[Load]:
-        def prove() -> Proving[Load]:
-            works = yield from self.works(column, parts)
-            return (yield from highest([self.load(work, column.unit, i) for i, work in works.items()]))
-
-        return self.once(("makespan", column, parts), prove)
+        works = yield from self.works(column, parts)
+        return (yield from highest([self.load(work, column.unit, i) for i, work in works.items()]))
 
 
 def signs(entries: dict[int, Fraction], what: str, at: str) -> Proving[None]:

@@ -48,12 +48,3 @@ def any_schedule(problem: Problem, search: Search, sizes: Column) -> list[Member
 def work(column: Column, machine: Machine, mine: Members) -> Term:
     row = column.on(machine)
     return per(total(times(number(row[job]), x) for job, x in mine.items() if row[job]), column.unit)
-
-
-def bound_makespan(problem: Problem, search: Search, members: list[Members], column: Column) -> Term:
-    """A variable that is at least the makespan under `column`."""
-    peak = search.nonnegative("makespan")
-    for machine, mine in enumerate(members):
-        if mine:
-            search.require(f"(<= {per(work(column, machine, mine), problem.speed(machine))} {peak})")
-    return peak

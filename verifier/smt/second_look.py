@@ -9,16 +9,19 @@ from verifier.smt.fitting import Limit
 from verifier.smt.goals import Direct, Search
 from verifier.smt.kinds import Kind, Placed
 from verifier.smt.problem import Problem
-from verifier.smt.schedules import Members, any_schedule, bound_makespan, size_at
+from verifier.smt.schedules import Members, any_schedule, size_at, work
 from verifier.smt.terms import Term, any_of, number, per, times, total
 
 
-def _robust_makespan(kind: Kind, search: Search, members: list[Members]) -> Term:
-    """A variable that is at least the robust makespan, and can equal it."""
+def _makespan(problem: Problem, kind: Kind | None, search: Search, members: list[Members]) -> Term:
+    """A variable that is at least the makespan, and can equal it."""
     peak = search.nonnegative("makespan")
     for machine, mine in enumerate(members):
-        if mine:
-            kind.bound_work(search, machine, mine, times(number(kind.problem.speed(machine)), peak))
+        speed = problem.speed(machine)
+        if mine and kind:
+            kind.bound_work(search, machine, mine, times(number(speed), peak))
+        elif mine:
+            search.require(f"(<= {per(work(problem.predicted, machine, mine), speed)} {peak})")
     return peak
 
 
@@ -31,10 +34,7 @@ def schedule_within(
         search = Search(found, at)
         members = any_schedule(problem, search, problem.upper)
         for kind, limit in sides:
-            if kind is None:
-                peak = bound_makespan(problem, search, members, problem.predicted)
-            else:
-                peak = _robust_makespan(kind, search, members)
+            peak = _makespan(problem, kind, search, members)
             search.require(f"(not ({limit.exceeding} {peak} {number(limit.value)}))")
             search.shown += [peak, number(limit.value)]
         return search
@@ -56,8 +56,8 @@ def worse_scenario(kind: Kind, placed: Placed, limit: Term, at: str) -> Direct:
         kind.constrain(search, shares)
         peak, loads = search.declare("load"), []
         for machine, jobs in problem.parts(placed.schedule, placed.at).jobs.items():
-            work = total(size_at(problem, machine, job, shares[job]) for job in jobs)
-            loads.append(f"(= {peak} {per(work, problem.speed(machine))})")
+            size = total(size_at(problem, machine, job, shares[job]) for job in jobs)
+            loads.append(f"(= {peak} {per(size, problem.speed(machine))})")
         search.require(any_of(loads))
         search.require(f"(> {peak} {limit})")
         search.shown = [peak, limit]

@@ -20,13 +20,6 @@ def numeral(value: int) -> Term:
         return f"{Decimal(value)}.0"
 
 
-def numerals(values: list[int]) -> str:
-    try:
-        return ".0 ".join(map(str, values)) + ".0"
-    except ValueError:
-        return " ".join(map(numeral, values))
-
-
 def scaled(value: int, unit: int) -> Term:
     """value / unit, for a unit above 0."""
     top = numeral(value) if value >= 0 else f"(- {numeral(-value)})"
@@ -78,9 +71,4 @@ def per(term: Term, divisor: Exact) -> Term:
     """term / divisor, where x/0 is 0 as in the format. The solver never sees a zero divisor."""
     if divisor == 0:
         return ZERO
-    return term if divisor == 1 else times(scaled(*_inverse(divisor)), term)
-
-
-def _inverse(value: Exact) -> tuple[int, int]:
-    top, bottom = value.numerator, value.denominator
-    return (bottom, top) if top > 0 else (-bottom, -top)
+    return term if divisor == 1 else times(number(Fraction(1, divisor)), term)

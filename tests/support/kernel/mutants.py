@@ -82,7 +82,9 @@ def label(path):
 
 def mutants(path):
     source = path.read_text(encoding="utf-8")
-    plain = re.sub(r"@cached_property$", lambda found: "#" * len(found[0]), source, flags=re.MULTILINE)
+    plain = re.sub(
+        r"@(cached_property|proved_once)$", lambda found: "#" * len(found[0]), source, flags=re.MULTILINE
+    )
     module, mutations, *_ = create_mutations(str(path), plain)
     starts = [0, 0, *(found.end() for found in re.finditer("\n", source))]
     nodes = list(ast.walk(ast.parse(source)))

@@ -29,8 +29,8 @@ from verifier.smt.fitting import FixedTest, Limit
 from verifier.smt.goals import Check
 from verifier.smt.kinds import kind_of
 from verifier.smt.problem import Problem
-from verifier.smt.rules import EveryTest
 from verifier.smt.rules.case import Case
+from verifier.smt.rules.fit import EveryTest
 from verifier.smt.rules.tree import CLOSING
 from verifier.smt.terms import number
 

@@ -12,7 +12,7 @@ from tests.support.kernel import trials
 from tests.support.smt.trials import accepted, closes, proves
 from tests.support.smt.written import INTERVAL, edited
 from verifier.smt.goals import Note
-from verifier.smt.kinds import budget_test, stretch
+from verifier.smt.kinds import stretch
 from verifier.smt.problem import Problem
 from verifier.smt.rules.exact_cover import Listed, no_exact_cover
 
@@ -61,7 +61,7 @@ def test_sizes_summed_in_bulk_prove_what_sizes_by_job_do_and_nothing_false(machi
         with monkeypatch.context() as patch:
             patch.setattr(stretch, "BULK_JOBS", 0)
             assert not total_proves(unproved) and not total_proves(false)
-            patch.delattr(budget_test.BudgetTest, "_linear")
+            patch.setattr(stretch.StretchTest, "linear", None)
             assert total_proves(proved / 2)
 
 

@@ -133,7 +133,7 @@ def test_tight_linear_sizes_are_those_of_the_rules_and_prove_nothing_false(machi
             with monkeypatch.context() as patch:
                 patch.setattr(stretch, "BULK_JOBS", 0)
                 if sum(sizes) >= sum(capacities) + brute.m + 2 * brute.n:
-                    patch.delattr(tight.TightTest, "_linear")
+                    patch.setattr(tight.TightTest, "linear", None)
                     assert proves(instance, LowerBound(bound, steps[:1]), True, None)
                     in_bulk += 1
                 elif bound == false:

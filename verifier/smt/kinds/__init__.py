@@ -3,19 +3,19 @@
 from collections.abc import Callable
 
 from certificates.errors import Malformed, quote
-from verifier.smt.kinds import binary, budgets, interval, oblivious, polytope, scenarios
+from verifier.smt.kinds import binary, budgets, columns, oblivious, polytope
 from verifier.smt.kinds.kind import Kind, Placed
 from verifier.smt.problem import Problem
 
 __all__ = ["KINDS", "Kind", "Placed", "kind_of"]
 
 KINDS: dict[str, Callable[[Problem], Kind]] = {
-    "interval": interval.Interval,
+    "interval": columns.Interval,
     "cardinality": budgets.Cardinality,
     "weighted-fractional": budgets.WeightedFractional,
     "weighted-binary": binary.WeightedBinary,
     "oblivious": oblivious.Oblivious,
-    "scenarios": scenarios.Scenarios,
+    "scenarios": columns.Scenarios,
     "polytope": polytope.Polytope,
 }
 

@@ -9,11 +9,10 @@ from verifier.smt import hints
 from verifier.smt.arithmetic import common_grain, ordered, rounded_down
 from verifier.smt.fitting import Limit
 from verifier.smt.goals import Fact, OutOfReach, Proving, Search, failing
-from verifier.smt.kinds.budget_test import Relaxation
-from verifier.smt.kinds.budgets import Budgeted
+from verifier.smt.kinds.budgets import Budgeted, Relaxation
 from verifier.smt.kinds.kind import TOO_HIGH, Placed
 from verifier.smt.knapsack import TooHeavy, none_heavier
-from verifier.smt.problem import Column, unwanted
+from verifier.smt.problem import Column, proved_once, unwanted
 from verifier.smt.schedules import Members, work
 from verifier.smt.terms import Exact, Term, number, numeral, per, plus, scaled, times, total
 from verifier.smt.theorems import BINARY, GENERAL
@@ -32,34 +31,26 @@ class WeightedBinary(Budgeted):
     def worst_shares(self, weights: list[int], deviations: list[int]) -> dict[int, Exact]:
         return hints.whole_choice(weights, deviations, floor(self.budget), self.problem.tick)
 
+    @proved_once
     def overruns(self) -> Proving[Column]:
         """A job that is heavier than the budget cannot overrun."""
+        room = hints.whole_part(self.budget)
+        for lightest in (yield from ordered(w for w in self.weights if w > room))[:1]:
+            yield f"(> {numeral(lightest)} {number(self.budget)})"
+        pairs = (zip(row, self.weights, strict=True) for row in self.problem.deviation.rows)
+        return Column([[0 if w > room else d for d, w in row] for row in pairs], self.problem.unit)
 
-        def prove() -> Proving[Column]:
-            room = hints.whole_part(self.budget)
-            for lightest in (yield from ordered(w for w in self.weights if w > room))[:1]:
-                yield f"(> {numeral(lightest)} {number(self.budget)})"
-            pairs = (zip(row, self.weights, strict=True) for row in self.problem.deviation.rows)
-            return Column([[0 if w > room else d for d, w in row] for row in pairs], self.problem.unit)
-
-        return self.problem.once("overruns", prove)
-
+    @proved_once
     def relaxation(self) -> Proving[Relaxation]:
         """A greedy fractional choice within Γ − W + 1 grains stays within Γ with its last job taken whole."""
-
-        def prove() -> Proving[Relaxation]:
-            overruns = yield from self.overruns()
-            grain = yield from common_grain(self.weights)
-            risky = (
-                w for w, *deviations in zip(self.weights, *overruns.rows, strict=True) if any(deviations)
-            )
-            heaviest = (yield from ordered([grain, *risky]))[-1]
-            budget = hints.whole_part(Fraction(self.budget, grain)) * grain - heaviest + grain
-            most = f"(+ (- {number(self.budget)} {numeral(heaviest)}) {numeral(grain)})"
-            yield f"(<= 0.0 {number(budget)} {most})"
-            return Relaxation(budget, overruns)
-
-        return self.problem.once("relaxation", prove)
+        overruns = yield from self.overruns()
+        grain = yield from common_grain(self.weights)
+        risky = (w for w, *deviations in zip(self.weights, *overruns.rows, strict=True) if any(deviations))
+        heaviest = (yield from ordered([grain, *risky]))[-1]
+        budget = hints.whole_part(Fraction(self.budget, grain)) * grain - heaviest + grain
+        most = f"(+ (- {number(self.budget)} {numeral(heaviest)}) {numeral(grain)})"
+        yield f"(<= 0.0 {number(budget)} {most})"
+        return Relaxation(budget, overruns)
 
     def loads_at_most(self, placed: Placed, limit: Limit, at: str) -> Proving[None]:
         problem = self.problem
@@ -75,9 +66,8 @@ class WeightedBinary(Budgeted):
             try:
                 yield from none_heavier(weights, gains, room, most, problem.tick)
             except TooHeavy as found:
-                load = problem.load(
-                    lower[machine] + sum(gains[item] for item in found.items), problem.unit, machine
-                )
+                overrun = sum(gains[item] for item in found.items)
+                load = problem.load(lower[machine] + overrun, problem.unit, machine)
                 reason = "a scenario gives {machine} a load of {left}, which is above {right}"
                 yield from failing(Fact(load.term, "<=", limit.term, reason, at, machine=machine))
             size = per(plus(numeral(lower[machine]), number(most)), problem.unit)

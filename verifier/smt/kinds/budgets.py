@@ -1,22 +1,33 @@
 """`cardinality` and `weighted-fractional`, and what every budget shares."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import groupby
 from math import lcm
+from typing import NamedTuple
 
 from certificates.certificate import Dual, Scenario
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.smt import hints
-from verifier.smt.arithmetic import grouped, ranked, summed
-from verifier.smt.fitting import Limit, Test
-from verifier.smt.goals import Fact, Proving, Search, at_least_zero
-from verifier.smt.kinds.budget_test import BudgetTest, Relaxation
-from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed
-from verifier.smt.problem import Column, Problem, common_denominator, needed, signs, unwanted
+from verifier.smt.arithmetic import difference, grouped, ordered, ranked, rounded_down, summed
+from verifier.smt.fitting import Knapsack, Limit, Question, Test
+from verifier.smt.goals import Fact, Goal, Proving, Search, at_least_zero
+from verifier.smt.kinds.kind import Kind, Placed
+from verifier.smt.kinds.stretch import PARTS, Stretch, Stretches, StretchTest
+from verifier.smt.knapsack import fractional_bound
+from verifier.smt.problem import Column, Load, Problem, common_denominator, needed, signs, unwanted
 from verifier.smt.schedules import Members, work
-from verifier.smt.terms import ZERO, Exact, Term, number, numeral, per, plus, scaled, times, total
+from verifier.smt.terms import ONE, ZERO, Exact, Term, minus, number, numeral, per, plus, scaled, times, total
 from verifier.smt.theorems import CARDINALITY, FRACTIONAL, GENERAL
+
+
+class Relaxation(NamedTuple):
+    """A fractional budget whose worst case is never worse than the set's own."""
+
+    budget: Exact
+    deviation: Column
 
 
 class Budgeted(Kind):
@@ -27,6 +38,7 @@ class Budgeted(Kind):
         "at most Σ l + Γθ + Σ μ."
     )
     may_be_empty = False
+    # Whether a set's worst-case size is a whole number of units.
     whole = True
 
     def __init__(self, problem: Problem) -> None:
@@ -80,9 +92,7 @@ class Budgeted(Kind):
             excess, unit = yield from self._excess(machine, parts.jobs.get(machine, []), dual, dual_at)
             own = scaled((yield from summed(excess)), unit)
             size = plus(scaled(lower.get(machine, 0), problem.unit), self._shared(dual), own)
-            yield Fact(
-                per(size, problem.speed(machine)), "<=", limit.term, TOO_HIGH, dual_at, machine=machine
-            )
+            yield self.bounded(machine, size, limit, dual_at)
 
     def is_interval(self, at: str) -> Proving[None]:
         """A budget above 0 must pay for every job at once."""
@@ -162,3 +172,71 @@ class WeightedFractional(Budgeted):
 
     def spent(self, weight: Term, share: Term) -> Term:
         return times(weight, share)
+
+
+class BudgetTest(StretchTest):
+    """The default test under a budget: a set's worst-case load is within the limit.
+
+    By LP duality a set's worst-case size is the least of Γθ + Σ (l + max(d − θw, 0)), over θ = 0 and the d/w
+    of its jobs. Here w and Γ are in the weights' whole unit, and l and d in the instance's.
+    """
+
+    def __init__(self, kind: Budgeted, limit: Limit) -> None:
+        super().__init__(kind.problem, limit)
+        self.kind = kind
+
+    def load(self, machine: Machine, jobs: Sequence[Job]) -> tuple[Load, list[Goal]]:
+        problem, kind = self.problem, self.kind
+        lower, deviation = problem.lower.on(machine), problem.deviation.on(machine)
+        weights, deviations = [kind.weights[job] for job in jobs], [deviation[job] for job in jobs]
+        shares = kind.worst_shares(weights, deviations)
+        spent = total(times(number(kind.cost(z)), numeral(weights[place])) for place, z in shares.items())
+        goals: list[Goal] = [f"(<= 0.0 {number(z)} {ONE})" for z in shares.values() if z != 1]
+        goals.append(f"(<= {spent} {number(kind.budget)})")
+        sizes = [numeral(lower[job]) for job in jobs]
+        sizes += [times(number(z), numeral(deviations[place])) for place, z in shares.items()]
+        work = sum(lower[job] for job in jobs) + sum(z * deviations[place] for place, z in shares.items())
+        scale = problem.unit * problem.speed(machine)
+        return Load(Fraction(work) / scale, per(total(sizes), scale), machine), goals
+
+    def stretches(self) -> Proving[Stretches]:
+        """A job's trait is its weight. Both c (above every capacity) and Γ are times Γ's denominator."""
+        unit = self.problem.unit
+        if self.kind.whole:
+            capacities = [whole * PARTS for whole in (yield from self.capacities(unit))]
+        else:
+            capacities = yield from self.capacities(unit * PARTS)
+        above = (yield from ordered(capacities))[-1] + 1
+        budget, deviation = yield from self.kind.relaxation()
+        stretch = partial(Stretch.of, above * budget.denominator, budget.numerator * PARTS)
+        return Stretches(capacities, deviation, self.kind.weights, stretch)
+
+    def knapsacks(self, question: Question) -> Iterator[Goal | Knapsack]:
+        """A range of θ gives one knapsack, with the sizes of its last θ and the room of its first."""
+        problem, machine, weights = self.problem, question.machine, self.kind.weights
+        budget, column = yield from self.kind.relaxation()
+        lower, deviation = problem.lower.on(machine), column.on(machine)
+        jobs = [*question.jobs, *question.placed]
+        breaks = yield from ordered([Fraction(0), *(Fraction(deviation[job], weights[job]) for job in jobs)])
+        thetas = [theta for theta, _ in groupby(breaks)]
+        if self.kind.whole:
+            most = (yield from self.capacities(problem.unit))[machine]
+            limit = Limit(Fraction(most), number(most), strict=False)
+        else:
+            scale = problem.unit * problem.speed(machine)
+            limit = Limit(self.limit.value * scale, times(self.limit.term, number(scale)), self.limit.strict)
+        ranges = [(0, len(thetas) - 1)]
+        while ranges:
+            problem.tick()
+            first, last = ranges.pop()
+            top, unit = thetas[last].numerator, thetas[last].denominator
+            sizes = [lower[job] * unit + max(deviation[job] * unit - top * weights[job], 0) for job in jobs]
+            sizes, used = sizes[: len(question.jobs)], sizes[len(question.jobs) :]
+            room = (limit.value - budget * thetas[first]) * unit
+            if first < last and fractional_bound(sizes, question.gains, room - sum(used)) > question.most:
+                middle = (first + last) // 2
+                ranges += [(middle + 1, last), (first, middle)]
+                continue
+            term = times(minus(limit.term, times(number(budget), number(thetas[first]))), numeral(unit))
+            capacity = yield from rounded_down(room, term, limit.strict)
+            yield Knapsack(sizes, (yield from difference(capacity, (yield from summed(used)))))

@@ -2,13 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
-from itertools import groupby
 from typing import ClassVar, NamedTuple
 
 from certificates.certificate import Dual, Scenario
 from certificates.instance import Machine, Schedule
-from verifier.smt import hints
-from verifier.smt.arithmetic import chain
+from verifier.smt.arithmetic import ranked
 from verifier.smt.fitting import FixedTest, Limit, Test
 from verifier.smt.goals import Fact, OutOfReach, Proving, Search, failing
 from verifier.smt.problem import (
@@ -23,7 +21,7 @@ from verifier.smt.problem import (
     unwanted,
 )
 from verifier.smt.schedules import Members
-from verifier.smt.terms import ONE, ZERO, Exact, Term, number
+from verifier.smt.terms import ONE, ZERO, Exact, Term, number, per
 from verifier.smt.theorems import GENERAL, Theorem
 
 # The most bits that one scenario's sizes may gain from its denominator.
@@ -71,6 +69,10 @@ class Kind(ABC):
     def loads_at_most(self, placed: Placed, limit: Limit, at: str) -> Proving[None]:
         """No machine's load exceeds the limit anywhere in the set."""
 
+    def bounded(self, machine: Machine, size: Term, limit: Limit, at: str) -> Fact:
+        """This bound on the machine's worst-case size keeps its load within the limit."""
+        return Fact(per(size, self.problem.speed(machine)), "<=", limit.term, TOO_HIGH, at, machine=machine)
+
     def tests(self, limit: Limit) -> list[Test]:
         """What a set of jobs passes if its worst-case load is within the limit. The default test is first."""
         return [FixedTest(self.problem, limit, self.problem.lower)]
@@ -100,8 +102,7 @@ class Kind(ABC):
     def scenario(self, entries: Scenario, at: str) -> Proving[Column]:
         """The sizes that a scenario names, shown to be in the set's convex hull."""
         require_indices(entries, *self.scenario_indices, at)
-        keys = hints.rising(entries, entries.__getitem__)
-        yield from chain([number(share) for share, _ in groupby(map(entries.__getitem__, keys))])
+        keys = yield from ranked(entries, entries)
         for key in keys[:1] + keys[-1:]:
             share, reason = entries[key], "the share {left} is not between 0 and 1"
             for relation, end, wrong in ((">=", ZERO, share < 0), ("<=", ONE, share > 1)):

@@ -7,8 +7,8 @@ from certificates.instance import Job, Machine
 from verifier.smt.arithmetic import grouped
 from verifier.smt.fitting import Limit, Test
 from verifier.smt.goals import Fact, Proving, Search
-from verifier.smt.kinds.kind import TOO_HIGH, Kind, Placed
-from verifier.smt.kinds.teams import Teams, team_sums
+from verifier.smt.kinds.kind import Kind, Placed
+from verifier.smt.kinds.teams import Teams
 from verifier.smt.kinds.tight import TightTest
 from verifier.smt.problem import Column, common_denominator, require_indices, signs, unwanted
 from verifier.smt.schedules import Members, size_at
@@ -29,7 +29,7 @@ class Polytope(Kind):
         return TightTest(self._teams, limit, at)
 
     def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
-        sums = yield from team_sums(sizes, self._teams.members.items())
+        sums = yield from sizes.sums(self._teams.members.items())
         for place, row in enumerate(self.problem.instance.constraints):
             used = total(
                 times(number(factor), numeral(sums[team])) for team, factor in self._teams.rows[place].items()
@@ -44,9 +44,7 @@ class Polytope(Kind):
             unwanted(dual.theta, f"{dual_at}/theta")
             unwanted(dual.mu, f"{dual_at}/mu")
             size = yield from self._bound(parts.jobs.get(machine, []), dual.rows or {}, f"{dual_at}/rows")
-            yield Fact(
-                per(size, problem.speed(machine)), "<=", limit.term, TOO_HIGH, dual_at, machine=machine
-            )
+            yield self.bounded(machine, size, limit, dual_at)
 
     def _bound(self, jobs: list[Job], multipliers: Sparse, at: str) -> Proving[Term]:
         problem, teams, constraints = self.problem, self._teams, self.problem.instance.constraints
@@ -58,8 +56,8 @@ class Polytope(Kind):
             for team, factor in teams.rows[row].items():
                 charges.setdefault(team, []).append(times(number(multiplier), number(factor)))
         mine = list(grouped(jobs, teams.team_of))
-        my_upper = yield from team_sums(problem.upper, mine)
-        my_lower = yield from team_sums(problem.lower, (pair for pair in mine if pair[0] in charges))
+        my_upper = yield from problem.upper.sums(mine)
+        my_lower = yield from problem.lower.sums(pair for pair in mine if pair[0] in charges)
         ends = [numeral(size) for team, size in my_upper.items() if team not in charges]
         if charges:
             lower, upper = yield from teams.ends()

@@ -3,11 +3,15 @@
 Under a budget r is Γd/w, and in the test `tight` it is a constraint's reserve.
 """
 
+from abc import abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 from verifier.smt import hints
-from verifier.smt.arithmetic import product, summed
+from verifier.smt.arithmetic import grouped, ordered, product, summed
+from verifier.smt.fitting import Linear, Test
 from verifier.smt.goals import Lemma, Proving
+from verifier.smt.problem import Column, proved_once
 from verifier.smt.terms import Term, number, numeral
 
 # Linear sizes are counted in this many parts of the instance's unit.
@@ -63,6 +67,55 @@ class Stretch(NamedTuple):
             overruns = yield from product(len(lows[short:]), over)
             sums.append((yield from summed([*lows[short:], overruns])) * PARTS)
         return sums
+
+
+class Stretches(NamedTuple):
+    """A job's stretch is `of` its deviation and its trait. Only `of` and the capacities depend on a limit."""
+
+    capacities: list[int]
+    deviation: Column
+    traits: list[int]
+    of: Callable[[int, int], Stretch]
+
+
+class StretchTest(Test):
+    @abstractmethod
+    def stretches(self) -> Proving[Stretches]: ...
+
+    @proved_once
+    def linear(self) -> Proving[Linear]:
+        capacities, deviation, traits, stretch = yield from self.stretches()
+        known: dict[str, int] = {}
+        rows = []
+        for lower, deviations in zip(self.problem.lower.rows, deviation.rows, strict=True):
+            row = []
+            for low, over, trait in zip(lower, deviations, traits, strict=True):
+                key = f"{low:x} {over:x} {trait:x}"
+                if key not in known:
+                    known[key] = yield from stretch(over, trait).size(low, over)
+                row.append(known[key])
+            rows.append(row)
+        return Linear(Column(rows, self.problem.unit * PARTS), capacities)
+
+    def overfills(self) -> Proving[bool]:
+        """The sizes are summed by deviation and trait."""
+        problem = self.problem
+        if problem.n < BULK_JOBS or problem.instance.unrelated:
+            return False
+        capacities, deviation, traits, stretch = yield from self.stretches()
+        groups = yield from problem.once("lower sizes by deviation", lambda: self._groups(deviation, traits))
+        sums = []
+        for over, trait, lows in groups:
+            sums += yield from stretch(over, trait).sums(lows, over)
+        return (yield from overfilled(sums, capacities))
+
+    def _groups(self, deviation: Column, traits: list[int]) -> Proving[list[tuple[int, int, list[int]]]]:
+        """Each deviation and trait, with the rising lower sizes of the jobs that have them."""
+        groups, lower = [], self.problem.lower.rows[0]
+        for over, jobs in grouped(self.problem.jobs, deviation.rows[0]):
+            for trait, alike in grouped(jobs, traits):
+                groups.append((over, trait, (yield from ordered(map(lower.__getitem__, alike)))))
+        return groups
 
 
 def overfilled(sums: list[int], capacities: list[int]) -> Proving[bool]:

@@ -1,12 +1,10 @@
 """A polytope's jobs with the same coefficient in every constraint form a team, and are summed as one."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 
-from certificates.instance import Job
-from verifier.smt.arithmetic import grouped, summed
+from verifier.smt.arithmetic import grouped
 from verifier.smt.goals import Proving
-from verifier.smt.problem import Column, Problem, common_denominator
+from verifier.smt.problem import Problem, common_denominator, proved_once
 from verifier.smt.terms import key_for
 
 
@@ -33,16 +31,9 @@ class Teams:
             for row in constraints
         ]
 
+    @proved_once
     def ends(self) -> Proving[tuple[dict[int, int], dict[int, int]]]:
         """Each team's lower size, and its upper size."""
-        problem = self.problem
-        lower = yield from problem.once("lower", lambda: team_sums(problem.lower, self.members.items()))
-        upper = yield from problem.once("upper", lambda: team_sums(problem.upper, self.members.items()))
+        lower = yield from self.problem.lower.sums(self.members.items())
+        upper = yield from self.problem.upper.sums(self.members.items())
         return lower, upper
-
-
-def team_sums(column: Column, teams: Iterable[tuple[int, list[Job]]]) -> Proving[dict[int, int]]:
-    sums = {}
-    for team, jobs in teams:
-        sums[team] = yield from summed(map(column.rows[0].__getitem__, jobs))
-    return sums

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from certificates.instance import Job, Machine
 from verifier.smt import hints
-from verifier.smt.arithmetic import chain, difference, grouped, ordered, rounded_down, summed
-from verifier.smt.fitting import Knapsack, Limit, Linear, Question, Test
+from verifier.smt.arithmetic import chain, difference, ordered, rounded_down, summed
+from verifier.smt.fitting import Knapsack, Limit, Question
 from verifier.smt.goals import Fact, Goal, Proving, failing
-from verifier.smt.kinds import stretch
-from verifier.smt.kinds.stretch import PARTS, Stretch, overfilled
+from verifier.smt.kinds.stretch import PARTS, Stretch, Stretches, StretchTest
 from verifier.smt.kinds.teams import Teams
 from verifier.smt.knapsack import fractional_bound
-from verifier.smt.problem import Column, Load, common_denominator
+from verifier.smt.problem import Load, common_denominator, proved_once
 from verifier.smt.terms import minus, number, numeral, per, times, total
 
 
@@ -28,7 +27,7 @@ class Binding(NamedTuple):
     teams: frozenset[int]
 
 
-class TightTest(Test):
+class TightTest(StretchTest):
     """`at` is the place of the proof that uses it."""
 
     def __init__(self, teams: Teams, limit: Limit, at: str) -> None:
@@ -39,19 +38,16 @@ class TightTest(Test):
         """It adds nothing to what fits, so this is the default test's load."""
         return self.problem.load_of(self.problem.lower, machine, jobs), []
 
+    @proved_once
     def _binding(self) -> Proving[list[Binding]]:
         """By falling reserve, with ties in the instance's order."""
-
-        def prove() -> Proving[list[Binding]]:
-            found = []
-            for place in range(len(self.teams.rows)):
-                self.problem.tick()
-                found += yield from self._if_binding(place)
-            falling = hints.rising(found, lambda row: -row.reserve)
-            yield from chain([number(row.reserve) for row in reversed(falling)])
-            return falling
-
-        return self.problem.once("binding", prove)
+        found = []
+        for place in range(len(self.teams.rows)):
+            self.problem.tick()
+            found += yield from self._if_binding(place)
+        falling = hints.rising(found, lambda row: -row.reserve)
+        yield from chain([number(row.reserve) for row in reversed(falling)])
+        return falling
 
     def _if_binding(self, place: int) -> Proving[list[Binding]]:
         problem, row = self.problem, self.teams.rows[place]
@@ -78,8 +74,8 @@ class TightTest(Test):
         yield f"(= (* {number(reserve)} {number(factors[-1])}) {number(slack)})"
         return [Binding(reserve, frozenset(members))]
 
-    def _stretches(self) -> Proving[tuple[list[int], list[Stretch], list[int]]]:
-        """The capacities, a stretch for each reserve, and which stretch each job has: that of its least."""
+    def stretches(self) -> Proving[Stretches]:
+        """There is a stretch for each reserve, and a job's trait says which it has: that of its least."""
         capacities = yield from self.capacities(self.problem.unit * PARTS)
         c = (yield from ordered(capacities))[-1] + 1
         # A job that is a member of none keeps its upper size, as it would with a reserve of c.
@@ -87,35 +83,8 @@ class TightTest(Test):
         for reserve, teams in (yield from self._binding()):
             least |= dict.fromkeys(teams, len(stretches))
             stretches.append(Stretch.of(c, PARTS, reserve.numerator, reserve.denominator))
-        return capacities, stretches, list(map(least.__getitem__, self.teams.team_of))
-
-    def linear(self) -> Proving[Linear]:
-        return self.problem.once(("linear", self), self._linear)
-
-    def _linear(self) -> Proving[Linear]:
-        problem = self.problem
-        capacities, stretches, which = yield from self._stretches()
-        known: dict[str, int] = {}
-        row = []
-        for low, over, place in zip(problem.lower.rows[0], problem.deviation.rows[0], which, strict=True):
-            key = f"{low:x} {over:x} {place:x}"
-            if key not in known:
-                known[key] = yield from stretches[place].size(low, over)
-            row.append(known[key])
-        return Linear(Column([row], problem.unit * PARTS), capacities)
-
-    def overfills(self) -> Proving[bool]:
-        """The sizes are summed by reserve and d."""
-        problem = self.problem
-        if problem.n < stretch.BULK_JOBS:
-            return False
-        capacities, stretches, which = yield from self._stretches()
-        sums = []
-        for place, jobs in grouped(problem.jobs, which):
-            for over, alike in grouped(jobs, problem.deviation.rows[0]):
-                lows = yield from ordered(map(problem.lower.rows[0].__getitem__, alike))
-                sums += yield from stretches[place].sums(lows, over)
-        return (yield from overfilled(sums, capacities))
+        traits = list(map(least.__getitem__, self.teams.team_of))
+        return Stretches(capacities, self.problem.deviation, traits, lambda _, trait: stretches[trait])
 
     def knapsacks(self, question: Question) -> Iterator[Goal | Knapsack]:
         """One knapsack serves all the choices that count the same constraints before some place.
@@ -125,7 +94,7 @@ class TightTest(Test):
         """
         problem, team_of = self.problem, self.teams.team_of
         binding = yield from self._binding()
-        yield from problem.once("no deviation is negative", self._lower_is_least)
+        yield from self._lower_is_least()
         lower, upper, jobs = problem.lower.rows[0], problem.upper.rows[0], [*question.jobs, *question.placed]
         gains, scale = question.gains, problem.unit * problem.speed(question.machine)
         waiting: list[tuple[list[int], int]] = [([], 0)]
@@ -146,6 +115,7 @@ class TightTest(Test):
             else:
                 waiting += [([*counted, following], following + 1), (counted, following + 1)]
 
+    @proved_once
     def _lower_is_least(self) -> Proving[None]:
         """So to choose one more constraint, without counting it, can only let more sets in."""
         for least in (yield from ordered(self.problem.deviation.rows[0]))[:1]:

@@ -5,8 +5,14 @@ from contextlib import contextmanager
 
 from certificates.instance import Job, Machine
 from verifier.smt.goals import Proving
-from verifier.smt.problem import Problem
+from verifier.smt.problem import Problem, proved_once
 from verifier.smt.terms import number
+
+
+@proved_once
+def _equal_speeds(problem: Problem) -> Proving[None]:
+    for machine, first in enumerate(problem.alike if problem.instance.speeds else ()):
+        yield f"(= {number(problem.speed(machine))} {number(problem.speed(first))})"
 
 
 class Case:
@@ -38,19 +44,13 @@ class Case:
 
     def twins(self) -> Proving[list[Machine]]:
         """For each machine, the first of its twins, which may be itself."""
-        problem = self.problem
-
-        def speeds() -> Proving[None]:
-            for machine, first in enumerate(problem.alike if problem.instance.speeds else ()):
-                yield f"(= {number(problem.speed(machine))} {number(problem.speed(first))})"
-
-        yield from problem.once("twins", speeds)
+        yield from _equal_speeds(self.problem)
         firsts: dict[str, Machine] = {}
         return [
             machine
             if machine in self.placed
             else firsts.setdefault(f"{alike} {sorted(self.barred.get(machine, ()))}", machine)
-            for machine, alike in enumerate(problem.alike)
+            for machine, alike in enumerate(self.problem.alike)
         ]
 
     @contextmanager

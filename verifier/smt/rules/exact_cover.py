@@ -9,7 +9,7 @@ from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.smt import hints
 from verifier.smt.arithmetic import none_negative, ranked, summed
-from verifier.smt.goals import Fact, Note, Proving
+from verifier.smt.goals import Fact, Proving
 from verifier.smt.problem import Problem, require_length
 from verifier.smt.rules.preorder import Preorder
 from verifier.smt.terms import number, numeral, times, total
@@ -110,26 +110,23 @@ def no_exact_cover(
 ) -> Proving[None]:
     """`listed` is in the order of the cases of `choose`, and `groups` counts each group's machines."""
     sets = _Sets(problem, listed, (yield from ranked(range(len(listed)), [each.loss for each in listed])))
-    cases = Preorder(_State("the first case", (1 << len(listed)) - 1, wanted, groups, gap, number(gap)))
-    unread = enumerate(steps)
+    root = _State("the first case", (1 << len(listed)) - 1, wanted, groups, gap, number(gap))
+    cases = Preorder(root, steps, at)
     for entered in cases:
         state = yield from sets.affordable(entered)
         if not state.uncovered:
             raise Rejected(f"the listed sets cover every wanted job, in {state.name}", at)
         if not all(state.alive & sets.holding.get(job, 0) for job in state.uncovered):
             continue
-        place, step = next(unread, (len(steps), None))
-        if step is None:
-            raise Rejected(f"the steps end, but {state.name} is still open", at)
+        place, step = yield from cases.step_for(state.name)
         step_at = f"{at}/{place}"
-        yield Note(f"{step_at}: {type(step).__name__.lower()}, in {state.name}")
         match step:
             case Tally(weights):
                 require_length(weights, problem.n, "jobs", f"{step_at}/weights")
                 yield from sets.tally(state, weights, step_at)
             case Choose(job) if job in state.uncovered:
-                cases.descend(sets.choices(state, job, place))
+                cases.waiting.append(sets.choices(state, job, place))
             case Pair([one, other]) if one in state.uncovered and other in state.uncovered:
-                cases.descend(sets.pairings(state, one, other, place))
+                cases.waiting.append(sets.pairings(state, one, other, place))
             case _:
                 raise Rejected("choose needs one uncovered job, and pair two", step_at)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Protocol
 
 from certificates.certificate import Selector
 from certificates.instance import Job, Machine
@@ -12,11 +11,6 @@ from verifier.smt.goals import Fact, Proving
 from verifier.smt.problem import Column, Problem, require_length
 from verifier.smt.rules.case import Case
 from verifier.smt.terms import Term, number, times, total
-
-
-class Fit(Protocol):
-    def refuse(self, case: Case, machine: Machine, job: Job, at: str) -> Proving[None]:
-        """No schedule of the case that is within the limits has this job on this machine."""
 
 
 class EveryTest:
@@ -60,6 +54,7 @@ class EveryTest:
         )
 
     def refuse(self, case: Case, machine: Machine, job: Job, at: str) -> Proving[None]:
+        """No schedule of the case that is within the limits has this job on this machine."""
         return self.overloaded(machine, [*case.on(machine), job], at)
 
 
@@ -79,3 +74,6 @@ class WeightedSum:
             "{job} fits on {machine}: the weighted makespans would sum to {left}, and the limit is {right}"
         )
         yield Fact(total(weighted), ">", self.limit, reason, at, job, machine)
+
+
+Fit = EveryTest | WeightedSum

@@ -6,7 +6,7 @@ from typing import Any
 from certificates.certificate import Branch, Count, Cover, Step, Total, Weights
 from certificates.instance import Machine
 from verifier.errors import Rejected
-from verifier.smt.goals import Note, Proving
+from verifier.smt.goals import Proving
 from verifier.smt.problem import Problem, require_indices
 from verifier.smt.rules.case import Case
 from verifier.smt.rules.cover import cover
@@ -31,18 +31,14 @@ CLOSING: dict[type, Callable[[Case, EveryTest, Any, str], Proving[None]]] = {
 
 def replay(problem: Problem, fit: Fit, steps: list[Step], at: str) -> Proving[None]:
     """No schedule is within the limits of `fit`. `at` is the place of `steps`."""
-    case, unread = Case(problem), enumerate(steps)
-    cases = Preorder("the first case")
+    case, cases = Case(problem), Preorder("the first case", steps, at)
     for which in cases:
-        place, step = next(unread, (len(steps), None))
-        if step is None:
-            raise Rejected(f"the steps end, but {which} is still open", at)
+        place, step = yield from cases.step_for(which)
         problem.tick()
         step_at = f"{at}/{place}"
-        yield Note(f"{step_at}: {type(step).__name__.lower()}, in {which}")
         if isinstance(step, Branch):
             rest = yield from _covers_every_schedule(case, fit, step, step_at)
-            cases.descend(_cases(case, step, rest, place))
+            cases.waiting.append(_cases(case, step, rest, place))
         elif isinstance(fit, EveryTest):
             yield from CLOSING[type(step)](case, fit, step, step_at)
         else:
