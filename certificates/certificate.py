@@ -5,7 +5,7 @@ Reading a certificate settles only its shape. No length, index or sign in here c
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Annotated, Any
 
 from certificates.instance import Instance, Job, Machine, Schedule, Sizes
 
@@ -16,6 +16,7 @@ Scenario = Sparse
 # Which test a step reasons about: the default one, a scenario of the proof, "predicted" or "tight".
 # `weights` and `cover` may also give each machine a scenario of its own.
 Selector = int | str | tuple[int, ...] | None
+OneTest = Annotated[Selector, "the same for every machine"]
 TIGHT = "tight"
 
 
@@ -24,7 +25,7 @@ class Total:
     """The unplaced jobs need more room than the machines have."""
 
     prices: list[int] | None = None
-    scenario: Selector = None
+    scenario: OneTest = None
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Count:
     """The machines cannot hold this many of the longest unplaced jobs."""
 
     jobs: int
-    scenario: Selector = None
+    scenario: OneTest = None
 
 
 @dataclass(frozen=True)

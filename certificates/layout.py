@@ -1,10 +1,14 @@
-"""Where each part of a certificate stands in its file. Reading, writing and the schema all follow this."""
+"""A certificate's shape in a file, from the types of its parts. Reading, writing and the schema follow it."""
 
-from typing import Any
+from dataclasses import fields
+from fractions import Fraction
+from types import NoneType
+from typing import Any, get_args, get_origin
 
 from certificates import certificate as parts
 from certificates.columns import SIZES
 from certificates.errors import Malformed
+from certificates.instance import Instance
 from certificates.instance_reader import read_instance
 from certificates.instance_writer import write_instance
 from certificates.kinds import KINDS
@@ -15,7 +19,6 @@ from certificates.shapes import (
     INTEGER,
     INTEGERS,
     NUMBER,
-    SPARSE,
     TEXT,
     Shape,
     by_index,
@@ -37,9 +40,9 @@ def _read_selector(value: Any, at: str, limits: Limits) -> Any:
 
 
 def _read_selectors(value: Any, at: str, limits: Limits) -> Any:
-    return (
-        tuple(INTEGERS.read(value, at, limits)) if type(value) is list else _read_selector(value, at, limits)
-    )
+    if type(value) is list:
+        return tuple(INTEGERS.read(value, at, limits))
+    return _read_selector(value, at, limits)
 
 
 _NAMED_TESTS = ["predicted", parts.TIGHT]
@@ -49,124 +52,66 @@ SELECTORS = Shape(
     lambda value: list(value) if isinstance(value, tuple) else value,
     {"oneOf": [SELECTOR.schema, INTEGERS.schema]},
 )
-INSTANCE = Shape(read_instance, write_instance, {"$ref": "#/$defs/instance"})
-SCENARIOS = list_of(SPARSE)
-
-COVER_STEP = one_of(
-    "rule",
-    {
-        "choose": (parts.Choose, {"job": INTEGER}),
-        "pair": (parts.Pair, {"jobs": INTEGERS}),
-        "tally": (parts.Tally, {"weights": INTEGERS}),
-    },
-)
-_WEIGHTS = {"scenario": SELECTORS, "weights": INTEGERS, "most": INTEGERS}
-_COVER = _WEIGHTS | {"ignore": INTEGERS, "sets": by_index(list_of(INTEGERS)), "steps": list_of(COVER_STEP)}
-STEP = one_of(
-    "rule",
-    {
-        "total": (parts.Total, {"scenario": SELECTOR, "prices": INTEGERS}),
-        "count": (parts.Count, {"scenario": SELECTOR, "jobs": INTEGER}),
-        "weights": (parts.Weights, _WEIGHTS),
-        "branch": (parts.Branch, {"job": INTEGER, "machines": INTEGERS, "rest": FLAG}),
-        "cover": (parts.Cover, _COVER),
-    },
-)
-STEPS = list_of(STEP)._replace(schema={"type": "array", "items": {"$ref": "#/$defs/step"}})
-LOWER_BOUND = record(parts.LowerBound, bound=NUMBER, scenarios=SCENARIOS, steps=STEPS)
-
 DUAL = record(parts.Dual, **{key: shape for kind in KINDS.values() for key, shape in kind.dual.items()})
-DUALS = list_of(DUAL)._replace(schema={"type": "array", "items": {"$ref": "#/$defs/dual"}})
-WITNESS = record(parts.Witness, schedule=INTEGERS, duals=DUALS)
-BRACKET = record(parts.Bracket, lower=NUMBER, upper=NUMBER)
 
-CLAIMS = record(
-    parts.Claims,
-    predicted_makespan=NUMBER,
-    predicted_optimum=BRACKET,
-    consistency=NUMBER,
-    robust_makespan=NUMBER,
-    robust_optimum=BRACKET,
-    robustness=NUMBER,
-)
-EVIDENCE = record(
-    parts.Evidence,
-    predicted_witness=INTEGERS,
-    predicted_lower=LOWER_BOUND,
-    worst_case=SPARSE,
-    robust_load=DUALS,
-    robust_witness=WITNESS,
-    robust_lower=LOWER_BOUND,
-    budgets=list_of(
-        record(parts.BudgetOptimum, budget=INTEGER, lower=LOWER_BOUND, upper=NUMBER, witness=INTEGERS)
-    ),
-)
-DERIVATION = record(
-    parts.Derivation,
-    theorem=TEXT,
-    lam=NUMBER,
-    gamma=NUMBER,
-    gamma_robust=NUMBER,
-    consistency=NUMBER,
-    robustness=NUMBER,
-    schedule=INTEGERS,
-    reduction=DUAL,
-    split=record(
-        parts.Split,
-        predicted_scale=NUMBER,
-        upper_scale=NUMBER,
-        heavy=INTEGERS,
-        heavy_makespan=NUMBER,
-        light_makespan=NUMBER,
-    ),
-    packing=record(
-        parts.Packing,
-        predicted_scale=NUMBER,
-        robust_scale=NUMBER,
-        source=WITNESS,
-        heavy=INTEGERS,
-        blocks=list_of(INTEGERS),
-        counts=INTEGERS,
-    ),
-    vectors=record(parts.Vectors, predicted_scale=NUMBER, upper_scale=NUMBER, load=NUMBER),
-    oracles=record(
-        parts.Oracles,
-        predicted=INTEGERS,
-        robust=INTEGERS,
-        relaxed_lower=LOWER_BOUND,
-        effective=INTEGERS,
-        effective_lower=LOWER_BOUND,
-        heavy_lower=LOWER_BOUND,
-        light_lower=LOWER_BOUND,
-    ),
-)
-REFUTATION = record(
-    parts.Refutation,
-    predicted_witness=INTEGERS,
-    robust_witnesses=list_of(
-        record(parts.RobustUpper, budget=INTEGER, upper=NUMBER, schedule=INTEGERS, duals=DUALS)
-    ),
-    scenarios=SCENARIOS,
-    multipliers=record(parts.Multipliers, predicted=NUMBER, scenarios=list_of(NUMBER)),
-    steps=STEPS,
-)
-RULED_OUT = record(parts.RuledOut, consistency=NUMBER, robustness=NUMBER, randomized=FLAG)
-REALISED = record(parts.Realised, sizes=SIZES, makespan=NUMBER, error=NUMBER, ratio=NUMBER)
-
-_SCHEDULE = {
-    "instance": INSTANCE,
-    "schedule": INTEGERS,
-    "claims": CLAIMS,
-    "evidence": EVIDENCE,
-    "derivation": DERIVATION,
-    "realised": REALISED,
+# By a field's type. Any other type is a list, a dictionary or a record of these.
+_SHAPES: dict[Any, Shape] = {
+    bool: FLAG,
+    int: INTEGER,
+    str: TEXT,
+    Fraction: NUMBER,
+    list[int]: INTEGERS,
+    Instance: Shape(read_instance, write_instance, {"$ref": "#/$defs/instance"}),
+    parts.ScaledSizes: SIZES,
+    parts.OneTest: SELECTOR,
+    parts.Selector: SELECTORS,
+    parts.Dual: DUAL,
+    list[parts.Dual]: list_of(DUAL._replace(schema={"$ref": "#/$defs/dual"})),
 }
-_IMPOSSIBILITY = {"instance": INSTANCE, "claims": RULED_OUT, "evidence": REFUTATION}
+# The keys that are written first. The others follow in the order of the fields.
+_FIRST: dict[type, str] = {
+    parts.Total: "scenario",
+    parts.Count: "scenario",
+    parts.Weights: "scenario",
+    parts.Cover: "scenario weights most ignore",
+    parts.LowerBound: "bound scenarios",
+    parts.Claims: "predicted_makespan predicted_optimum consistency robust_makespan robust_optimum",
+    parts.Evidence: "predicted_witness predicted_lower worst_case robust_load robust_witness",
+    parts.Packing: "predicted_scale robust_scale source",
+    parts.RobustUpper: "budget",
+    parts.Refutation: "predicted_witness robust_witnesses scenarios multipliers",
+}
+
+
+def _shape(held: Any) -> Shape:
+    if held in _SHAPES:
+        return _SHAPES[held]
+    inner = get_args(held)
+    if NoneType in inner:  # None is a key that is left out
+        return _shape(inner[0])
+    if get_origin(held) is list:
+        return list_of(_shape(inner[0]))
+    if get_origin(held) is dict:
+        return by_index(_shape(inner[1]))
+    return record(held, **_fields(held))
+
+
+def _fields(made: type) -> dict[str, Shape]:
+    shapes = {part.name: _shape(part.type) for part in fields(made)}
+    return {name: shapes[name] for name in _FIRST.get(made, "").split()} | shapes
+
+
+def _steps(rules: Any) -> Shape:
+    """A step of any of these rules. A rule's name is that of its class, in lower case."""
+    return one_of("rule", {rule.__name__.lower(): (rule, _fields(rule)) for rule in get_args(rules)})
+
+
+_SHAPES[parts.CoverStep] = _steps(parts.CoverStep)
+STEP = _steps(parts.Step)
+_SHAPES[parts.Step] = STEP._replace(schema={"$ref": "#/$defs/step"})
+
+CLAIMS, RULED_OUT = _shape(parts.Claims), _shape(parts.RuledOut)
+_KINDS = {"schedule": parts.ScheduleCertificate, "impossibility": parts.ImpossibilityCertificate}
 CERTIFICATE = one_of(
-    "kind",
-    {
-        "schedule": (parts.ScheduleCertificate, _SCHEDULE),
-        "impossibility": (parts.ImpossibilityCertificate, _IMPOSSIBILITY),
-    },
-    format=CERTIFICATE_FORMAT,
+    "kind", {name: (made, _fields(made)) for name, made in _KINDS.items()}, format=CERTIFICATE_FORMAT
 )

@@ -5,7 +5,5 @@ from certificates.kinds.kind import Kind
 
 
 class Interval(Kind):
-    worst_case = False
-
     def describe(self, instance: Instance) -> str:
         return "any job may overrun"

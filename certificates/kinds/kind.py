@@ -18,8 +18,6 @@ class Kind(ABC):
     # The keys of a dual that bounds one machine's worst-case load, or none if the checker computes that load.
     # A key that `Dual` has no field for is read into `Dual.more`.
     dual: ClassVar[Mapping[str, Shape]] = {}
-    # Whether a certificate names a scenario that reaches its robust makespan, as `evidence.worst_case`.
-    worst_case: ClassVar[bool] = True
     # Whether the kind is a family of sets, one for each budget, with `evidence.budgets` for its evidence.
     every_budget: ClassVar[bool] = False
     # Whether the key "budget" counts jobs, and so is a whole number.

@@ -9,7 +9,6 @@ from certificates.limits import Limits
 
 
 class Oblivious(Kind):
-    worst_case = False
     every_budget = True
 
     def read(self, instance: Instance, uncertainty: dict[str, Any], at: str, limits: Limits) -> Instance:

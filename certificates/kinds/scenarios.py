@@ -13,7 +13,6 @@ from certificates.words import plural
 
 class Scenarios(Kind):
     keys = {"scenarios": list_of(SIZES)}
-    worst_case = False
 
     def columns(self, uncertainty: dict[str, Any], at: str) -> dict[str, Any]:
         listed = expect(uncertainty["scenarios"], list, "a list", f"{at}/scenarios")

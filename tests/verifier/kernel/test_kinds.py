@@ -42,7 +42,6 @@ SCHEDULES = {
 def test_the_reader_names_the_evidence_that_the_kernel_accepts(name):
     kind, evidence = kinds.KINDS[name], SCHEDULES[name].evidence
     assert kind.every_budget == KINDS[name].every_budget == (evidence.budgets is not None)
-    assert kind.worst_case == (evidence.worst_case is not None)
     assert bool(kind.dual) == (evidence.robust_load is not None)
 
 
