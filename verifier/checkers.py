@@ -1,27 +1,18 @@
 """Which checker reads which kind of certificate."""
 
-from collections.abc import Callable
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from certificates.layout import CERTIFICATE_FORMAT
-from certificates.limits import Limits
 from certificates.shapes import choice
-from verifier.established import Established
 
 
 class Checker(NamedTuple):
     """The only checker of its kind, which therefore runs whichever engine is chosen."""
 
     about: str
-    module: str
+    module: str  # imported late, since a schedule's exact check must run on the standard library alone
     engine: str  # the choice of `--engine` that it meets
     rests_on: str
-
-    def load(self) -> Callable[[dict[str, Any], Limits], Established]:
-        """Imported late, since a schedule's exact check must run on the standard library alone."""
-        check: Callable[[dict[str, Any], Limits], Established] = import_module(self.module).check
-        return check
 
 
 # None stands for the two engines, which check the certificates about one instance.

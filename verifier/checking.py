@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, TypeVar
 
@@ -22,7 +23,6 @@ from verifier.checkers import THEOREM, Checker, checker_of
 from verifier.deadline import OutOfTime, allowed_seconds, deadline
 from verifier.demands import ENGINES, Engine, Request, check_demands, check_same_instance
 from verifier.errors import OutOfWork, Rejected, Undecided
-from verifier.established import Established
 from verifier.kernel import check_certificate
 from verifier.notes import notes_on
 from verifier.verdict import Verdict
@@ -65,22 +65,18 @@ def verify(
 def verify_document(document: dict[str, Any] | str, *, limits: Limits = DEFAULT_LIMITS) -> Verdict:
     """Check a certificate of any kind, given as parsed JSON or as its text, just as if it were a file."""
 
-    def text() -> bytes:
-        return (document if isinstance(document, str) else json.dumps(document)).encode()
+    def checked() -> Verdict:
+        text = document if isinstance(document, str) else json.dumps(document)
+        return _check(text.encode(), "", Request(limits=limits))
 
-    return judge("", limits, lambda: _check(text, "", Request(limits=limits)))
+    return judge("", limits, checked)
 
 
 def verify_file(file: str, request: Request) -> Verdict:
-    def derived() -> Established:
-        from verifier.derivations import check
-
-        return check(file, request.limits, z3_alone=request.engine == "z3")
-
     def checked() -> Verdict:
         if os.path.basename(file) == DERIVATION:
-            return _by_one_checker(THEOREM, derived, file, request)
-        return _check(lambda: read_bytes(file, request.limits), file, request)
+            return _by_one_checker(THEOREM, file, file, request, None, z3_alone=request.engine == "z3")
+        return _check(read_bytes(file, request.limits), file, request)
 
     return judge(file, request.limits, checked)
 
@@ -105,9 +101,8 @@ def judge(file: str, limits: Limits, check: Callable[[], T]) -> T | Verdict:
         return Verdict("undecided", file, describe_crash(error))
 
 
-def _check(read: Callable[[], bytes], file: str, request: Request) -> Verdict:
-    data, limits = read(), request.limits
-    digest = hashlib.sha256(data).hexdigest()
+def _check(data: bytes, file: str, request: Request) -> Verdict:
+    digest, limits = hashlib.sha256(data).hexdigest(), request.limits
     with deadline(allowed_seconds(len(data), limits)) as clock:
         document = parse_json(data, limits)
         del data  # a large file is held in one form at a time
@@ -116,22 +111,18 @@ def _check(read: Callable[[], bytes], file: str, request: Request) -> Verdict:
         seconds = clock.left()
     if checker is None:
         return replace(_by_the_engines(document, file, request, seconds), sha256=digest)
-    check = checker.load()
-
-    def establish() -> Established:
-        with deadline(seconds):
-            return check(document, limits)
-
-    return _by_one_checker(checker, establish, file, request)
+    return _by_one_checker(checker, document, file, request, seconds)
 
 
 def _by_one_checker(
-    checker: Checker, establish: Callable[[], Established], file: str, request: Request
+    checker: Checker, given: object, file: str, request: Request, seconds: float | None, **options: bool
 ) -> Verdict:
+    check = import_module(checker.module).check
     if request.demanding:
         wanted = "a schedule" if request.instance is None else "a certificate about an instance"
         raise Rejected(f"{wanted} was asked for, but this one is about {checker.about}", "/kind")
-    established, notes = establish(), []
+    with deadline(seconds):
+        established, notes = check(given, request.limits, **options), []
     only = f"{checker.about} has one checker, which rests on {checker.rests_on}"
     if request.engine not in ("both", checker.engine):
         if request.require_whole:

@@ -4,7 +4,7 @@
 class Rejected(Exception):
     """A claim is false, or its evidence does not establish it. `at` is a JSON Pointer."""
 
-    def __init__(self, reason: str, at: str) -> None:
+    def __init__(self, reason: str, at: str = "") -> None:
         super().__init__(reason, at)
         self.reason = reason
         self.at = at

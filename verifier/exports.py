@@ -37,9 +37,9 @@ def is_checkable(name: str) -> bool:
 def check_listing(claim: Listed, claim_id: str, status: str) -> None:
     """A file that establishes this status, under this id, is the one that the list means."""
     if not claim.is_named(claim_id):
-        raise Rejected(f"it is about {quote(claim_id)}, but stands for the claim {quote(claim.id)}", "")
+        raise Rejected(f"it is about {quote(claim_id)}, but stands for the claim {quote(claim.id)}")
     if claim.status not in (status, "undecided", ""):
-        raise Rejected(f"it shows {quote(claim.id)} {status}, but the list calls it {claim.status}", "")
+        raise Rejected(f"it shows {quote(claim.id)} {status}, but the list calls it {claim.status}")
 
 
 class Export:
@@ -65,7 +65,7 @@ class Export:
     def _check(self, file: str) -> Verdict | None:
         claim, name, request = self.places.get(file), os.path.basename(file), self.request
         if claim and not os.path.isfile(file):
-            raise Rejected(f"the export lists this file for {quote(claim.id)}, but it is missing", "")
+            raise Rejected(f"the export lists this file for {quote(claim.id)}, but it is missing")
         # The first release's `verify` passed over derivations, and with this flag needed no solver.
         if claim and not claim.status and name == DERIVATION and request.engine == "exact":
             self.reach[claim.folder] = "passed_over"
@@ -85,7 +85,7 @@ class Export:
             claim_id = shown.claims["id"] if shown.kind == "derivation" else claim.id
             check_listing(claim, claim_id, shown.claims.get("status", "proved"))
         if claim and not intact:
-            raise Rejected(f"this is not the file that the export lists for {quote(claim.id)}", "")
+            raise Rejected(f"this is not the file that the export lists for {quote(claim.id)}")
         if claim and verdict and self.reach.get(claim.folder) != "established":
             settled = verdict.established and claim.status != "undecided"
             self.reach[claim.folder] = "established" if settled else "supported"
@@ -123,9 +123,9 @@ class Export:
         for claim in groups["uncertified"]:
             # An example is a run of the user's function, of which a certificate cannot always be made.
             if claim.status in ("proved", "conditional") and claim.kind != "example":
-                raise Rejected(f"the list calls {quote(claim.id)} {claim.status}, with no certificate", "")
+                raise Rejected(f"the list calls {quote(claim.id)} {claim.status}, with no certificate")
         if self.request.demanding and not self.about_instances:
-            raise Rejected("a certificate about an instance was asked for, but the export has none", "")
+            raise Rejected("a certificate about an instance was asked for, but the export has none")
         unchecked = [*groups["uncertified"], *groups["old_formulas"], *groups["passed_over"]]
         if self.request.require_whole and unchecked:
             more = f", and {len(unchecked) - 1:,} more" if len(unchecked) > 1 else ""

@@ -12,11 +12,10 @@ from certificates.exports import QUERIES
 from certificates.files import FilePath, read_bytes
 from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.words import plural
-from verifier import errors
 from verifier.deadline import allowed_seconds, deadline
 from verifier.derivations.derivation import Checked, check_derivation
-from verifier.derivations.logic import Rejected
 from verifier.derivations.solver import confirm_all, installed
+from verifier.errors import Rejected
 from verifier.established import Established
 
 
@@ -37,11 +36,8 @@ def check_steps(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> Checked:
             raise Rejected(f"its query {name} cannot be read: {error}") from None
 
     text = read_text(path, limits)
-    try:
-        with deadline(allowed_seconds(len(text), limits)):
-            return check_derivation(text.rstrip().split("\n"), read_query)
-    except Rejected as error:
-        raise errors.Rejected(str(error), "") from None
+    with deadline(allowed_seconds(len(text), limits)):
+        return check_derivation(text.rstrip().split("\n"), read_query)
 
 
 def check(path: FilePath, limits: Limits, z3_alone: bool = False) -> Established:

@@ -17,7 +17,6 @@ from verifier.derivations.logic import (
     BINDERS,
     Function,
     Node,
-    Rejected,
     Sort,
     applied,
     expanded,
@@ -30,6 +29,7 @@ from verifier.derivations.logic import (
 )
 from verifier.derivations.printing import Printer
 from verifier.derivations.queries import confirm
+from verifier.errors import Rejected
 
 FORMAT = "schedcert-derivation/1"
 T = TypeVar("T")
@@ -54,9 +54,8 @@ class Checked:
     steps: int = 0
     queries: dict[str, str] = field(default_factory=dict)  # the text of each, by file name
     assumes: list[str] = field(default_factory=list)
-    says: list[str] = field(
-        default_factory=list
-    )  # the assumptions and the statement, as this checker reads them
+    # The assumptions and the statement, as this checker reads them.
+    says: list[str] = field(default_factory=list)
     definitions: list[str] = field(default_factory=list)
 
 
@@ -257,7 +256,7 @@ def check_derivation(lines: list[str], read_query: Callable[[str], str]) -> Chec
         reader.conclude(last["statement"], last["step"])
         reader.result.id = str(last["id"])
     except Rejected as error:
-        raise Rejected(f"line {place}: {error}") from None
+        raise Rejected(f"line {place}: {error.reason}") from None
     except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
         raise Rejected(f"line {place}: it is not in the format") from None
     return reader.result

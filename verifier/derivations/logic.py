@@ -10,13 +10,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
 
+from verifier.errors import Rejected
+
 Sort: TypeAlias = "str | tuple[Sort, Sort]"
 BINDERS = ("forall", "exists", "lambda", "choose")
 NUMERIC = ("Int", "Real")
-
-
-class Rejected(Exception):
-    """The export does not establish its statement."""
 
 
 def require(condition: object, reason: str) -> None:

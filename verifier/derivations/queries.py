@@ -11,7 +11,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from verifier.derivations.logic import BINDERS, Node, Rejected, Sort, moved, require
+from verifier.derivations.logic import BINDERS, Node, Sort, moved, require
+from verifier.errors import Rejected
 
 _OWN_NAME = re.compile(r"[A-Za-z]+_\d+")  # no theory has such a name
 _LOGICS = (["set-logic", "QF_NRA"], ["set-logic", "AUFNIRA"])  # in others, symbols may mean something else

@@ -98,13 +98,10 @@ def confirm_all(queries: Mapping[str, str], solvers: Sequence[str], seconds: flo
                     allowed = seconds * (LAST_PATIENCE if solver == solvers[-1] else 1)
                     child.start(Task(SOLVERS[solver], (query,), allowed))
                     if (answer := child.result(allowed)) == "sat":
-                        raise Rejected(
-                            f"{solver} satisfies the query {name}, so its step does not follow", ""
-                        )
+                        raise Rejected(f"{solver} satisfies the query {name}, so its step does not follow")
                     if answer != "unsat":
-                        said.append(
-                            f"{solver}: {answer.reason[:200] if isinstance(answer, Failed) else answer}"
-                        )
+                        why = answer.reason[:200] if isinstance(answer, Failed) else answer
+                        said.append(f"{solver}: {why}")
                         continue
                     _UNSATISFIABLE.add((solver, digest))
                 counts[solver] += 1

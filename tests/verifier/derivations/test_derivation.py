@@ -15,11 +15,10 @@ from proofs.kernel.terms import make, new_symbol
 from proofs.language import Sum
 from proofs.language.checking.derivation import in_order, write_derivation
 from proofs.outcome import query_file
-from verifier import errors
 from verifier.derivations.derivation import check_derivation
-from verifier.derivations.logic import Rejected
 from verifier.derivations.printing import Printer
 from verifier.derivations.solver import SOLVERS, confirm_all
+from verifier.errors import Rejected, Undecided
 
 ROOT = Path(__file__).parents[3]
 x, y, k, f = variable("x", REAL), variable("y", REAL), variable("k", INT), variable("f", (INT, REAL))
@@ -189,9 +188,9 @@ def test_a_query_that_is_the_steps_own_must_also_be_unsatisfiable(tmp_path, caps
 def test_each_solver_tells_a_true_query_from_a_false_one(name):
     pytest.importorskip(name.lower())
     assert confirm_all({"a": TRUE.query, "b": SAME_SUMS.query}, [name], 60) == {name: 2}
-    with pytest.raises(errors.Rejected, match=f"{name} satisfies the query lie"):
+    with pytest.raises(Rejected, match=f"{name} satisfies the query lie"):
         confirm_all({"lie": LIE}, [name], 60)
-    with pytest.raises(errors.Undecided):
+    with pytest.raises(Undecided):
         confirm_all({"broken": "(set-logic QF_NRA)(assert false)(assert (< x"}, [name], 60)
 
 
