@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from certificates.command import HOLDS, UNDECIDED, run_command
 from certificates.files import write_files
 from proofs import audit
-from proofs.reports.bounds import format_markdown, format_plot, rows_of, standalone
+from proofs.paper.bounds import best_bounds
+from proofs.reports.bounds import format_markdown, format_plot
+from verifier.reports.plots import standalone
 
 
 def _run(path: str) -> int:
     outcomes = audit()
-    rows = rows_of(outcomes)
+    rows = best_bounds(outcomes)
     print(format_markdown(rows))
     write_files({path: standalone(format_plot(rows))})
     return HOLDS if all(outcome.holds for outcome in outcomes) else UNDECIDED

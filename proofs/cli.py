@@ -13,7 +13,6 @@ from certificates.errors import Malformed, quote
 from certificates.junit import Case, format_junit
 from certificates.outputs import Outputs
 from proofs.outcome import Outcome
-from proofs.paper.table import classify
 from proofs.reports.export import OWN_NAMES, export
 from proofs.reports.text import format_audit
 from proofs.run import TIME_LIMIT, audit, is_claims_file
@@ -100,7 +99,7 @@ def _outputs(arguments: argparse.Namespace) -> Outputs:
 def _differences(targets: list[str], outcomes: list[Outcome], baseline: dict[str, Entry]) -> list[Difference]:
     if not targets:
         return compare(outcomes, baseline)
-    from proofs.paper.catalogue import known_ids
+    from proofs.paper.catalogue import headings
 
     # A label that was asked for and that only the baseline knows is gone, rather than mistyped.
     checked = [
@@ -108,7 +107,7 @@ def _differences(targets: list[str], outcomes: list[Outcome], baseline: dict[str
         for outcome in outcomes
         if outcome.id not in set(targets) & set(baseline) or not outcome.malformed
     ]
-    others = set(known_ids()) if any(map(is_claims_file, targets)) else set(baseline)
+    others = set(headings()) if any(map(is_claims_file, targets)) else set(baseline)
     return compare(checked, baseline, others - set(targets))
 
 
@@ -145,7 +144,7 @@ def _run(arguments: argparse.Namespace) -> int:
             f"audit: no claim here has the id {quote(claim_id)}, so its function was not run", file=sys.stderr
         )
     differences = None if baseline is None else _differences(arguments.targets, outcomes, baseline)
-    cells = [] if arguments.targets else classify(outcomes)
+    whole_paper = not arguments.targets
     cases = _cases(outcomes, differences)
 
     files = {}
@@ -154,7 +153,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.html is not None:
         from proofs.reports.page import format_page
 
-        files[arguments.html] = format_page(outcomes, cells, differences)
+        files[arguments.html] = format_page(outcomes, whole_paper, differences)
     if arguments.write_baseline is not None:
         if any(outcome.malformed for outcome in outcomes):
             print("audit: no baseline is written while there is a mistake", file=sys.stderr)
@@ -163,15 +162,17 @@ def _run(arguments: argparse.Namespace) -> int:
 
     if arguments.json:
         report = {"claims": [outcome.as_json() for outcome in outcomes]}
-        if cells:
-            report["classification"] = [asdict(cell) for cell in cells]
+        if whole_paper:
+            from proofs.paper.bounds import classify
+
+            report["classification"] = [asdict(cell) for cell in classify(outcomes)]
         if differences is not None:
             report["differences"] = [asdict(difference) for difference in differences]
         text = json.dumps(report, default=str)
     else:
         in_full = [outcome.id for outcome in outcomes] if arguments.verbose else arguments.targets
         in_full = [*in_full, *(outcome.id for outcome in outcomes if "failed_step" in outcome.data)]
-        text = format_audit(outcomes, cells, differences, in_full, arguments.verbose)
+        text = format_audit(outcomes, whole_paper, differences, in_full, arguments.verbose)
     try:
         if arguments.export is None:
             outputs.write(list(files.items()))

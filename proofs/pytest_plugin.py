@@ -36,7 +36,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     named = suffix != ".py" and (NAMES.fullmatch(file_path.name) or parent.session.isinitpath(file_path))
     # Without its zero bytes, UTF-16 reads as ASCII.
     if named or MARKS[suffix].search(file_path.read_bytes().replace(b"\0", b"")):
-        return (CertificateFile if suffix == ".json" else ClaimsFile).from_parent(parent, path=file_path)
+        return CheckedFile.from_parent(parent, path=file_path)
     return None
 
 
@@ -60,11 +60,7 @@ class Audit(Checked):
             pytest.fail(f"audit exits {code}; its report is in the captured output", pytrace=False)
 
 
-class CertificateFile(pytest.File):
+class CheckedFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        yield Verify.from_parent(self, name="verify")
-
-
-class ClaimsFile(pytest.File):
-    def collect(self) -> Iterator[pytest.Item]:
-        yield Audit.from_parent(self, name="audit")
+        item = Verify if self.path.suffix.lower() == ".json" else Audit
+        yield item.from_parent(self, name=item.__name__.lower())

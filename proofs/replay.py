@@ -15,7 +15,6 @@ from proofs.runner.tasks import Failed, Runner, Task, open_runner
 from verifier.derivations import check_steps, read_text
 from verifier.derivations.derivation import Checked
 from verifier.derivations.solver import SOLVERS, installed
-from verifier.derivations.solver import ask_cvc5 as ask_cvc5
 from verifier.errors import Rejected
 from verifier.exports import check_listing
 

@@ -49,9 +49,6 @@ def overrun_constraints(instance: Instance) -> tuple[list[list[Fraction]], list[
 
 def _spend(weights: list[Fraction], budget: Fraction, fractional: bool) -> Iterator[Overruns]:
     """Each way to spend the budget until no more of it can be spent."""
-    if sum(weights) <= budget:
-        yield (Fraction(1),) * len(weights)
-        return
     affordable: list[tuple[tuple[int, ...], Fraction]] = [((), budget)]  # jobs, and what they leave
     for job, weight in enumerate(weights):
         affordable += [((*taken, job), left - weight) for taken, left in affordable if weight <= left]
@@ -112,13 +109,12 @@ def _at(instance: Instance, points: Iterable[Overruns]) -> list[Corner]:
     ]
 
 
-def of_box(instance: Instance) -> list[Corner]:
-    return _at(instance, [(Fraction(1),) * instance.job_count])
-
-
-def of_budget(instance: Instance, fractional: bool = False) -> list[Corner]:
-    assert instance.budget is not None
-    return _at(instance, _spend(weights_of(instance), instance.budget, fractional))
+def of_box(instance: Instance, fractional: bool = False) -> list[Corner]:
+    """Of sizes between a lower and an upper one, under the instance's budget if it has one."""
+    weights = weights_of(instance)
+    if instance.budget is None or sum(weights) <= instance.budget:
+        return _at(instance, [(Fraction(1),) * instance.job_count])
+    return _at(instance, _spend(weights, instance.budget, fractional))
 
 
 def of_polytope(instance: Instance) -> list[Corner]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from math import floor, lcm
 
+from algorithms.checking import checked_text
 from algorithms.loads import worst_case
 from certificates.certificate import (
     Branch,
@@ -16,7 +17,8 @@ from certificates.certificate import (
     RuledOut,
     Step,
 )
-from certificates.instance import Instance, Job, Machine, Schedule
+from certificates.instance import Job, Machine, Schedule
+from certificates.limits import DEFAULT_LIMITS
 from proofs.exact.corners import TooLarge
 from proofs.exact.small import JobSet, SmallInstance
 
@@ -33,19 +35,18 @@ class Possible(Exception):
         self.schedule = schedule
 
 
-def impossibility_certificate(
-    instance: Instance, consistency: Fraction, robustness: Fraction
-) -> ImpossibilityCertificate:
-    """Search every schedule, and record why each fails. Raises `Possible` or `TooLarge`.
-
-    The search takes time exponential in the number of jobs; about a dozen is its reach.
-    """
-    return against_schedules(SmallInstance(instance), consistency, robustness)
+def verified_text(certificate: ImpossibilityCertificate) -> str:
+    """The certificate's file, once the exact kernel has accepted that very text."""
+    return checked_text(certificate, DEFAULT_LIMITS)[0]
 
 
 def against_schedules(
     small: SmallInstance, consistency: Fraction, robustness: Fraction
 ) -> ImpossibilityCertificate:
+    """Search every schedule, and record why each fails. Raises `Possible` or `TooLarge`.
+
+    The search takes time exponential in the number of jobs; about a dozen is its reach.
+    """
     instance = small.instance
     budgets: Sequence[int | None] = [None]
     views = [small]

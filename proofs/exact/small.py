@@ -1,6 +1,6 @@
 """Loads, makespans and optima of a small instance of any model, straight from its corners."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from math import lcm
@@ -83,9 +83,6 @@ class SmallInstance:
         """The greatest load at each corner."""
         return list(map(max, zip(*map(self.loads, self.machines, self.held_by(schedule)), strict=True)))
 
-    def makespans(self, schedule: Schedule) -> tuple[Fraction, ...]:
-        return tuple(Fraction(peak, self.scale) for peak in self.peaks(schedule))
-
     def choices(self, held: Sequence[JobSet], job: Job) -> list[Machine]:
         """Where the job may go next. Of idle machines that are twins, only the first counts."""
         idle: set[Machine] = set()
@@ -104,24 +101,6 @@ class SmallInstance:
         for job in jobs:
             first.setdefault(self._first_alike[job], job)
         return list(first.values())
-
-    def schedules(self) -> Iterator[Schedule]:
-        """Every schedule, up to swapping twins."""
-        held, cases = [0] * len(self.machines), iter(range(MOST_CASES))
-
-        def place(done: int) -> Iterator[Schedule]:
-            if next(cases, None) is None:
-                raise TooLarge(f"it has more than {MOST_CASES:,} partial schedules to go through")
-            if done == len(self.jobs):
-                yield self.schedule_of(held)
-                return
-            job = self.longest_first[done]
-            for machine in self.choices(held, job):
-                held[machine] ^= 1 << job
-                yield from place(done + 1)
-                held[machine] ^= 1 << job
-
-        return place(0)
 
     def _optimum(self, load: Callable[[Machine, JobSet], int], additive: bool) -> tuple[Fraction, Schedule]:
         # Speeds in lowest terms. Unless machines are unrelated, the first one's loads give the others'.

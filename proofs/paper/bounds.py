@@ -10,15 +10,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from math import inf
+from typing import Literal
 
 from proofs.kernel import REAL, Term, cast, variable
 from proofs.kernel.printing import show
 from proofs.language import ceiling
 from proofs.language.checking.finite import Evaluator
-from proofs.paper.table import INCLUSIONS, MACHINES, SPECIAL_CASES
+from proofs.outcome import Outcome
+from proofs.paper.registry import PAPER_LABELS
 
 lam = variable("λ", REAL)
 Model = tuple[str, str]  # uncertainty and machines
+MACHINES = ("identical", "restricted", "related", "unrelated")
 FRACTIONAL, BINARY, OBLIVIOUS = "weighted fractional", "weighted binary", "every budget at once"
 MODELS: tuple[Model, ...] = (
     *(("interval", machines) for machines in (*MACHINES[:3], "restricted-related", MACHINES[3])),
@@ -27,6 +30,9 @@ MODELS: tuple[Model, ...] = (
     (OBLIVIOUS, "identical"),
     *(("arbitrary", machines) for machines in MACHINES),
 )
+INCLUSIONS = "model-inclusions"  # the statement that proves the inclusions of machines, and some others
+# Unrelated times vary by machine, so those sets are not the sets of any other model.
+_NARROWER_MACHINES = {"restricted": MACHINES[:1], "related": MACHINES[:1], "restricted-related": MACHINES[:3]}
 # Each kind of uncertainty, those that it is a special case of, and the statements that say so.
 _WIDER: dict[str, dict[str, tuple[str, ...]]] = {
     "interval": {"cardinality": (INCLUSIONS,)},
@@ -109,8 +115,8 @@ def _is_special_case(narrow: str, wide: str, proved: Collection[str]) -> bool:
 
 
 def _within(narrow: Model, wide: Model, proved: Collection[str]) -> bool:
-    machines = narrow[1] == wide[1] or (INCLUSIONS in proved and narrow[1] in SPECIAL_CASES[wide[1]])
-    return machines and _is_special_case(narrow[0], wide[0], proved)
+    narrower = _NARROWER_MACHINES.get(wide[1], ()) if INCLUSIONS in proved else ()
+    return narrow[1] in (wide[1], *narrower) and _is_special_case(narrow[0], wide[0], proved)
 
 
 def _best(bounds: Sequence[Bound], model: Model, sign: int) -> tuple[Bound, ...]:
@@ -123,8 +129,9 @@ def _best(bounds: Sequence[Bound], model: Model, sign: int) -> tuple[Bound, ...]
     return tuple(kept)
 
 
-def best_bounds(proved: Collection[str]) -> list[Row]:
-    """A row for each model, from the statements with these ids."""
+def best_bounds(outcomes: Sequence[Outcome]) -> list[Row]:
+    """A row for each model, from the statements that are proved."""
+    proved = {outcome.id for outcome in outcomes if outcome.status == "proved"}
 
     def row(model: Model) -> Row:
         upper = [one for one in UPPER if one.by in proved and _within(model, one.model, proved)]
@@ -132,3 +139,29 @@ def best_bounds(proved: Collection[str]) -> list[Row]:
         return Row(*model, _best(upper, model, 1), _best(lower, model, -1))
 
     return [row(model) for model in MODELS]
+
+
+@dataclass(frozen=True)
+class Cell:
+    uncertainty: str
+    machines: str
+    answer: Literal["yes", "no", "unknown"]
+    by: str  # the statement that settles it
+
+
+def classify(outcomes: Sequence[Outcome]) -> list[Cell]:
+    """The paper's table of which models admit constant ratios, row by row, from its own theorems."""
+    proved = {outcome.id for outcome in outcomes if outcome.status == "proved"}
+    rows = {"interval": "interval", "cardinality": "budgeted", "arbitrary": "arbitrary"}
+
+    def settle(model: Model) -> tuple[Literal["yes", "no", "unknown"], str]:
+        for bound in (*UPPER, *LOWER):
+            own = bound.by in PAPER_LABELS and bound.model[0] in rows
+            if own and bound.by in proved and (bound.model == model or INCLUSIONS in proved):
+                if bound in UPPER and _within(model, bound.model, proved):
+                    return "yes", bound.by
+                if bound.robustness is None and _within(bound.model, model, proved):
+                    return "no", bound.by
+        return "unknown", ""
+
+    return [Cell(rows[kind], machines, *settle((kind, machines))) for kind in rows for machines in MACHINES]

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from proofs.language.checking.outcomes import outcome_of
@@ -19,7 +20,7 @@ from proofs.runner.tasks import Failed, Runner, Task
 _YOUNG_OBJECTS = 100_000  # terms live for ever, so frequent collections only cost time
 PAPER_GROUP = "The paper's statements"
 _GROUP_OF_KIND = {
-    "answer": open_question.GROUP,
+    "answer": open_question.HEADING.group,
     "repair": "Repairs",
     "improvement": "Improvements",
     "rule": "Soundness of the verifier's rules",
@@ -39,39 +40,27 @@ IMPROVES = {
 }
 
 
-def known_ids() -> list[str]:
-    return list(dict.fromkeys([*PAPER_LABELS, *registry(), *grid.FAMILIES, open_question.ID]))
-
-
-def _unchecked(claim_id: str, reason: str) -> Outcome:
-    """What can be said of a claim without checking it."""
-    if claim_id in grid.FAMILIES:
-        kind, says, group = "construction", grid.FAMILIES[claim_id].says, grid.GROUP
-    elif claim_id == open_question.ID:
-        kind, says, group = "counterexample", open_question.SAYS, open_question.GROUP
-    else:
-        statement = registry().get(claim_id)
-        kind, says = (statement.kind, statement.says) if statement else ("", "")
-        group = PAPER_GROUP if claim_id in PAPER_LABELS else _GROUP_OF_KIND.get(kind, _SUPPORT_GROUP)
-    return Outcome(claim_id, "undecided", says, kind=kind, group=group, reason=reason)
+@cache
+def headings() -> dict[str, Outcome]:
+    """What can be said of each claim without checking it, by its id."""
+    found = []
+    for label, statement in registry().items():
+        group = PAPER_GROUP if label in PAPER_LABELS else _GROUP_OF_KIND.get(statement.kind, _SUPPORT_GROUP)
+        found.append(Outcome(label, "undecided", statement.says, statement.kind, group))
+    return {one.id: one for one in (*found, *map(grid.heading, grid.FAMILIES), open_question.HEADING)}
 
 
 def check_statement(label: str) -> Outcome:
-    if label not in registry():
-        return _unchecked(label, "No formal statement has this label.")
     gc.set_threshold(_YOUNG_OBJECTS)
     outcome, algebra = outcome_of(check(registry()[label])), symbolic_checks(label)
-    doubts = [
-        outcome.reason,
-        *(f"SymPy does not confirm that {one.says}" for one in algebra if not one.holds),
-    ]
-    reason = next(filter(None, doubts), "")
+    doubts = (f"SymPy does not confirm that {one.says}" for one in algebra if not one.holds)
+    reason = outcome.reason or next(doubts, "")
     confirmed = tuple(one.says for one in algebra if one.holds)
     return replace(
         outcome,
         status="undecided" if reason else outcome.status,
         reason=reason,
-        group=_unchecked(label, reason).group,
+        group=headings()[label].group,
         cited_as=cited_as(label),
         details={**outcome.details, **({"Confirmed by SymPy": confirmed} if confirmed else {})},
     )
@@ -82,7 +71,7 @@ def _gaps(label: str) -> list[str]:
 
 
 def _improvements(label: str) -> list[str]:
-    return [name for name, labels in IMPROVES.items() if label in labels and name in registry()]
+    return [name for name, labels in IMPROVES.items() if label in labels]
 
 
 def _constructions(label: str) -> list[str]:
@@ -90,7 +79,7 @@ def _constructions(label: str) -> list[str]:
 
 
 def _task(name: str, seconds: float) -> Task[Any]:
-    if name == open_question.ID:
+    if name == open_question.HEADING.id:
         return Task(open_question.check_open_question, (), seconds)
     function = reproduce if name in GAPS else grid.check_family if name in grid.FAMILIES else check_statement
     return Task(function, (name,), seconds)
@@ -124,7 +113,7 @@ def annotate(
 
 
 def _unknown(label: str) -> Outcome:
-    known = known_ids()
+    known = headings()
     near = [name for name in known if label and label in name][:3] or get_close_matches(label, known, 1)
     hint = f"did you mean {' or '.join(near)}?" if near else "`audit` alone lists them."
     reason = f"No statement has this label, and it is not the name of a .toml or .py file; {hint}"
@@ -133,8 +122,8 @@ def _unknown(label: str) -> Outcome:
 
 def audit_paper(labels: Sequence[str], runner: Runner, time_limit: float) -> list[Outcome]:
     """The outcomes of these labels, in their order; or of everything, group by group."""
-    known = known_ids()
-    asked = list(labels) or sorted(known, key=lambda name: _ORDER.index(_unchecked(name, "").group))
+    known = headings()
+    asked = list(labels) or sorted(known, key=lambda name: _ORDER.index(known[name].group))
     gap_ids = list(dict.fromkeys(gap_id for label in asked for gap_id in _gaps(label)))
     names = [name for label in asked for name in (*_constructions(label), label, *_improvements(label))]
     names += [GAPS[gap_id].repair for gap_id in gap_ids]
@@ -144,8 +133,8 @@ def audit_paper(labels: Sequence[str], runner: Runner, time_limit: float) -> lis
     )
     gaps = {gap_id: results.pop(gap_id) for gap_id in gap_ids}
     checked = {
-        name: _unchecked(name, f"Not checked: {result.reason}.") if isinstance(result, Failed) else result
-        for name, result in results.items()
+        name: replace(known[name], reason=f"Not checked: {one.reason}.") if isinstance(one, Failed) else one
+        for name, one in results.items()
     }
     return [
         annotate(checked[label], checked, gaps) if label in checked else _unknown(label) for label in asked

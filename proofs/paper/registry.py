@@ -1,7 +1,5 @@
 """The statements that `audit` checks: the paper's, our extensions, and those of the verifier's rules."""
 
-from __future__ import annotations
-
 import importlib
 import pkgutil
 from functools import cache
@@ -59,17 +57,12 @@ def registry() -> dict[str, Statement]:
             for value in (*names.values(), *names.get("STATEMENTS", ())):
                 if isinstance(value, Statement) and found.setdefault(value.id, value) is not value:
                     raise ValueError(f"two statements have the id {value.id}")
-    order = [label for label in PAPER_LABELS if label in found] + sorted(found.keys() - set(PAPER_LABELS))
-    return {label: found[label] for label in order}
+    return {label: found[label] for label in (*PAPER_LABELS, *sorted(found))}
 
 
 def cited_as(label: str) -> str:
     """A statement's number in the paper's source. Definition 1 comes first, and corollaries have none."""
-    if label not in PAPER_LABELS or label not in registry():
-        return ""
-    numbered = [name for name in PAPER_LABELS if name in registry() and registry()[name].kind != "corollary"]
-    return (
-        f"{registry()[label].kind.capitalize()} {numbered.index(label) + 2}"
-        if label in numbered
-        else "A corollary"
-    )
+    numbered = [name for name in PAPER_LABELS if registry()[name].kind != "corollary"]
+    if label in numbered:
+        return f"{registry()[label].kind.capitalize()} {numbered.index(label) + 2}"
+    return "A corollary" if label in PAPER_LABELS else ""

@@ -124,8 +124,11 @@ def _selection() -> Checks:
     yield identity("the robustness ratio of a is M²/M = M", M**2 / M, M)
 
 
-def _clairvoyant_deterministic() -> Checks:
-    m = _positive("m")
+def _clairvoyant() -> Checks:
+    from sympy import E, Rational, diff, exp, log, oo
+
+    m, s, t, r, L = _positive("m s t r L")
+    x = _slack("x")
     best = m**3 + m - 1
     yield identity("(m⁴ + m² − m)/m = m³ + m − 1", (m**4 + m**2 - m) / m, best)
     yield identity(
@@ -133,16 +136,8 @@ def _clairvoyant_deterministic() -> Checks:
         m**4 / best - m / 2,
         (m**4 - m**2 + m) / (2 * best),
     )
-    some = 1 + _slack("x")
-    yield at_least("m⁴/(m³ + m − 1) ≥ m/2 for m ≥ 1", (m**4 / best).subs(m, some), some / 2)
-
-
-def _clairvoyant() -> Checks:
-    from sympy import E, Rational, diff, exp, log, oo
-
-    yield from _clairvoyant_deterministic()
-    m, s, t, r, L = _positive("m s t r L")
-    x = _slack("x")
+    yield at_least("m⁴/(m³ + m − 1) ≥ m/2 for m ≥ 1", (m**4 / best).subs(m, 1 + x), (1 + x) / 2)
+    # The randomized half.
     yield identity(
         "(s − r)/(t − r) − s/t = r(s − t)/(t(t − r))", (s - r) / (t - r) - s / t, r * (s - t) / (t * (t - r))
     )

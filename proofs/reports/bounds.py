@@ -5,22 +5,15 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil, inf, log2
 
-from proofs.outcome import Outcome
-from proofs.paper.bounds import Bound, Row, best_bounds
+from proofs.paper.bounds import Bound, Row
 from verifier.reports import plots
-from verifier.reports.plots import Axis, Mark, Panel, standalone
-
-__all__ = ["HEADING", "format_markdown", "format_plot", "rows_of", "standalone"]
+from verifier.reports.plots import Axis, Mark, Panel
 
 HEADING = "The best proved robustness at consistency 1 + 1/λ"
 LEAST, MOST = Fraction(7, 6), Fraction(3)  # the consistencies that are drawn
 DOUBLINGS = 5  # robustness is on a logarithmic scale, from 1
 _ACROSS = Axis(1, MOST, [(Fraction(k, 2), f"{k / 2:g}") for k in range(2, 7)])
 _UP = Axis(0, DOUBLINGS, [(power, str(2**power)) for power in range(DOUBLINGS + 1)])
-
-
-def rows_of(outcomes: Sequence[Outcome]) -> list[Row]:
-    return best_bounds({outcome.id for outcome in outcomes if outcome.status == "proved"})
 
 
 def _line(robustness: Callable[[Fraction], Fraction | float]) -> list[tuple[Fraction, Fraction]]:

@@ -6,12 +6,16 @@ from fractions import Fraction
 from itertools import groupby
 from math import ceil
 
+from markupsafe import Markup
+
 from certificates.command import VERSION
 from proofs.outcome import Outcome
-from proofs.paper.table import MACHINES, Cell
-from proofs.reports.templating import environment
+from proofs.paper.bounds import MACHINES, best_bounds, classify
+from proofs.reports import bounds
 from proofs.reports.text import distinct_findings, status_word, tally
+from proofs.reports.typeset import typeset
 from proofs.runner.baseline import Difference
+from verifier.reports.templating import environment
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,10 @@ def _axis_end(outcome: Outcome) -> int:
 
 
 def format_page(
-    outcomes: Sequence[Outcome], cells: Sequence[Cell], differences: Sequence[Difference] | None
+    outcomes: Sequence[Outcome], whole_paper: bool, differences: Sequence[Difference] | None
 ) -> str:
-    from markupsafe import Markup
-
-    from proofs.reports import bounds
-    from proofs.reports.typeset import typeset
-
-    templates, rows = environment(), bounds.rows_of(outcomes) if cells else []
+    rows, cells = (best_bounds(outcomes), classify(outcomes)) if whole_paper else ([], [])
+    templates = environment("proofs.reports")
     templates.filters.update(
         status_word=status_word, tally=tally, ratio=_ratio, axis_end=_axis_end, typeset=typeset
     )

@@ -8,7 +8,6 @@ from itertools import groupby
 
 from certificates.errors import printable
 from proofs.outcome import READ_AS, Finding, Outcome
-from proofs.paper.table import MACHINES, Cell
 from proofs.runner.baseline import Difference
 
 _MARGIN = " " * 15
@@ -99,26 +98,24 @@ def _in_full(outcome: Outcome, verbose: bool) -> Iterator[str]:
         yield from ("", f"  Digest {outcome.digest[:16]}.{advice}")
 
 
-def _table(cells: Sequence[Cell]) -> Iterator[str]:
-    yield "Constant consistency and robustness together"
-    yield (_MARGIN + "".join(f"{machines:<12}" for machines in MACHINES)).rstrip()
-    for uncertainty, row in groupby(cells, lambda cell: cell.uncertainty):
-        yield (f"  {uncertainty:<13}" + "".join(f"{cell.answer:<12}" for cell in row)).rstrip()
-
-
 def _bounds(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    from proofs.reports.bounds import HEADING, rows_of  # it loads the proof kernel
+    from proofs.paper.bounds import MACHINES, best_bounds, classify  # it loads the proof kernel
+    from proofs.reports.bounds import HEADING
 
     yield HEADING
-    for row in rows_of(outcomes):
+    for row in best_bounds(outcomes):
         yield f"  {row.uncertainty}, {row.machines}"
         for side, bounds in ("at most", row.upper), ("at least", row.lower):
             yield from (f"    {side:<11}{bound.formula:<13}{bound.by}" for bound in bounds)
+    yield from ("", "Constant consistency and robustness together")
+    yield (_MARGIN + "".join(f"{machines:<12}" for machines in MACHINES)).rstrip()
+    for uncertainty, cells in groupby(classify(outcomes), lambda cell: cell.uncertainty):
+        yield (f"  {uncertainty:<13}" + "".join(f"{cell.answer:<12}" for cell in cells)).rstrip()
 
 
 def format_audit(
     outcomes: Sequence[Outcome],
-    cells: Sequence[Cell],
+    whole_paper: bool,
     differences: Sequence[Difference] | None,
     in_full: Collection[str],
     verbose: bool = False,
@@ -131,8 +128,8 @@ def format_audit(
     # An improvement is a statement with a row of its own.
     if gaps := [finding for finding in distinct_findings(brief) if finding.kind != "improvement"]:
         blocks.append(["Findings", *(line for finding in gaps for line in _finding(finding, False))])
-    if cells:
-        blocks += [list(_bounds(outcomes)), list(_table(cells))]
+    if whole_paper:
+        blocks.append(list(_bounds(outcomes)))
     if len(outcomes) > 1:
         blocks.append([f"{len(outcomes):,} claims: {tally(outcomes)}."])
     if differences is not None:

@@ -50,14 +50,6 @@ class Published:
         return standing(self.relation, (lower, upper), self.range, self.range)
 
 
-@dataclass(frozen=True)
-class Optimum:
-    heading: Outcome
-    instance: Instance
-    published: Published
-    schedule: Schedule | None
-
-
 def _in_words(published: Published, lower: Fraction, upper: Fraction) -> str:
     """Rounded outwards, with enough places that the printed bounds settle what the exact ones do."""
     if lower == upper and len(exact := decimal(lower)) <= 16:
@@ -140,25 +132,20 @@ def _held_against(outcome: Outcome, published: Published, makespan: Fraction) ->
     return replace(outcome, findings=(finding,))
 
 
-def check_optimum(claim: Optimum, seconds: float) -> Outcome:
-    published = claim.published
-
+def check_optimum(
+    heading: Outcome, instance: Instance, published: Published, schedule: Schedule | None, seconds: float
+) -> Outcome:
     def enough(found: Bracket) -> bool:
-        too_long = published.relation != "at-least" and found.makespan > published.range[1]
-        return (claim.schedule is not None and too_long) or published.status(
-            found.lower, found.upper
-        ) != "undecided"
+        too_long = schedule is not None and published.relation != "at-least" and found.makespan > most
+        return too_long or published.status(found.lower, found.upper) != "undecided"
 
-    text, lower, upper, makespan = found = bracket(
-        claim.instance, claim.schedule, published.of, seconds, enough
-    )
+    most = published.range[1]
+    text, lower, upper, makespan = found = bracket(instance, schedule, published.of, seconds, enough)
     status = published.status(lower, upper)
     reason = f"The {published.of} optimum {_in_words(published, lower, upper)}."
     if not enough(found):
         reason += " The time limit ran out before that could be narrowed enough."
     numbers = {"value": published.value, "lower": lower, "upper": upper}
-    data = {**claim.heading.data, **{key: write_number(number) for key, number in numbers.items()}}
-    outcome = replace(
-        claim.heading, status=status, reason=reason, data=data, files={"certificate.json": text}
-    )
-    return outcome if claim.schedule is None else _held_against(outcome, published, makespan)
+    data = {**heading.data, **{key: write_number(number) for key, number in numbers.items()}}
+    outcome = replace(heading, status=status, reason=reason, data=data, files={"certificate.json": text})
+    return outcome if schedule is None else _held_against(outcome, published, makespan)

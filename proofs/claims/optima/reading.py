@@ -16,10 +16,11 @@ from certificates.files import read_bytes
 from certificates.instance_writer import instance_digest
 from certificates.kinds import kind_of
 from certificates.limits import DEFAULT_LIMITS
+from certificates.words import plural
 from proofs.claims.decimals import decimal
 from proofs.claims.entries import COMMON_KEYS, Field, find_file
 from proofs.claims.kind import Claim, Request
-from proofs.claims.optima.check import RELATIONS, Optimum, Published, check_optimum, predicted_only
+from proofs.claims.optima.check import RELATIONS, Published, check_optimum, predicted_only
 from proofs.outcome import Outcome, digest_of, mistake
 from proofs.runner.tasks import Task
 
@@ -59,14 +60,16 @@ def _instance(folder: str, name: str, of: str, machines: int | None) -> tuple[In
 
 
 def _optimum(
-    claim_id: str,
+    request: Request,
     published: Published,
     machines: int | None,
-    files: tuple[str, str, str],
+    names: tuple[str, str],
     fields: dict[str, Field],
-) -> Optimum:
-    """`files` are the folder, and the names of the instance and of the schedule, if any."""
-    (folder, name, schedule_name), value, decimals = files, published.value, published.decimals
+    data: dict[str, str],
+) -> Claim:
+    """`names` are those of the instance's file and of the schedule's, if any."""
+    (name, schedule_name), value, decimals = names, published.value, published.decimals
+    folder, seconds = request.folder, request.seconds
     with _under(fields.get("value")):
         if decimals is not None and (value * 10**decimals).denominator > 1:
             raise Malformed(f'{decimal(value)} has more places than the {decimals} that "decimals" states')
@@ -77,7 +80,7 @@ def _optimum(
     shape = f"{instance.job_count:,} jobs on {instance.machine_count:,} {instance.machine_model} machines"
     says = f"The optimal {published.of} makespan of {name} ({shape}) {_WORDS[published.relation]} "
     says += decimal(value)
-    says += "" if decimals is None else f", rounded to {decimals} place{'s' * (decimals != 1)}"
+    says += "" if decimals is None else f", rounded to {plural(decimals, 'place')}"
     says += (
         f", and {schedule_name} reaches that." if schedule_name and published.relation != "at-least" else "."
     )
@@ -86,8 +89,9 @@ def _optimum(
     digest = digest_of(
         [instance_digest(instance), value, *extras * (extras != ["equal", None, "predicted", None])]
     )
-    heading = Outcome(claim_id, "undecided", says, "optimum", digest=digest, details={"Notes": tuple(notes)})
-    return Optimum(heading, instance, published, schedule)
+    details = {"Notes": tuple(notes)}
+    heading = Outcome(request.id, "undecided", says, "optimum", digest=digest, details=details, data=data)
+    return Claim(heading, Task(check_optimum, (heading, instance, published, schedule, seconds), seconds))
 
 
 def _column(table: Table, role: str, given: Field | None) -> Column:
@@ -125,9 +129,7 @@ def _values(table: Table, column: Column) -> dict[int, Fraction | Malformed]:
             del cells[row]
 
 
-def _from_table(
-    claim_id: str, fields: dict[str, Field], folder: str, machines: int | None
-) -> list[Optimum | Outcome]:
+def _from_table(request: Request, fields: dict[str, Field], machines: int | None) -> list[Claim]:
     named = fields["columns"].keys([], [*HEADERS, "schedule"]) if "columns" in fields else {}
     published, pattern = _published(fields), fields["schedule"].text() if "schedule" in fields else ""
     if pattern and ("*" not in pattern or "schedule" in named):
@@ -141,7 +143,7 @@ def _from_table(
     )
     field, name = fields["table"], fields["table"].text()
     try:
-        path = find_file(folder, name)
+        path = find_file(request.folder, name)
         table = read_table(read_bytes(path), options, DEFAULT_LIMITS, [])
         files, column = (_column(table, role, named.get(role)) for role in HEADERS)
         values = _values(table, column)
@@ -152,45 +154,33 @@ def _from_table(
             raise Malformed("the table has no rows")
     except Malformed as error:
         raise field.error(_as_keys(error)) from None
-    claims: list[Optimum | Outcome] = []
+    claims, data = [], {"table": request.id}
     for place, (row, file) in enumerate(zip(files.rows, files.cells, strict=True)):
         repeats = files.cells[:place].count(file)  # a table may list several solvers' values
-        row_id = f"{claim_id}/{file or f'row-{row}'}" + (f"#{repeats + 1}" if repeats else "")
-        value = values[row]
+        row_id = f"{request.id}/{file or f'row-{row}'}" + (f"#{repeats + 1}" if repeats else "")
+        own, value = replace(request, id=row_id, folder=os.path.dirname(path)), values[row]
         try:
             if isinstance(value, Malformed):
                 raise value
             if not file:
                 raise Malformed("the cell is empty")
-            names = os.path.dirname(path), file, schedules[place]
-            one = _optimum(row_id, replace(published, value=value), machines, names, {})
-            claims.append(replace(one, heading=replace(one.heading, data={"table": claim_id})))
+            names = file, schedules[place]
+            claims.append(_optimum(own, replace(published, value=value), machines, names, {}, data))
         except Malformed as error:
             placed = Malformed(error.reason, error.at or files.place(place))
-            claims.append(
-                replace(mistake(row_id, str(field.error(_as_keys(placed)))), data={"table": claim_id})
-            )
+            claims.append(Claim(replace(mistake(row_id, str(field.error(_as_keys(placed)))), data=data)))
     return claims
 
 
-def _read_optima(claim_id: str, entry: Field, folder: str) -> list[Optimum | Outcome]:
+def optimum_claims(request: Request) -> list[Claim]:
     """One claim, or one for each row of a table. A bad row gives a mistake in its place."""
-    if "table" in entry.table():
-        fields = entry.keys(["table"], [*_SHARED_KEYS, "columns", "decimal", "encoding"])
+    if "table" in request.entry.table():
+        fields = request.entry.keys(["table"], [*_SHARED_KEYS, "columns", "decimal", "encoding"])
     else:
-        fields = entry.keys(["instance", "value"], [*_SHARED_KEYS, "table"])
+        fields = request.entry.keys(["instance", "value"], [*_SHARED_KEYS, "table"])
     machines = fields["machines"].whole(1, DEFAULT_LIMITS.machines) if "machines" in fields else None
     if "table" in fields:
-        return _from_table(claim_id, fields, folder, machines)
+        return _from_table(request, fields, machines)
     published = replace(_published(fields), value=fields["value"].number())
-    files = folder, fields["instance"].text(), fields["schedule"].text() if "schedule" in fields else ""
-    return [_optimum(claim_id, published, machines, files, fields)]
-
-
-def optimum_claims(request: Request) -> list[Claim]:
-    return [
-        Claim(one.heading, Task(check_optimum, (one, request.seconds), request.seconds))
-        if isinstance(one, Optimum)
-        else Claim(one)
-        for one in _read_optima(request.id, request.entry, request.folder)
-    ]
+    names = fields["instance"].text(), fields["schedule"].text() if "schedule" in fields else ""
+    return [_optimum(request, published, machines, names, fields, {})]

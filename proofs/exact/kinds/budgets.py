@@ -8,7 +8,7 @@ from typing import Any
 
 from certificates.instance import Instance, Job, Machine
 from proofs.exact.cases import Case, CaseJob, Jobs
-from proofs.exact.corners import Corner, of_box, of_budget
+from proofs.exact.corners import Corner, of_box
 from proofs.exact.kinds.kind import Box, Loads, Quantity, Scaled
 from proofs.exact.script import Script, subsets, without
 from proofs.smtlib import all_of, any_of, number, total
@@ -65,9 +65,6 @@ class Cardinality(_Counted):
     def sets(self, count: int) -> str:
         return f"every budget from 0 to {count}"
 
-    def corners(self, instance: Instance) -> list[Corner]:
-        return of_budget(instance)
-
     def counts(self, most: int, jobs: int) -> Sequence[int]:
         return range(min(most, jobs) + 1)
 
@@ -91,9 +88,6 @@ class Oblivious(_Counted):
 
     def sets(self, count: int) -> str:
         return "every budget at once"
-
-    def corners(self, instance: Instance) -> list[Corner]:
-        return of_box(instance)
 
     def budgets(self, jobs: int, count: int) -> Sequence[int]:
         return range(1, jobs + 1)
@@ -134,9 +128,6 @@ class _Weighted(Box):
 class Binary(_Weighted):
     name = "weighted-binary"
 
-    def corners(self, instance: Instance) -> list[Corner]:
-        return of_budget(instance)
-
     def inside(self, case: Case) -> bool:
         return sum(job.weight for job in case.jobs if _overruns(job)) <= case.budget
 
@@ -162,7 +153,7 @@ class Fractional(_Weighted):
     logic = "QF_NRA"
 
     def corners(self, instance: Instance) -> list[Corner]:
-        return of_budget(instance, fractional=True)
+        return of_box(instance, fractional=True)
 
     def inside(self, case: Case) -> bool:
         spent = Fraction(0)

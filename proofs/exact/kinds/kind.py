@@ -159,6 +159,9 @@ class Box(Kind):
 
     narrow = "lower"
 
+    def corners(self, instance: Instance) -> list[Corner]:
+        return of_box(instance)
+
     def columns(self, count: int) -> list[str]:
         return ["p", "d", "l"]
 
@@ -210,9 +213,6 @@ class Interval(Box):
 
     def sets(self, count: int) -> str:
         return "any intervals"
-
-    def corners(self, instance: Instance) -> list[Corner]:
-        return of_box(instance)
 
     def loads(self, case: Case, budget: int) -> Loads:
         return sums(case.column(2))

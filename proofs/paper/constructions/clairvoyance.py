@@ -15,7 +15,7 @@ from operator import mul
 
 from proofs.exact.linear import best_mixture
 from proofs.exact.small import SmallInstance
-from proofs.paper.constructions.families import clairvoyant, make_instance, prediction_inside
+from proofs.paper.constructions.families import clairvoyant, make_instance
 from proofs.paper.constructions.ratios import Row, Study
 from proofs.paper.constructions.second_opinion import by_cases, confirm_least_robust
 from proofs.paper.constructions.symmetry import orbits_of
@@ -68,8 +68,6 @@ def _optimum(found: dict[Profile, Counter[int]]) -> int:
 
 def study_clairvoyant(machines: int) -> Study:
     instance = clairvoyant(machines)
-    if not prediction_inside(instance):
-        raise ValueError("the prediction lies outside the uncertainty set")
     jobs, low, high = instance.job_count, instance.lower[0][0], instance.upper[0][0]
     worst: dict[Profile, Fraction] = defaultdict(Fraction)
     expected: dict[Profile, list[Fraction]] = defaultdict(list)

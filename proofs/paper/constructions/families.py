@@ -146,19 +146,5 @@ def clairvoyant(machines: int) -> Instance:
 
 
 def prediction_inside(instance: Instance) -> bool:
-    """Whether q̂ ∈ U, as the paper's model demands, for the kinds of set that the paper has."""
-    if instance.scenarios:
-        return instance.predicted in instance.scenarios
-    if not (KINDS[instance.kind].keys or KINDS[instance.kind].every_budget):
-        return True  # a box, and the reader has checked lower ≤ predicted ≤ upper
-    if instance.budget is None or instance.unrelated:
-        raise ValueError("no construction of the paper has this model")
-    weights, unit = KINDS[instance.kind].weights(instance)
-    spent = sum(
-        weight * (Fraction(size - low, high - low) if instance.kind == "weighted-fractional" else 1)
-        for weight, low, size, high in zip(
-            weights, *instance.lower, *instance.predicted, *instance.upper, strict=True
-        )
-        if size > low
-    )
-    return spent <= instance.budget * unit
+    """Whether q̂ ∈ U, as the paper's model demands. A fractional budget's shares are read to 64 bits."""
+    return not KINDS[instance.kind].excludes_prediction(instance)

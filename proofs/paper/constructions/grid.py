@@ -1,7 +1,7 @@
 """The parameters at which each construction is enumerated, and the outcome that reports them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import partial
 
@@ -107,6 +107,10 @@ def _plain(value: object) -> object:
     return write_number(value) if isinstance(value, Fraction) else value
 
 
+def heading(claim_id: str) -> Outcome:
+    return Outcome(claim_id, "undecided", FAMILIES[claim_id].says, "construction", GROUP)
+
+
 def check_family(claim_id: str) -> Outcome:
     family = FAMILIES[claim_id]
     studies = [point() for point in family.points]
@@ -118,12 +122,9 @@ def check_family(claim_id: str) -> Outcome:
     if wrong:
         reason = f"At {wrong[0].parameters}, the exact ratio is below the paper's bound."
     table = [{key: _plain(value) for key, value in asdict(row).items()} for row in rows]
-    return Outcome(
-        claim_id,
-        "refuted" if wrong else "bounded",
-        family.says,
-        kind="construction",
-        group=GROUP,
+    return replace(
+        heading(claim_id),
+        status="refuted" if wrong else "bounded",
         reason=reason,
         digest=digest_of(table),
         details={"Best robustness, exactly": tuple(_lines(rows))},

@@ -5,12 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
-import verifier
-from certificates import ImpossibilityCertificate, read_certificate
 from certificates.certificate import Multipliers
-from certificates.documents import format_certificate
-from certificates.files import parse_json
-from proofs.exact.impossibility import against_distributions, against_schedules
+from proofs.exact.impossibility import against_distributions, against_schedules, verified_text
 from proofs.exact.linear import best_mixture
 from proofs.exact.small import SmallInstance
 from proofs.paper.constructions.families import Bounds, Construction, prediction_inside
@@ -95,15 +91,6 @@ def check_model(construction: Construction, found: Enumeration) -> None:
     for fault, present in faults.items():
         if present:
             raise ValueError(f"at {construction.parameters}, {fault}")
-
-
-def verified_text(certificate: ImpossibilityCertificate) -> str:
-    """The certificate's file, once the exact kernel has accepted that very text."""
-    text = format_certificate(certificate)
-    verdict = verifier.verify(read_certificate(parse_json(text)), engine="exact")
-    if verdict.verdict != "verified":
-        raise ArithmeticError(f"a certificate is {verdict.verdict}: {verdict.reason}")
-    return text
 
 
 def _just_below(ratio: Fraction) -> Fraction:

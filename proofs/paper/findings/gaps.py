@@ -21,6 +21,30 @@ from proofs.paper.findings.pseudocode import (
 )
 
 _BUDGET_THEOREMS = tuple(f"thm:budgeted-{kind}-restricted" for kind in BUDGET_KINDS)
+_COLOURS = "thm:general-restricted-no-constant-tradeoff"
+Computation = Callable[[], Iterator[str]]
+
+
+@dataclass(frozen=True)
+class Gap:
+    kind: Literal["gap", "note"]
+    labels: tuple[str, ...]  # the statements that it bears on
+    repair: str
+    compute: Computation  # its docstring says what the gap is
+
+
+GAPS: dict[str, Gap] = {}
+
+
+def finding(
+    gap_id: str, kind: Literal["gap", "note"], *labels: str, repair: str = ""
+) -> Callable[[Computation], Gap]:
+    return lambda compute: GAPS.setdefault(gap_id, Gap(kind, labels, repair, compute))
+
+
+def reproduce(gap_id: str) -> Finding:
+    gap = GAPS[gap_id]
+    return Finding(gap_id, gap.kind, " ".join(str(gap.compute.__doc__).split()), tuple(gap.compute()))
 
 
 class NotReproduced(Exception):
@@ -45,7 +69,12 @@ def _budgeted(kind: str, budget: int, machines: int = 2, **jobs: Any) -> Instanc
     return instance
 
 
+@finding("G1", "gap", "thm:threshold-splitting-rr", *_BUDGET_THEOREMS, repair="G1-repair")
 def division_by_zero() -> Iterator[str]:
+    """ThresholdSplit's test is 0/0 when the prediction is 0, or every effective size is. The paper's footnote
+    on η sets 0/0 = 1. Read so, the interval theorem's robustness fails, and so does the budget theorems'
+    consistency; cross-multiplying breaks the latter too. Read 0/0 as 0, and keep the strict inequality.
+    """
     interval, lam = (
         make_instance({"count": 4}, {"predicted": [0] * 4, "upper": [1] * 4}, "interval"),
         Fraction(2),
@@ -80,7 +109,9 @@ def division_by_zero() -> Iterator[str]:
         )
 
 
+@finding("G2", "gap", _COLOURS, repair="G2-repair")
 def prediction_left_out() -> Iterator[str]:
+    """The colour construction's prediction is not in its uncertainty set, as the model demands. Add it."""
     published, repaired = (colours(2, 4, 9, added).instance for added in (False, True))
     yield _shown(
         not prediction_inside(published) and prediction_inside(repaired),
@@ -97,7 +128,11 @@ _OVERRUN = {"lower": [1, 1, 1], "predicted": [4, 1, 1], "upper": [4, 4, 4]}
 _OVERRUN_TEXT = "On two machines, take three jobs in [1, 4] with p̂ = (4, 1, 1)."
 
 
+@finding("G3a", "gap", "thm:threshold-splitting-rr", *_BUDGET_THEOREMS, repair="G3-repair")
 def above_effective_sizes() -> Iterator[str]:
+    """BudgetToInterval can hand ThresholdSplit a prediction above its upper sizes, outside that theorem's
+    hypothesis q̂ ∈ U. The theorem holds without it.
+    """
     effective = effective_sizes(_budgeted("cardinality", 1, 2, **_OVERRUN))
     yield _shown(
         _OVERRUN["predicted"][0] > effective[0],
@@ -105,7 +140,17 @@ def above_effective_sizes() -> Iterator[str]:
     )
 
 
+@finding(
+    "G3b",
+    "gap",
+    "thm:general-uncertainty-tradeoff",
+    "thm:oblivious-cardinality-tradeoff",
+    repair="G3-oblivious-repair",
+)
 def outside_normalised_set() -> Iterator[str]:
+    """The oblivious proof applies BlockPacking's theorem to a prediction outside the normalised set. That
+    theorem is proved here without the hypothesis q̂ ∈ U.
+    """
     instances = [_budgeted("cardinality", budget, 2, **_OVERRUN) for budget in (1, 2, 3)]
     optima = [SmallInstance(instance).robust_optimum[0] for instance in instances]
     greatest = _OVERRUN["upper"][0] / min(optima)
@@ -116,7 +161,9 @@ def outside_normalised_set() -> Iterator[str]:
     )
 
 
+@finding("G4a", "gap", *_BUDGET_THEOREMS[1:], repair="G4-ratio")
 def zero_budget() -> Iterator[str]:
+    """The weighted models allow Γ = 0, but the algorithms' cutoff τ divides by Γ."""
     for kind in WEIGHTED_KINDS:
         try:
             effective_sizes(_budgeted(kind, 0, predicted=[1, 1], upper=[2, 2]))
@@ -126,7 +173,11 @@ def zero_budget() -> Iterator[str]:
             raise NotReproduced("τ is defined at Γ = 0")
 
 
+@finding("G4b", "note", *_BUDGET_THEOREMS[2:], repair="G4-repair")
 def heavy_jobs_unfrozen() -> Iterator[str]:
+    """The binary algorithm needs p⁺ = p⁻ for jobs heavier than Γ. The paper's text assumes so without loss of
+    generality; an implementation must make it so first.
+    """
     lam, low = Fraction(1, 4), Fraction(1, 10)
 
     def robustness(upper: Fraction) -> Fraction:
@@ -142,7 +193,9 @@ def heavy_jobs_unfrozen() -> Iterator[str]:
     )
 
 
+@finding("G4c", "note", "lem:consistency-implies-smoothness")
 def error_undefined() -> Iterator[str]:
+    """The prediction error η is ∞/∞ where a job is not eligible. Take it over eligible pairs."""
     instance = colours(2, 4, 9).instance
     small = SmallInstance(instance)
     barred = [(job, i) for job in small.jobs for i in small.machines if i not in small.eligible[job]]
@@ -153,7 +206,9 @@ def error_undefined() -> Iterator[str]:
     )
 
 
+@finding("G4d", "note", _COLOURS)
 def wrong_limit() -> Iterator[str]:
+    """kL/(ℓ + L) tends to k, where the proof says k/2."""
     import sympy
 
     k, slots, large = sympy.symbols("k ℓ L", positive=True)
@@ -163,7 +218,18 @@ def wrong_limit() -> Iterator[str]:
     )
 
 
+@finding(
+    "G4e",
+    "note",
+    "thm:interval-identical-lower",
+    "thm:interval-unrelated-no-constant-tradeoff",
+    "thm:budgeted-related-no-constant-tradeoff",
+    _COLOURS,
+)
 def two_meanings() -> Iterator[str]:
+    """Randomized robustness is not defined. The proofs use the greatest expected makespan over
+    the scenarios.
+    """
     found = Enumeration(related(2, 4, 9))
     oblivious, _ = found.randomized(Fraction(1))
     costs = [(predicted, (robust,)) for predicted, robust in sorted(found.pairs)]
@@ -176,102 +242,8 @@ def two_meanings() -> Iterator[str]:
     )
 
 
+@finding("G4f", "note", "thm:alps-interval-impossibility")
 def astronomical_threshold() -> Iterator[str]:
+    """The randomized half of the proof needs log log m ≥ 8, far past any enumeration."""
     digits = math.floor(math.exp(8) / math.log(10)) + 1
     yield _shown(digits > 1000, f"With natural logarithms, the least such m has {digits:,} digits.")
-
-
-@dataclass(frozen=True)
-class Gap:
-    kind: Literal["gap", "note"]
-    says: str
-    labels: tuple[str, ...]  # the statements that it bears on
-    reproduce: Callable[[], Iterator[str]]
-    repair: str = ""
-
-
-GAPS = {
-    "G1": Gap(
-        "gap",
-        "ThresholdSplit's test is 0/0 when the prediction is 0, or every effective size is. The paper's "
-        "footnote on η sets 0/0 = 1. Read so, the interval theorem's robustness fails, and so does the "
-        "budget theorems' consistency; cross-multiplying breaks the latter too. Read 0/0 as 0, and keep the "
-        "strict inequality.",
-        ("thm:threshold-splitting-rr", *_BUDGET_THEOREMS),
-        division_by_zero,
-        "G1-repair",
-    ),
-    "G2": Gap(
-        "gap",
-        "The colour construction's prediction is not in its uncertainty set, as the model demands. Add it.",
-        ("thm:general-restricted-no-constant-tradeoff",),
-        prediction_left_out,
-        "G2-repair",
-    ),
-    "G3a": Gap(
-        "gap",
-        "BudgetToInterval can hand ThresholdSplit a prediction above its upper sizes, outside that theorem's "
-        "hypothesis q̂ ∈ U. The theorem holds without it.",
-        ("thm:threshold-splitting-rr", *_BUDGET_THEOREMS),
-        above_effective_sizes,
-        "G3-repair",
-    ),
-    "G3b": Gap(
-        "gap",
-        "The oblivious proof applies BlockPacking's theorem to a prediction outside the normalised set. That "
-        "theorem is proved here without the hypothesis q̂ ∈ U.",
-        ("thm:general-uncertainty-tradeoff", "thm:oblivious-cardinality-tradeoff"),
-        outside_normalised_set,
-        "G3-oblivious-repair",
-    ),
-    "G4a": Gap(
-        "gap",
-        "The weighted models allow Γ = 0, but the algorithms' cutoff τ divides by Γ.",
-        _BUDGET_THEOREMS[1:],
-        zero_budget,
-        "G4-ratio",
-    ),
-    "G4b": Gap(
-        "note",
-        "The binary algorithm needs p⁺ = p⁻ for jobs heavier than Γ. The paper's text assumes so without "
-        "loss of generality; an implementation must make it so first.",
-        _BUDGET_THEOREMS[2:],
-        heavy_jobs_unfrozen,
-        "G4-repair",
-    ),
-    "G4c": Gap(
-        "note",
-        "The prediction error η is ∞/∞ where a job is not eligible. Take it over eligible pairs.",
-        ("lem:consistency-implies-smoothness",),
-        error_undefined,
-    ),
-    "G4d": Gap(
-        "note",
-        "kL/(ℓ + L) tends to k, where the proof says k/2.",
-        ("thm:general-restricted-no-constant-tradeoff",),
-        wrong_limit,
-    ),
-    "G4e": Gap(
-        "note",
-        "Randomized robustness is not defined. The proofs use the greatest expected makespan over "
-        "the scenarios.",
-        (
-            "thm:interval-identical-lower",
-            "thm:interval-unrelated-no-constant-tradeoff",
-            "thm:budgeted-related-no-constant-tradeoff",
-            "thm:general-restricted-no-constant-tradeoff",
-        ),
-        two_meanings,
-    ),
-    "G4f": Gap(
-        "note",
-        "The randomized half of the proof needs log log m ≥ 8, far past any enumeration.",
-        ("thm:alps-interval-impossibility",),
-        astronomical_threshold,
-    ),
-}
-
-
-def reproduce(gap_id: str) -> Finding:
-    gap = GAPS[gap_id]
-    return Finding(gap_id, gap.kind, gap.says, tuple(gap.reproduce()))

@@ -1,22 +1,22 @@
 """The paper asks whether a cardinality budget allows (1 + 1/λ, 1 + λ), as intervals do. Not for every λ."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from certificates import write_instance
 from certificates.instance_writer import instance_digest
-from proofs.exact.impossibility import against_schedules
+from proofs.exact.impossibility import against_schedules, verified_text
 from proofs.outcome import Outcome, digest_of
 from proofs.paper.constructions.families import Construction, make_instance
-from proofs.paper.constructions.ratios import Enumeration, check_model, verified_text
+from proofs.paper.constructions.ratios import Enumeration, check_model
 from proofs.paper.constructions.second_opinion import confirm_least_robust, confirm_optima
 
-ID = "open-question"
-GROUP = "The paper's open question"
 LAMBDA = Fraction(2, 5)
 SAYS = (
     "A cardinality budget does not always allow consistency 1 + 1/λ with robustness 1 + λ: "
     f"at λ = {LAMBDA}, some instance on identical machines has no such schedule."
 )
+HEADING = Outcome("open-question", "undecided", SAYS, "counterexample", "The paper's open question")
 
 
 def check_open_question() -> Outcome:
@@ -35,12 +35,9 @@ def check_open_question() -> Outcome:
     # This raises `Possible` if the instance is no counterexample.
     certificate = verified_text(against_schedules(found.small, consistency, robustness))
     counts = f"{found.orbits.raw_count:,} schedules ({len(found.orbits.schedules)} orbits)"
-    return Outcome(
-        ID,
-        "proved",
-        SAYS,
-        kind="counterexample",
-        group=GROUP,
+    return replace(
+        HEADING,
+        status="proved",
         digest=digest_of([instance_digest(instance), consistency, robustness]),
         details={
             "Counterexample": (

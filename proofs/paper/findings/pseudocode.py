@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 
 from certificates.instance import Instance
 from certificates.kinds import KINDS
@@ -64,7 +65,7 @@ def worst_ratios(instance: Instance, lam: Fraction, is_heavy: Reading) -> Worst:
     whole = SmallInstance(instance)
     outputs = [
         schedule
-        for schedule in whole.schedules()
+        for schedule in map(list, product(*whole.eligible))
         if all(side.predicted_makespan(schedule) == side.predicted_optimum[0] for side in sides)
     ]
     best = whole.predicted_optimum[0]

@@ -6,11 +6,10 @@ from fractions import Fraction
 import pytest
 
 from proofs.exact.corners import TooLarge
-from proofs.exact.impossibility import Possible, impossibility_certificate
+from proofs.exact.impossibility import Possible, against_schedules, verified_text
 from proofs.exact.linear import best_mixture, maximise
 from proofs.exact.small import SmallInstance
 from proofs.paper.constructions.families import make_instance
-from proofs.paper.constructions.ratios import verified_text
 from tests.support.brute import Brute
 from tests.support.distributions import randomized_impossibility
 from tests.support.instances import PAIRS, random_instance
@@ -33,9 +32,9 @@ def test_certificates_begin_exactly_where_schedules_end(machines, kind):
             continue
         consistent = [one for one in brute.schedules() if brute.is_consistent(one, 1)]
         best = min(max(brute.robust_makespan(one, k) / optima[k] for k in optima) for one in consistent)
-        assert verified_text(impossibility_certificate(instance, Fraction(1), best - HAIR))
+        assert verified_text(against_schedules(SmallInstance(instance), Fraction(1), best - HAIR))
         with pytest.raises(Possible) as met:
-            impossibility_certificate(instance, Fraction(1), best)
+            against_schedules(SmallInstance(instance), Fraction(1), best)
         assert brute.is_consistent(met.value.schedule, 1) and brute.is_robust(met.value.schedule, best)
 
 
@@ -51,20 +50,20 @@ def test_certificates_begin_exactly_where_distributions_end(machines, kind):
             for one in brute.schedules()
         ]
         best = best_mixture(costs, alpha * brute.predicted_optimum()).value / brute.robust_optimum()
-        certificate = randomized_impossibility(instance, alpha, best - HAIR)
+        certificate = randomized_impossibility(SmallInstance(instance), alpha, best - HAIR)
         assert certificate.claims.randomized and verified_text(certificate)
         with pytest.raises(Possible):
-            randomized_impossibility(instance, alpha, best)
+            randomized_impossibility(SmallInstance(instance), alpha, best)
 
 
-@pytest.mark.parametrize("rule_out", [impossibility_certificate, randomized_impossibility])
+@pytest.mark.parametrize("rule_out", [against_schedules, randomized_impossibility])
 def test_degenerate_claims(rule_out):
     instance = make_instance({"count": 2}, {"predicted": [1, 2]}, "interval")
-    assert verified_text(rule_out(instance, Fraction(1, 2), Fraction(9)))
+    assert verified_text(rule_out(SmallInstance(instance), Fraction(1, 2), Fraction(9)))
     for sizes in ([], [0, 0]):
         with pytest.raises(Possible):
             nothing = make_instance({"count": 2}, {"predicted": sizes}, "interval")
-            rule_out(nothing, Fraction(0), Fraction(0))
+            rule_out(SmallInstance(nothing), Fraction(0), Fraction(0))
 
 
 def test_a_large_set_is_refused_at_once():
@@ -72,7 +71,7 @@ def test_a_large_set_is_refused_at_once():
         {"count": 2}, {"predicted": [1] * 60, "upper": [2] * 60}, "cardinality", budget=30
     )
     with pytest.raises(TooLarge):
-        impossibility_certificate(instance, Fraction(1), Fraction(1))
+        against_schedules(SmallInstance(instance), Fraction(1), Fraction(1))
 
 
 def test_a_linear_program_gives_its_primal_and_dual():

@@ -13,12 +13,12 @@ from proofs.kernel import INT, REAL
 from proofs.language.checking.finite import Evaluator
 from proofs.library.scheduling.hub_instance import a, b
 from proofs.library.scheduling.tradeoffs import alpha, beta
-from proofs.paper.bounds import LOWER, UPPER, best_bounds
+from proofs.paper.bounds import LOWER, UPPER, best_bounds, classify
 from proofs.paper.lower_bounds import identical_intervals as lower_interval
 from proofs.paper.registry import registry
-from proofs.paper.table import classify
 from proofs.reports import bounds as report
 from proofs.reports.text import format_audit
+from verifier.reports.plots import standalone
 
 DOCS = Path(__file__).parents[3] / "docs"
 LAMBDAS = [Fraction(1, 3), Fraction(1), Fraction(5, 4), Fraction(2), Fraction(17, 3)]
@@ -31,7 +31,7 @@ def outcomes(undecided=""):
 
 
 def rows(undecided=""):
-    return {(row.uncertainty, row.machines): row for row in report.rows_of(outcomes(undecided))}
+    return {(row.uncertainty, row.machines): row for row in best_bounds(outcomes(undecided))}
 
 
 def ratios(term, values):
@@ -101,12 +101,12 @@ def test_an_entry_falls_back_when_a_statement_is_not_proved(undecided, model, up
 def test_the_terminal_shows_the_table_only_for_the_whole_paper():
     everything = outcomes()
     entry = "  cardinality, restricted\n    at most    2 + λ        thm:budgeted-cardinality-restricted\n"
-    assert entry in format_audit(everything, classify(everything), None, [])
-    assert report.HEADING not in format_audit(everything, [], None, [])
+    assert entry in format_audit(everything, True, None, [])
+    assert report.HEADING not in format_audit(everything, False, None, [])
 
 
 def test_the_plot_draws_the_bounds():
-    plot = ElementTree.fromstring(report.standalone(report.format_plot([rows()["arbitrary", "identical"]])))
+    plot = ElementTree.fromstring(standalone(report.format_plot([rows()["arbitrary", "identical"]])))
     upper, lower = (line.get("points").split() for line in plot.iterfind(f".//{SVG}polyline[{SVG}title]"))
     # Consistency 2 is half way across, and each doubling is a fifth of the way up.
     assert {"170.0,96.0", "85.0,96.0", "85.0,82.0", "42.5,82.0", "42.5,72.0"} <= set(upper)
@@ -119,7 +119,7 @@ def test_the_manual_shows_what_the_command_makes(monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(command, "audit", outcomes)  # `test_paper_audit.py` finds each statement proved
     assert command.main([str(plot)]) == 0
     table = capsys.readouterr().out
-    assert table == report.format_markdown(best_bounds(registry())) + "\n"
+    assert table == report.format_markdown(best_bounds(outcomes())) + "\n"
     assert table in (DOCS / "paper-audit.md").read_text("utf-8")
     assert plot.read_text("utf-8") == (DOCS / "bounds.svg").read_text("utf-8")
     monkeypatch.setattr(command, "audit", lambda: outcomes("S4"))

@@ -8,13 +8,13 @@ from functools import cache
 
 import pytest
 
-from proofs.exact.impossibility import impossibility_certificate
+from proofs.exact.impossibility import against_schedules, verified_text
 from proofs.exact.linear import best_mixture
 from proofs.exact.small import SmallInstance
 from proofs.paper.constructions import families, grid
 from proofs.paper.constructions.clairvoyance import study_clairvoyant
 from proofs.paper.constructions.families import make_instance
-from proofs.paper.constructions.ratios import Enumeration, check_model, study, verified_text
+from proofs.paper.constructions.ratios import Enumeration, check_model, study
 from proofs.paper.constructions.second_opinion import confirm_least_robust, confirm_optima
 from proofs.paper.constructions.symmetry import Symmetry, orbits_of
 from tests.support.brute import Brute
@@ -163,8 +163,10 @@ def test_z3_disputes_a_wrong_value():
 
 
 def test_a_certificate_that_claims_too_much_is_not_exported():
-    certificate = impossibility_certificate(families.unrelated(3, 13).instance, Fraction(2), Fraction(4))
-    with pytest.raises(ArithmeticError, match="rejected"):
+    certificate = against_schedules(
+        SmallInstance(families.unrelated(3, 13).instance), Fraction(2), Fraction(4)
+    )
+    with pytest.raises(RuntimeError, match="rejected"):
         verified_text(replace(certificate, claims=replace(certificate.claims, robustness=Fraction(13, 3))))
 
 

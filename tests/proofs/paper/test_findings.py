@@ -9,11 +9,11 @@ import pytest
 from proofs import Finding, Outcome
 from proofs.exact.impossibility import Possible
 from proofs.paper import catalogue as paper
+from proofs.paper.bounds import classify
 from proofs.paper.findings import gaps, open_question
 from proofs.paper.findings.pseudocode import zero_over_zero_as
 from proofs.paper.registry import PAPER_LABELS
 from proofs.paper.symbolic import SymbolicCheck
-from proofs.paper.table import classify
 from proofs.runner.tasks import Failed
 
 SHOWN = {
@@ -97,10 +97,9 @@ def test_a_failed_symbolic_check_leaves_the_statement_undecided(monkeypatch):
     assert (outcome.status, outcome.reason) == ("undecided", "SymPy does not confirm that 1 = 2")
 
 
-def test_a_label_with_no_statement_is_undecided(monkeypatch):
-    monkeypatch.setattr(paper, "registry", dict)
-    assert set(PAPER_LABELS) <= set(paper.known_ids())
-    assert paper.check_statement(PAPER_LABELS[0]).status == "undecided"
+def test_everything_that_bears_on_a_statement_is_a_claim():
+    repairs = {gap.repair for gap in gaps.GAPS.values() if gap.repair}
+    assert {*PAPER_LABELS, *paper.IMPROVES, *repairs} <= set(paper.headings())
 
 
 def test_the_classification_follows_the_statuses():

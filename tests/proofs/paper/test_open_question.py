@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 import verifier
-from proofs.exact.impossibility import Possible, impossibility_certificate
+from proofs.exact.impossibility import Possible, against_schedules
+from proofs.exact.small import SmallInstance
 from proofs.extensions import cardinality_lower_bound as dust
 from proofs.extensions.restricted_lower_bounds import BUDGET, INTERVALS, d, x
 from proofs.language.checking.finite import Evaluator
@@ -33,7 +34,7 @@ def sizes(value, count, low, high):
 
 
 def assert_impossible(instance, consistency, robustness):
-    certificate = impossibility_certificate(instance, Fraction(consistency), Fraction(robustness))
+    certificate = against_schedules(SmallInstance(instance), Fraction(consistency), Fraction(robustness))
     assert verifier.verify(certificate, engine="exact").verdict == "verified"
 
 
@@ -74,7 +75,7 @@ def test_members_with_intervals_come_within_a_hair_of_the_papers_ratios(side, hu
     instance = restricted(INTERVALS, evaluator("interval-restricted-tight", values), "interval")
     assert_impossible(instance, *targets)
     with pytest.raises(Possible):
-        impossibility_certificate(instance, 1 + 1 / lam, 1 + lam)
+        against_schedules(SmallInstance(instance), 1 + 1 / lam, 1 + lam)
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
@@ -85,7 +86,7 @@ def test_the_search_finds_the_schedule_that_a_whole_lambda_promises(k):
         jobs = {"predicted": lower, "upper": [size + rng.choice([0, 24, 48]) for size in lower]}
         instance = make_instance({"count": 4}, jobs, "cardinality", budget=rng.randint(1, 3))
         with pytest.raises(Possible):
-            impossibility_certificate(instance, 1 + Fraction(1, k), Fraction(1 + k))
+            against_schedules(SmallInstance(instance), 1 + Fraction(1, k), Fraction(1 + k))
 
 
 @pytest.mark.parametrize(

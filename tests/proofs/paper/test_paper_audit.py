@@ -134,7 +134,7 @@ def test_a_theorem_is_shown_within_eighty_lines(claims, monkeypatch):
     for label in PAPER_LABELS:
         known = {field.name: claims[label][field.name] for field in fields(Outcome) if field.name != "files"}
         findings = [Finding(**finding) for finding in known["findings"]]
-        text = format_audit([Outcome(**known | {"findings": findings, "queries": ()})], [], None, [label])
+        text = format_audit([Outcome(**known | {"findings": findings, "queries": ()})], False, None, [label])
         assert text.startswith(f"PROVED  {label}  ({claims[label]['cited_as']} of the paper)")
         assert len(text.splitlines()) <= 80 and "reciprocal" not in text
 
@@ -173,7 +173,10 @@ def test_the_page_is_whole_and_offline(folder, claims):
     assert {link.removeprefix("#") for link in re.findall(r'href="([^"]*)"', page)} <= anchors
     assert not re.search(r"<script|<link|src=|url\(|https?:", page)
     assert all(f"<b>{claim_id}</b>" in page for claim_id in claims)
-    assert format_plot(best_bounds(registry())) in page and "4(⌈λ⌉ + 2) <a href" in page
+    assert (
+        format_plot(best_bounds([Outcome(label, "proved", "") for label in registry()])) in page
+        and "4(⌈λ⌉ + 2) <a href" in page
+    )
     assert "121/75" in page and len(page.encode()) < 1_000_000
 
 

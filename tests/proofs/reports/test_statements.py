@@ -82,7 +82,7 @@ def test_typesetting_escapes_a_users_text():
 def test_a_browser_sets_the_statements_as_mathematics(tmp_path):
     labels = ["thm:budgeted-cardinality-restricted", "lem:general-first-crossing-packing"]
     outcomes = [replace(outcome_of(describe(registry()[one])), cited_as=cited_as(one)) for one in labels]
-    (tmp_path / "audit.html").write_text(format_page(outcomes, [], None), encoding="utf-8")
+    (tmp_path / "audit.html").write_text(format_page(outcomes, False, None), encoding="utf-8")
     # The page allows no script, so a second one measures it, in a frame as narrow as a phone.
     (tmp_path / "probe.html").write_text(
         """<meta charset="utf-8"><iframe src="audit.html" width="400" onload="

@@ -10,7 +10,8 @@ from algorithms.options import ALGORITHMS
 from certificates import Malformed, read_instance
 from certificates.certificate import ScaledSizes
 from certificates.kinds import KINDS
-from proofs.exact.impossibility import impossibility_certificate
+from proofs.exact.impossibility import against_schedules
+from proofs.exact.small import SmallInstance
 from tests.support.builder import schedule_certificate
 from tests.support.distributions import randomized_impossibility
 from tests.support.instances import binding_polytope_json, random_instance_json
@@ -143,8 +144,8 @@ def _impossibilities(rng, forger):
         consistency, robustness = frontier_point(rng, forger, randomized)
         robustness -= rng.choice([HAIR, Fraction(1, 1000), robustness / 10])
         if robustness >= 0 and all(forger.best(budget)[0] for budget in forger.budgets()):
-            rule_out = randomized_impossibility if randomized else impossibility_certificate
-            made = rule_out(forger.instance, consistency, robustness)
+            rule_out = randomized_impossibility if randomized else against_schedules
+            made = rule_out(SmallInstance(forger.instance), consistency, robustness)
             yield made if randomized else _valid(lambda daring, made=made: forger.refute(rng, made, daring))
 
 

@@ -11,9 +11,8 @@ from proofs.claims.ratios.shrinking import rounded, shrink
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
 from proofs.exact.cases import Case, has_speeds, is_restricted
 from proofs.exact.corners import TooLarge
-from proofs.exact.impossibility import Possible, impossibility_certificate
+from proofs.exact.impossibility import Possible, against_schedules, verified_text
 from proofs.exact.small import SmallInstance
-from proofs.paper.constructions.ratios import verified_text
 from proofs.smtlib import values_of, z3_solver
 
 # Values of t to try before the nonlinear query, which is complete but slow.
@@ -90,7 +89,7 @@ def _counterexample(family: Family, lam: Lambda, case: Case) -> Counterexample |
     """Check the case exactly, from the definitions and with no use of the query; then shrink it."""
 
     def refutation(case: Case) -> ImpossibilityCertificate:
-        return impossibility_certificate(family.instance(case), *certified_ratios(family, lam, case))
+        return against_schedules(SmallInstance(family.instance(case)), *certified_ratios(family, lam, case))
 
     def fails(case: Case) -> bool:
         try:

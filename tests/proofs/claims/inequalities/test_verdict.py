@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from proofs.replay import ask_cvc5
 from tests.support.inequalities import DATA, check, decide, entry, labelled
+from verifier.derivations.solver import ask_cvc5
 
 LEMMAS = [*labelled(DATA / "true.toml"), *labelled(DATA / "false.toml")]
 

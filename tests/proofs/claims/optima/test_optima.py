@@ -72,7 +72,7 @@ def test_a_table_is_held_against_its_authors_schedules(check, tmp_path):
     assert "makespan 11, which does not match 10.9. The predicted optimum is 9" in outcomes[2].reason
     assert verified(outcomes[2].files["certificate.json"], tmp_path).claims.predicted_makespan == 11
     counts = "  Table x: 2 proved, 1 refuted, 1 mistake; 1 of 3 schedules match their values.\n"
-    assert counts in format_audit(outcomes, [], None, [])
+    assert counts in format_audit(outcomes, False, None, [])
 
 
 def test_each_key_changes_the_digest_only_away_from_its_default(check):

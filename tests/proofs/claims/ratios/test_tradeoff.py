@@ -12,11 +12,11 @@ from proofs.claims.ratios.tradeoff.encoding import Query, Question
 from proofs.exact.cases import Case, CaseJob, has_speeds
 from proofs.exact.kinds import KINDS
 from proofs.exact.script import Shape
-from proofs.replay import ask_cvc5
 from proofs.smtlib import number
 from tests.support.brute import Brute
 from tests.support.claims import EXAMPLES, TRADEOFF, claim, family_of, verified
 from tests.support.instances import PAIRS
+from verifier.derivations.solver import ask_cvc5
 
 SEARCHABLE = [pair for pair in PAIRS if pair[1] != "polytope"]
 
