@@ -23,6 +23,7 @@ PATIENCE = 60  # changes that gain nothing, before a new start
 _GAIN = Fraction(1001, 1000)  # the least that counts
 _LOSS = Fraction(995, 1000)  # the most that is accepted
 _LARGEST = 10**30  # each approach to a vertex lengthens the numbers
+_MOST_FACES = 500  # past this, one linear program costs more than thousands of runs
 _PULL = 1000  # an open cell's vertex is approached to one part in this many
 
 
@@ -65,6 +66,8 @@ def _ascent(trial: Trial, setting: Setting, name: str, case: Case) -> Iterator[S
         if seen is None or seen.ratio is None or seen.ratio <= ratio:
             continue
         yield seen
+        if len(traced.cell) > _MOST_FACES:
+            return
         ratio, closure = seen.ratio, tuple(half._replace(strict=False) for half in traced.cell)
         steepest = space.steepest(seen.side, closure, seen.lottery, seen.witness)
         if steepest and steepest[0] >= ratio * _GAIN:

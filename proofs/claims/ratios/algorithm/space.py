@@ -23,7 +23,7 @@ from proofs.exact.script import Script
 from proofs.smtlib import any_of, number, total, values_of, z3_solver
 
 Cell = tuple[HalfSpace, ...]
-_NONLINEAR_MILLISECONDS = 5000
+_NONLINEAR_MILLISECONDS = _GUESS_MILLISECONDS = 5000
 _MOST_ATOMS = 100_000  # that are kept parsed
 
 
@@ -233,6 +233,7 @@ class Space:
         if not self.linear:
             return None
         optimiser = self.z3.Optimize(ctx=self.context)
+        optimiser.set(timeout=_GUESS_MILLISECONDS)
         reaches = self.exceeds(side, lottery, "ratio").replace("(<= ", "(< ")
         optimiser.add(
             self.base,

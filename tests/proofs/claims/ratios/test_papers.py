@@ -12,6 +12,7 @@ from proofs.claims.formula import parse_condition
 from proofs.claims.ratios.algorithm.calling import Dice
 from proofs.claims.ratios.algorithm.grid import in_smtlib
 from proofs.claims.terms import truth
+from proofs.cli import main
 from proofs.smtlib import number
 from tests.support.claims import TRADEOFF, claim, claim_in, verified
 
@@ -95,6 +96,13 @@ def paper(check):
 def test_a_tight_ratio_is_covered_and_a_smaller_one_refuted(paper, name, function, worst):
     true, false = (paper(file, name, function) for file in ("true.toml", "false.toml"))
     assert (true.cover, true.data["worst_ratio"], false.status) == ("whole", worst, "refuted") and false.files
+
+
+def test_the_frozen_keys_keep_their_meaning(monkeypatch):
+    monkeypatch.setenv("SCHEDCERT_CACHE", "")
+    monkeypatch.chdir(PAPERS.parent / "claims-options")
+    flags = ["--functions", str(PAPERS / "rules.py"), "--baseline", "baseline.json", "--workers", "1"]
+    assert main(["frozen.toml", *flags]) == 0
 
 
 def test_sorted_arrivals_have_a_better_ratio(paper):
