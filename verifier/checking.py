@@ -142,11 +142,11 @@ def _by_the_engines(certificate: Certificate, file: str, request: Request, secon
     if request.engine != "exact":
         if find_spec("z3") is None:
             raise Undecided(NO_Z3)
-        from verifier.smt import check_with_z3
+        from verifier.smt.engine import QUICK, THOROUGH, check_with_z3
 
         whole = checks is None or request.require_whole
         try:
-            report = check_with_z3(certificate, thorough=whole)
+            report = check_with_z3(certificate, THOROUGH if whole else QUICK)
         except Rejected as error:
             if checks is None:
                 raise

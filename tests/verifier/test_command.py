@@ -113,15 +113,15 @@ def test_running_out_or_crashing_is_undecided(capsys, good, monkeypatch, error, 
 
 
 def test_what_z3_says_under_each_choice_of_engines(good, monkeypatch):
-    from verifier import smt
+    from verifier.smt import engine
 
     def disagree(*_, **__):
         raise Rejected("1 ≤ 0 is false", "/claims")
 
-    monkeypatch.setattr(smt, "check_with_z3", lambda *_, **__: smt.Z3Report(["one"], ["another"], []))
+    monkeypatch.setattr(engine, "check_with_z3", lambda *_, **__: engine.Z3Report(["one"], ["another"], []))
     assert verify(good).unreached == ("another",)
     assert verify(good, engine="z3").verdict == "undecided"
-    monkeypatch.setattr(smt, "check_with_z3", disagree)
+    monkeypatch.setattr(engine, "check_with_z3", disagree)
     assert verify(good).verdict == "rejected"
 
 

@@ -45,7 +45,7 @@ def _case(verdict: Verdict) -> Case:
 
 def _queries(verdicts: Sequence[Verdict], folder: str, limits: Limits) -> dict[str, str]:
     """Queries for rejected files too, so that nobody has to trust a rejection either."""
-    from verifier.smt import export_queries
+    from verifier.smt.export import export_queries
 
     contents: dict[str, str] = {}
     for number, verdict in enumerate(verdicts, 1):

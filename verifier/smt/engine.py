@@ -10,8 +10,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 from certificates.certificate import Certificate
 from certificates.progress import report
@@ -19,9 +18,7 @@ from verifier.errors import Rejected
 from verifier.smt.goals import Check, Direct, Doomed, Fact, Note, OutOfReach
 from verifier.smt.plan import formula, in_turn, pieces, plan
 from verifier.smt.problem import Problem
-
-if TYPE_CHECKING:
-    from verifier.smt.solver import Solver
+from verifier.smt.solver import Solver, borrowed
 
 THREADS = 2
 # A piece with fewer characters is not worth a trip to another thread.
@@ -58,10 +55,6 @@ class WrongLemma(Exception):
     """Z3 refutes something that the engine itself found. That is no verdict on the certificate."""
 
 
-class _Undecided(Exception):
-    """Z3 gave no answer on a piece. Later checks may rest on its lemmas, so the run ends."""
-
-
 class _Run:
     """One certificate's checks. `work` runs in a thread of its own, so that the caller can stop waiting."""
 
@@ -83,8 +76,8 @@ class _Run:
         except Rejected as rejection:
             # A copy has no traceback, whose cycle would keep Z3's memory until the next collection.
             self.error = Rejected(rejection.reason, rejection.at)
-        except _Undecided:
-            pass
+        except OutOfReach:
+            pass  # Z3 gave no answer on a piece. Later checks may rest on its lemmas, so the run ends.
         except BaseException as error:
             self.error = error
         finally:
@@ -119,8 +112,9 @@ class _Run:
             except Exception as fault:
                 return fault
             goals = [goal for goal in piece if not isinstance(goal, Note)]
-            formulas = list(map(formula, goals))
-            self.given.update([check.name] if formulas else [])
+            if not (formulas := list(map(formula, goals))):
+                continue
+            self.given.add(check.name)
             if self._pending or sum(map(len, formulas)) > SMALL_PIECE:
                 self._pending.append(self._pool.submit(self._decide, goals, formulas))
                 self._collect(2 * THREADS)
@@ -140,9 +134,7 @@ class _Run:
             self._pending.popleft()
 
     @contextmanager
-    def _solver(self) -> Iterator["Solver"]:
-        from verifier.smt.solver import borrowed
-
+    def _solver(self) -> Iterator[Solver]:
         with borrowed() as solver:
             with self._lock:
                 self._busy.append(solver)
@@ -153,18 +145,13 @@ class _Run:
                     self._busy.remove(solver)
 
     def _decide(self, goals: list[Fact | str], formulas: list[str]) -> None:
-        if not formulas:
-            return
-        try:
-            with self._solver() as solver:
-                if (place := solver.first_false(formulas)) is None:
-                    return
-                goal = goals[place]
-                if isinstance(goal, str):
-                    raise WrongLemma(f"Z3 refutes the lemma {goal[:200]}")
-                left, right = solver.value(goal.left), solver.value(goal.right)
-        except OutOfReach:
-            raise _Undecided from None
+        with self._solver() as solver:
+            if (place := solver.first_false(formulas)) is None:
+                return
+            goal = goals[place]
+            if isinstance(goal, str):
+                raise WrongLemma(f"Z3 refutes the lemma {goal[:200]}")
+            left, right = solver.value(goal.left), solver.value(goal.right)
         instance = self.problem.instance
         job = "nothing" if goal.job is None else instance.job_label(goal.job)
         machine = None if goal.machine is None else instance.machine_label(goal.machine)
@@ -193,21 +180,10 @@ class _Run:
             self.finished.wait(0.02)
 
 
-def check_with_z3(
-    certificate: Certificate,
-    *,
-    thorough: bool = False,
-    seconds: float | None = None,
-    second_look: bool = True,
-) -> Z3Report:
+def check_with_z3(certificate: Certificate, effort: Effort = QUICK) -> Z3Report:
     """Check what the time allows, and raise `Rejected` for a claim that is false or evidence that fails."""
-    import verifier.smt.solver  # noqa: F401  A missing Z3 is reported at once, and from this thread.
-
-    effort = THOROUGH if thorough else QUICK
-    if not second_look:
-        effort = replace(effort, search_size=-1)
     problem = Problem(certificate.instance)
-    problem.deadline = time.monotonic() + (effort.seconds if seconds is None else seconds)
+    problem.deadline = time.monotonic() + effort.seconds
     checks = plan(problem, certificate)
     run = _Run(problem, checks, effort)
     try:

@@ -4,27 +4,22 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor, gcd
+from operator import floordiv, mul
 from typing import TypeVar
 
 from verifier.smt.terms import Exact
 
 Thing = TypeVar("Thing")
 
-
-def total(values: Iterable[int]) -> int:
-    return sum(values)
-
-
-def product(left: int, right: int) -> int:
-    return left * right
+# Plain arithmetic has names here too, so that the tests can make it lie.
+total: Callable[[Iterable[int]], int] = sum
+product: Callable[[int, int], int] = mul
+quotient: Callable[[int, int], int] = floordiv
+ratio = Fraction
 
 
 def weighted(pairs: Iterable[tuple[Exact, int]]) -> Exact:
     return sum(factor * value for factor, value in pairs)
-
-
-def ratio(top: Exact, bottom: Exact) -> Fraction:
-    return Fraction(top, bottom)
 
 
 def rising(things: Iterable[Thing], key: Callable[[Thing], Exact] | None = None) -> list[Thing]:
@@ -35,10 +30,6 @@ def rising(things: Iterable[Thing], key: Callable[[Thing], Exact] | None = None)
 def whole_part(value: Exact, strict: bool = False) -> int:
     """The greatest whole number that is at most `value`, or below it."""
     return ceil(value) - 1 if strict else floor(value)
-
-
-def quotient(top: int, bottom: int) -> int:
-    return top // bottom
 
 
 def grain(values: Iterable[int]) -> int:

@@ -13,9 +13,10 @@ from functools import cache
 from certificates import load_certificate
 from certificates.certificate import TIGHT, Total
 from tests.support.corpus import CORPUS, FILES
-from tests.support.smt.trials import by_tight_steps, in_a_polytope, round_robin, under_a_budget
+from tests.support.smt.trials import REPLAY_ONLY, by_tight_steps, in_a_polytope, round_robin, under_a_budget
 from verifier.errors import Rejected
-from verifier.smt import check_with_z3, export_queries
+from verifier.smt.engine import check_with_z3
+from verifier.smt.export import export_queries
 
 FOLDER = CORPUS.parent / "smt"
 TABLE = FOLDER / "pinned.tsv"
@@ -34,7 +35,7 @@ def stored(name):
 def outcome(name):
     """The place and reason of the rejection, or two empty texts, and the digest."""
     try:
-        report = check_with_z3(stored(name), thorough=True, second_look=False)
+        report = check_with_z3(stored(name), REPLAY_ONLY)
         at, reason = "", ", ".join(report.unreached)
     except Rejected as rejection:
         at, reason = rejection.at, rejection.reason

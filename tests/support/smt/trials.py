@@ -23,8 +23,9 @@ from tests.support.instances import random_instance
 from tests.support.kernel.trials import corners
 from tests.support.soundness.forgery import HAIR, Forger, change
 from verifier.errors import Rejected
-from verifier.smt import check_with_z3, engine
+from verifier.smt import engine
 from verifier.smt.bounds import lower_bound, scenario_tests
+from verifier.smt.engine import check_with_z3
 from verifier.smt.fitting import FixedTest, Limit
 from verifier.smt.goals import Check
 from verifier.smt.kinds import kind_of
@@ -34,13 +35,13 @@ from verifier.smt.rules.fit import EveryTest
 from verifier.smt.rules.tree import CLOSING
 from verifier.smt.terms import number
 
-REPLAY_ONLY = engine.Effort(seconds=60, search_size=-1, search_work=0)
+REPLAY_ONLY = engine.Effort(seconds=120, search_size=-1, search_work=0)
 
 
 def accepted(certificate):
     """By the replay alone, so that a search from the definitions hides no fault of it."""
     try:
-        report = check_with_z3(certificate, thorough=True, second_look=False)
+        report = check_with_z3(certificate, REPLAY_ONLY)
     except Rejected as rejection:
         assert rejection.at.startswith("/") and rejection.reason and "{" not in rejection.reason
         return False

@@ -21,13 +21,14 @@ from certificates.documents import format_certificate
 from certificates.files import parse_json
 from certificates.kinds import KINDS
 from tests.support.instances import PAIRS
+from tests.support.smt.trials import REPLAY_ONLY
 from tests.support.soundness import lies
 from tests.support.soundness.forgery import Forger
 from tests.support.soundness.noise import Noise
 from tests.support.soundness.seeds import neighbours, tiny_instance_json, true_certificates
 from verifier.errors import OutOfWork, Rejected
 from verifier.kernel import check_certificate
-from verifier.smt import check_with_z3
+from verifier.smt.engine import check_with_z3
 
 
 def exact(certificate):
@@ -37,7 +38,7 @@ def exact(certificate):
 
 def z3(certificate):
     """By the replay alone, so that a search from the definitions hides no fault of it."""
-    report = check_with_z3(certificate, thorough=True, second_look=False)
+    report = check_with_z3(certificate, REPLAY_ONLY)
     return "undecided" if report.unreached else "accepted"
 
 

@@ -86,7 +86,7 @@ def main():
 
     with atheris.instrument_imports(include=["certificates", "verifier", "algorithms"]):
         import algorithms.readers.workbook  # noqa: F401
-        import verifier.smt  # noqa: F401
+        import verifier.smt.engine  # noqa: F401
         from tests.support.soundness.targets import TARGETS
     from tests.support.soundness.mutations import mutate
 

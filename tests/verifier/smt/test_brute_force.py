@@ -14,7 +14,8 @@ from tests.support.instances import PAIRS, random_instance
 from tests.support.smt.trials import REPLAY_ONLY, accepted, alter, kind_at, run_alone, sharp, sides
 from tests.support.soundness.forgery import HAIR, Forger, change
 from verifier.errors import Rejected
-from verifier.smt import bounds, check_with_z3, engine, impossibility
+from verifier.smt import bounds, engine, impossibility
+from verifier.smt.engine import THOROUGH, check_with_z3
 from verifier.smt.problem import Problem
 
 
@@ -29,7 +30,7 @@ def test_sharp_bounds_are_confirmed_and_a_hair_more_is_rejected(machines, kind):
     rng = random.Random(f"{machines} {kind}")
     for jobs, count in ((0, 2), (1, 3), (3, None), (5, None)):
         forger, certificate = sharp(rng, machines, kind, jobs=jobs, count=count)
-        assert check_with_z3(certificate, thorough=True).unreached == []
+        assert check_with_z3(certificate, THOROUGH).unreached == []
         for side in sides(forger).values():
             for daring in (0, 0.3, 0.6, 0.9):
                 lower = forger.lower_bound(rng, side, forger.best(side)[0] + HAIR, daring)
@@ -42,14 +43,13 @@ def test_the_second_look_catches_what_a_broken_replay_lets_through(machines, kin
     for module in (bounds, impossibility):
         monkeypatch.setattr(module, "replay", lambda *_: iter(()))
     rng, effort = random.Random(f"second {machines} {kind}"), engine.Effort(60, 10**4, 10**7)
-    monkeypatch.setattr(engine, "THOROUGH", effort)
     forger = Forger(random_instance(rng, machines, kind, jobs=4))
     for side in sides(forger).values():
         lower = forger.lower_bound(rng, side, forger.best(side)[0] + HAIR)
         with pytest.raises(Rejected, match="below the lower bound"):
             check_bound(forger, side, lower, effort)
     with pytest.raises(Rejected, match="within both limits"):
-        check_with_z3(impossibility_certificate(forger, Fraction(10**6), Fraction(10**6)), thorough=True)
+        check_with_z3(impossibility_certificate(forger, Fraction(10**6), Fraction(10**6)), effort)
 
 
 @pytest.mark.parametrize(("machines", "kind"), PAIRS)

@@ -16,8 +16,9 @@ from certificates.kinds import KINDS
 from tests.support.smt.trials import round_robin
 from tests.support.smt.written import BUDGET, INTERVAL, edited, proved
 from verifier.errors import Rejected
-from verifier.smt import bounds, check_with_z3, export_queries, kinds
-from verifier.smt.engine import WrongLemma
+from verifier.smt import bounds, kinds
+from verifier.smt.engine import QUICK, THOROUGH, WrongLemma, check_with_z3
+from verifier.smt.export import export_queries
 from verifier.smt.goals import OutOfReach
 from verifier.smt.solver import Solver
 
@@ -32,12 +33,12 @@ def test_the_table_has_the_kinds_of_the_reader_and_no_other():
 
 
 def test_a_large_certificate_is_confirmed_by_its_steps():
-    assert check_with_z3(round_robin(20_000, 8, Total()), thorough=True).unreached == []
+    assert check_with_z3(round_robin(20_000, 8, Total()), THOROUGH).unreached == []
 
 
 def test_a_large_inflated_bound_is_rejected_at_its_step():
     with pytest.raises(Rejected, match="not above the rooms") as caught:
-        check_with_z3(round_robin(9000, 3, Total(), excess=1), thorough=True)
+        check_with_z3(round_robin(9000, 3, Total(), excess=1), THOROUGH)
     assert caught.value.at == "/evidence/predicted_lower/steps/0"
 
 
@@ -49,7 +50,7 @@ def test_two_optima_that_coincide_are_replayed_once(monkeypatch):
 
 
 def test_nothing_is_confirmed_without_time():
-    assert check_with_z3(edited(BUDGET, {}), seconds=0).confirmed == []
+    assert check_with_z3(edited(BUDGET, {}), replace(QUICK, seconds=0)).confirmed == []
 
 
 def test_nothing_is_confirmed_after_a_piece_that_z3_leaves_open(monkeypatch):
@@ -75,7 +76,7 @@ def test_the_second_look_rejects_a_false_bound_that_the_replay_lets_through(monk
     monkeypatch.setattr(bounds, "replay", lambda *_: iter(()))
     with pytest.raises(Rejected, match="below the lower bound 7"):
         changes = {"evidence/robust_lower/bound": 7, "claims/robust_optimum": proved(7)}
-        check_with_z3(edited(INTERVAL, changes), thorough=True)
+        check_with_z3(edited(INTERVAL, changes), THOROUGH)
 
 
 @pytest.fixture
@@ -93,7 +94,7 @@ def test_the_deadline_stops_a_proof_after_the_quick_checks_and_the_bar_names_it(
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setattr(progress, "DELAY", 60)
     with progress.progress("start") as bar:
-        report = check_with_z3(endless, seconds=1.5)
+        report = check_with_z3(endless, replace(QUICK, seconds=1.5))
     assert report.unreached == BOUNDS
     assert (bar.text, bar.done) == (f"Z3: {BOUNDS[0]}", len(report.confirmed + report.in_python))
 
@@ -104,7 +105,7 @@ def test_ctrl_c_stops_a_proof(endless):
     try:
         with pytest.raises(KeyboardInterrupt):
             timer.start()
-            check_with_z3(endless, thorough=True)
+            check_with_z3(endless, THOROUGH)
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, inherited)
@@ -119,18 +120,20 @@ def test_sums_with_very_long_denominators_are_not_attempted():
     claims = {"predicted_makespan": 15, "robust_makespan": 15, "consistency": 4, "robustness": 4}
     changes |= {"claims": claims | {"predicted_optimum": optimum, "robust_optimum": optimum}}
     certificate = edited({key: part for key, part in BUDGET.items() if key != "derivation"}, changes)
-    assert check_with_z3(certificate, thorough=True).unreached == ["robust makespan from below"]
+    assert check_with_z3(certificate, THOROUGH).unreached == ["robust makespan from below"]
     assert "robust makespan from below" in export_queries(certificate)["omitted.txt"]
 
 
-def test_the_engine_imports_neither_the_kernel_nor_z3_early():
+def test_the_export_imports_neither_the_kernel_nor_z3_and_the_engine_no_kernel():
     code = (
         "import sys, types\n"
         "package = sys.modules['verifier'] = types.ModuleType('verifier')\n"
         "package.__path__ = [sys.argv[1]]\n"
-        "import verifier.smt\n"
-        "print([name for name in sys.modules if name == 'z3' or name.startswith('verifier.kernel')])"
+        "import verifier.smt.export\n"
+        "print('z3' in sys.modules)\n"
+        "import verifier.smt.engine\n"
+        "print([name for name in sys.modules if name.startswith('verifier.kernel')])"
     )
     folder = sys.modules["verifier"].__path__[0]
     result = subprocess.run([sys.executable, "-c", code, folder], capture_output=True, text=True, check=True)
-    assert result.stdout == "[]\n"
+    assert result.stdout == "False\n[]\n"

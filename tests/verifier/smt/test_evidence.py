@@ -18,7 +18,7 @@ from tests.support.smt.written import (
     proved,
 )
 from verifier.errors import Rejected
-from verifier.smt import check_with_z3
+from verifier.smt.engine import check_with_z3
 
 WEAKER = {
     "claims/consistency": 7,

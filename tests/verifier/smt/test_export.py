@@ -11,7 +11,7 @@ from tests.support.corpus import CORPUS, FILES
 from tests.support.instances import PAIRS
 from tests.support.smt.trials import by_tight_steps, in_a_polytope, round_robin, sharp
 from tests.support.smt.written import BUDGET, INTERVAL, TRUE, edited, proved
-from verifier.smt import export_queries
+from verifier.smt.export import export_queries
 
 pytest.importorskip("cvc5")
 from benchmarks.second_solver import answer

@@ -11,12 +11,12 @@ from certificates.certificate import TIGHT, Count, LowerBound, Total, Weights
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
 from tests.support.smt.literal import Tight, after_a_branch, covered, random_polytope, subsets, weighed
-from tests.support.smt.trials import holds, proves
+from tests.support.smt.trials import REPLAY_ONLY, holds, proves
 from tests.support.smt.written import BUDGET, BY_MACHINE, BY_TIGHT, INTERVAL, RANDOMIZED, edited
 from verifier.errors import Rejected
-from verifier.smt import check_with_z3, hints
+from verifier.smt import hints
 from verifier.smt.bounds import lower_bound
-from verifier.smt.engine import WrongLemma
+from verifier.smt.engine import WrongLemma, check_with_z3
 from verifier.smt.fitting import Knapsack, Limit, Question
 from verifier.smt.goals import OutOfReach
 from verifier.smt.kinds import kind_of, stretch, tight
@@ -197,7 +197,7 @@ NO_SUCH = "this proof has no test"
 )
 def test_what_the_rules_refuse_is_rejected(original, changes, at, reason):
     with pytest.raises(Rejected, match=reason) as caught:
-        check_with_z3(edited(original, changes), thorough=True, second_look=False)
+        check_with_z3(edited(original, changes), REPLAY_ONLY)
     assert caught.value.at == f"/{at}"
 
 
