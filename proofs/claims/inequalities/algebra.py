@@ -48,10 +48,6 @@ MOST_UNROLLED = 200
 _MOST_SHIFTED = 12
 
 
-def bernoulli(k: int) -> Fraction:
-    return fraction(fmpq.bernoulli(k))
-
-
 class Algebra:
     """This one assumes nothing, and knows the signs of constants alone. `Context` knows more."""
 
@@ -186,7 +182,7 @@ class Algebra:
             steps = range(1, math.ceil(a))
             return self.zeta(s, p - len(steps)) - total(raised(p - k, -s) for k in steps)
         if a == 1 and s % 2 == 0 and s <= MOST_UNROLLED:
-            return raised(PI * 2, s) * (abs(bernoulli(int(s))) / (2 * math.factorial(int(s))))
+            return raised(PI * 2, s) * (abs(fraction(fmpq.bernoulli(int(s)))) / (2 * math.factorial(int(s))))
         return atom("zeta", lift(s), p).poly
 
     def series(self, kind: str, body: Poly, index: Atom, first: Poly, last: Poly) -> Poly:

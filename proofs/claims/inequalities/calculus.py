@@ -9,15 +9,16 @@ from proofs.claims.balls import Unknown
 from proofs.claims.inequalities.branch import Branch, Tactic
 from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.equalities import LETTERS
-from proofs.claims.inequalities.expansions import approach, limit
+from proofs.claims.inequalities.expansions import Path
 from proofs.claims.inequalities.factors import derivative, inverse, is_smooth, is_zero
 from proofs.claims.inequalities.goals import Goal, Step
 from proofs.claims.inequalities.links import link
-from proofs.claims.inequalities.nodes import fact_of, node_of
+from proofs.claims.inequalities.nodes import fact_of, new_variable, node_of
 from proofs.claims.inequalities.polynomials import BINDERS, ONE, ZERO, Atom, Poly, fresh, single
 from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE, TRUE, Formula, domain, sign
 from proofs.claims.inequalities.scripts import citing, use
 from proofs.claims.inequalities.solving import Bounds, roots
+from proofs.claims.inequalities.translation import limit_along
 from verifier.formulas.slope import derivative as checked_derivative
 from verifier.formulas.slope import end_value
 from verifier.formulas.terms import OPPOSITE, Node, compare, minus, replace
@@ -58,9 +59,11 @@ class _End(NamedTuple):
     def of(context: Context, f: Poly, x: Atom, place: Poly | None, side: int) -> "_End | None":
         if place is not None and (found := value_at(context, f, x, place)) is not None:
             return _End(place, side, found, False)
+        t = new_variable("real", "t", node_of(f), *map(fact_of, context.facts))
+        path = Path(t, None, -side) if place is None else Path(t, node_of(place), side)
         with suppress(Unknown):
             return _End(
-                place, side, limit(context, f, x, approach(place, side if place is not None else -side)), True
+                place, side, limit_along(context, replace(node_of(f), {node_of(x.poly): t}), path), True
             )
         return None
 

@@ -15,10 +15,17 @@ from proofs.claims.inequalities.algebra import MOST_UNROLLED
 from proofs.claims.inequalities.branch import Branch, Move, Stuck, Tactic
 from proofs.claims.inequalities.expansions import LENGTHS
 from proofs.claims.inequalities.nodes import atoms_of, node_of
-from proofs.claims.inequalities.polynomials import BINDERS
 from proofs.claims.inequalities.relations import NAMES, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from proofs.claims.inequalities.sums import binomial_rate
-from proofs.claims.inequalities.translation import FAR, body_of, halves, poly_of, sides_of, squeezed
+from proofs.claims.inequalities.translation import (
+    FAR,
+    body_of,
+    halves,
+    has_series,
+    paths_of,
+    poly_of,
+    squeezed,
+)
 from verifier.formulas.laws import instance
 from verifier.formulas.terms import (
     Node,
@@ -30,7 +37,6 @@ from verifier.formulas.terms import (
     negated,
     number,
     opened,
-    parts,
     replace,
     sure,
     variable,
@@ -217,20 +223,16 @@ def settle_limit(branch: Branch, term: Node) -> Node:
     context = branch.absorb()
     value = node_of(poly_of(context, term))
     move: Move = {"rule": "limit", "term": term, "value": value}
-    ways = [] if any(one.op in BINDERS and one.loose for one in parts(term)) else [move]
     tactics: dict[Node, Tactic] = {}
-    if "inf" in term.data:
-        near = squeezed(context, term, *sides_of(term))
-        x = branch.fresh(near.x.kind)
-        low, high, *series = (
-            replace(node_of(p), {node_of(near.x.poly): x}) for p in near.bounds + near.series
-        )
-        ways.append(move | {"near": {"variable": x, "start": number(FAR), "low": low, "high": high}})
-        for a, b in pairwise([low, opened(term.args[0], x), high]) if series else ():
+    path = paths_of(context, term, *branch.goal)[0]
+    if path.place is None and has_series(term):
+        low, high, series = squeezed(context, term, path)
+        move["near"] = {"variable": path.x, "start": number(FAR), "low": low, "high": high}
+        for a, b in pairwise([low, opened(term.args[0], path.x), high]) if series else ():
             tactics[compare(minus(b, a), ">=")] = partial(_by_taylor, series)
-    for way in (way | {"length": length} for way in ways for length in LENGTHS):
+    for length in LENGTHS:
         try:
-            accepted = _with_signs(branch, way)
+            accepted = _with_signs(branch, move | {"length": length})
         except Stuck:
             continue
         branch.replace(term, value, accepted, tactics)

@@ -14,11 +14,12 @@ from typing import NamedTuple
 from flint import ctx
 
 from proofs.claims.balls import Undefined, Unknown, fraction
-from proofs.claims.inequalities.expansions import approach, signs_along
+from proofs.claims.inequalities.expansions import Path, signs_along
 from proofs.claims.inequalities.factors import derivative, is_smooth
 from proofs.claims.inequalities.goals import Goal, Step
 from proofs.claims.inequalities.intervals import INF, Interval, around
 from proofs.claims.inequalities.leaves import Bisection, Cut, Piece
+from proofs.claims.inequalities.nodes import node_of
 from proofs.claims.inequalities.polynomials import Atom, Poly, lift
 from proofs.claims.inequalities.ranges import Ranges, constant_signs
 from proofs.claims.inequalities.relations import (
@@ -111,14 +112,15 @@ class _Line:
                 continue
             if end.value is None:
                 start = fraction(other.near.low) if side < 0 else -fraction(other.near.high)
-                path = approach(None, -side)
+                path = Path(node_of(self.x.poly), None, -side)
             elif self.x.kind == "real" and self.is_delicate(p, end):
-                start, path = 1 / fraction(high.near.minus(low.near).high), approach(end.value, side)
+                start = 1 / fraction(high.near.minus(low.near).high)
+                path = Path(node_of(self.x.poly), node_of(end.value), side)
             else:
                 continue
             if start > 1:
                 self.work += _EXPANSION_WORK
-                if len(found := signs_along(self.inquiry.context([]), p, self.x, path, start)) < len(ANY):
+                if len(found := signs_along(node_of(p), path, start, self.inquiry.deadline)) < len(ANY):
                     self.delicate += [] if end.value is None else [end.value]
                     return found
         return ANY

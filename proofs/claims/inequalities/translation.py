@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from proofs.claims.balls import Undefined, Unknown
 from proofs.claims.inequalities.context import Context
-from proofs.claims.inequalities.expansions import approach, limit
+from proofs.claims.inequalities.expansions import Path, limit
 from proofs.claims.inequalities.factors import is_zero
-from proofs.claims.inequalities.nodes import atoms_of, node_of
+from proofs.claims.inequalities.nodes import atoms_of, fact_of, new_variable, node_of
 from proofs.claims.inequalities.polynomials import (
     BINDERS,
     ONE,
@@ -25,9 +25,9 @@ from proofs.claims.inequalities.polynomials import (
     lift,
     total,
 )
-from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE, Formula, Sign, joined, sign
+from proofs.claims.inequalities.relations import NONNEGATIVE, Formula, Sign, joined, sign
 from proofs.claims.inequalities.sums import exponential_series, turning
-from verifier.formulas.terms import SIGNS, Node, call, opened
+from verifier.formulas.terms import SIGNS, Node, call, opened, parts
 
 FAR = 1000  # where the comparison of a term with its closed form starts, in a limit at infinity
 _MOST_EXPANDED = 2_000
@@ -74,8 +74,6 @@ def _translated(context: Context, term: Node) -> Poly:
     if op in ("^", "zeta"):
         return context.power(a, term.data) if op == "^" else context.zeta(term.data, a)
     functions = {"exp": context.exp, "log": context.log, "floor": context.floor, "lgamma": context.lgamma}
-    if op == "whole" and not a.is_whole and context.signs(a - context.floor(a)) <= POSITIVE:
-        raise Undefined("a number is not whole")
     return a if op == "whole" else functions[op](a)
 
 
@@ -85,13 +83,9 @@ def _times(a: Poly, b: Poly) -> Poly:
     return atom("group", a).poly * atom("group", b).poly
 
 
-def _index(context: Context, kind: str, term: Node) -> Atom:
-    return fresh(kind, "i", context.variables | atoms_of([term]))
-
-
 def body_of(context: Context, term: Node) -> tuple[Poly, Atom, Poly, Poly]:
     first, last = (poly_of(context, end) for end in term.args[1:])
-    index = _index(context, "integer", term)
+    index = fresh("integer", "i", context.variables | atoms_of([term]))
     inside = context.within(index, first, last)
     if inside.narrowed is None:
         return lift(int(term.op == "prod")), index, first, last
@@ -107,16 +101,16 @@ def halves(context: Context, term: Node) -> list[Node]:
     for cut in turning(context, p, index):
         ends = [(first, cut), (cut + 1, last)]
         if all(context.signs(b - a + 1) <= NONNEGATIVE for a, b in ends):
-            parts = [call(term.op, body, start, node_of(cut)), call(term.op, body, node_of(cut + 1), end)]
-            if not any(turning(context, *body_of(context, part)[:2]) for part in parts):
-                return parts
+            two = [call(term.op, body, start, node_of(cut)), call(term.op, body, node_of(cut + 1), end)]
+            if not any(turning(context, *body_of(context, part)[:2]) for part in two):
+                return two
     return []
 
 
 def _series(context: Context, term: Node) -> Poly:
     def filled(known: Context) -> Poly:
-        if parts := [poly_of(known, part) for part in halves(known, term)]:
-            return parts[0] + parts[1] if term.op == "sum" else parts[0] * parts[1]
+        if two := [poly_of(known, part) for part in halves(known, term)]:
+            return two[0] + two[1] if term.op == "sum" else two[0] * two[1]
         return known.series(term.op, *body_of(known, term))
 
     first, last = (poly_of(context, end) for end in term.args[1:])
@@ -124,42 +118,51 @@ def _series(context: Context, term: Node) -> Poly:
 
 
 class Squeeze(NamedTuple):
-    """Two bounds on the body of a limit that have expansions. They differ only if it has a `series`."""
+    """Two bounds without sums on the body of a limit at infinity. They differ only if it has a `series`."""
 
-    x: Atom
-    path: Poly
-    bounds: list[Poly]
-    series: list[Poly]  # its last index, and the number whose exponential it approaches
+    low: Node
+    high: Node
+    series: list[Node]  # its last index, and the number whose exponential it approaches
 
 
-def squeezed(context: Context, term: Node, side: int) -> Squeeze:
-    x = _index(context, "integer" if "whole" in term.data else "real", term)
-    place = None if "inf" in term.data else poly_of(context, term.args[1])
-    gap = (x.poly if place is None else x.poly - place) * side
-    near = context.assume(
-        *[sign(gap - FAR, ">=")] if place is None else [sign(gap, ">"), sign(ONE - gap * FAR, ">")]
+def paths_of(context: Context, term: Node, *beside: Node) -> list[Path]:
+    x = new_variable(
+        "integer" if "whole" in term.data else "real", "x", term, *beside, *map(fact_of, context.facts)
     )
-    body, path = poly_of(near, opened(term.args[0], node_of(x.poly))), approach(place, side)
+    sides = [1, -1] if term.data == "both" else [-1 if term.data in ("-inf", "whole -inf", "below") else 1]
+    return [Path(x, None if "inf" in term.data else term.args[1], side) for side in sides]
+
+
+def squeezed(context: Context, term: Node, path: Path) -> Squeeze:
+    near = context.assume(sign(poly_of(context, path.x) * path.side - FAR, ">="))
+    body = poly_of(near, opened(term.args[0], path.x))
     for base in (base for base in body.atoms if base.kind == "sum"):
         if series := exponential_series(near, base):
             a, b = (near.put(body, {base: series.value(share)}) for share in (series.whole, ONE))
-            return Squeeze(
-                x, path, [b, a] if near.direction(b - a) < 0 else [a, b], [base.arguments[2], series.r]
-            )
-    return Squeeze(x, path, [body, body], [])
+            low, high = map(node_of, [b, a] if near.direction(b - a) < 0 else [a, b])
+            return Squeeze(low, high, [node_of(base.arguments[2]), node_of(series.r)])
+    return Squeeze(node_of(body), node_of(body), [])
 
 
-def sides_of(term: Node) -> list[int]:
-    return [1, -1] if term.data == "both" else [-1 if term.data in ("-inf", "whole -inf", "below") else 1]
+def limit_along(context: Context, body: Node, path: Path) -> Poly:
+    found = limit(body, path, lambda term: context.signs(poly_of(context, term)), context.inquiry.deadline)
+    return poly_of(context, found)
+
+
+def has_series(term: Node) -> bool:
+    return any(one.op in BINDERS for one in parts(term.args[0]))
 
 
 def _limit(context: Context, term: Node) -> Poly:
-    """A side without a value may be one where the body is undefined. The checker will tell."""
     found = []
-    for side in sides_of(term):
-        with suppress(Unknown):
-            x, path, bounds, _ = squeezed(context, term, side)
-            found += [limit(context, p, x, path) for p in dict.fromkeys(bounds)]
+    try:
+        for path in paths_of(context, term):
+            by_bounds = path.place is None and has_series(term)
+            bodies = squeezed(context, term, path)[:2] if by_bounds else [opened(term.args[0], path.x)]
+            with suppress(Undefined):
+                found += [limit_along(context, body, path) for body in dict.fromkeys(bodies)]
+    except Unknown:
+        found = []
     if not found or not is_zero(found[0] - found[-1]):
         raise NoLimit("no value was found" if found else "no finite value was found")
     return found[0]
