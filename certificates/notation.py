@@ -66,14 +66,20 @@ class _Respelling:
     def __init__(self, text: str, names: Collection[str]) -> None:
         # A name between two commas may be the index of a sum.
         self.names = {*names, *re.findall(rf",\s*({_NAME})\s*(?=,)", text)}
-        odd = "".join(rf"{re.escape(name)}\b|" for name in sorted(names, reverse=True) if "ⁿ" in name)
+        odd = "".join(
+            rf"{re.escape(name)}\b|" for name in sorted(names, reverse=True) if set(name) & set(_RAISED)
+        )
+        self.text = text
         self.tokens: list[_Token] = []
         apart = False  # a word that was respelt must not run into its neighbours
-        for found in re.finditer(rf"(\s*)({odd}{_TOKEN})", text):
+        for found in re.finditer(rf"(\s*)({odd}{_TOKEN})", text.rstrip()):
             word = self.word(found[2])
             changed = word != found[2] and (not word or word[0].isalpha())
             before = self.tokens[-1].text[-1] if self.tokens else ""
             touches = (apart or changed) and before.isalnum() and re.match(r"[\w.]", word)
+            # Nor may the separate tokens 2, e, − and 1 become the one number 2e-1.
+            tail = "".join(one.space + one.text for one in self.tokens[-3:])
+            touches = touches or (word[:1].isdigit() and re.search(r"[0-9][eE][+-]?$", tail))
             self.tokens += [_Token(found[1] or " " * bool(touches), word, found.start(2) + 1)] * bool(word)
             apart = changed
         self.tokens = [_Token("", "", len(text) + 1), *reversed(self.tokens)]
@@ -85,18 +91,30 @@ class _Respelling:
 
     def word(self, text: str) -> str:
         """A Greek letter stands for the variable that has it, or its LaTeX name, as its name."""
-        if text in self.names or text in _PLAIN:
-            return text if text in self.names else _PLAIN[text]
+        if text in self.names:
+            return text
+        if text in _PLAIN:
+            # A variable may be named like a word of the notation, and the symbol does not mean it.
+            return text if _PLAIN[text] in self.names else _PLAIN[text]
         text = re.sub(r"_\{(\w+)\}", r"_\1", text)
-        if command := re.fullmatch(r"\\(?:var)?([A-Za-z]+)(_\w+)?", text):
+        if command := re.fullmatch(r"\\([A-Za-z]+)(_\w+)?", text):
             name, index = command[1], command[2] or ""
+            if name + index in self.names or name.startswith("var"):
+                return self.variant(name, index) or text
             case = "CAPITAL" if name[0].isupper() else "SMALL"
             try:
                 letter = unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('MBD', 'MD')}")
             except KeyError:
                 return text
-            return name + index if name + index in self.names else letter + index
+            return letter + index
         return text
+
+    def variant(self, name: str, index: str) -> str:
+        """A paper may use both forms, so \\varphi stands for φ only if \\phi is not written too."""
+        if name + index in self.names:
+            return name + index
+        plain = self.word(f"\\{name[3:]}{index}")
+        return plain if plain in self.names and not re.search(rf"\\{name[3:]}\b", self.text) else ""
 
     def is_name(self, text: str) -> bool:
         return text in self.names or (bool(re.fullmatch(_NAME, text)) and text not in ("and", "or"))
@@ -127,7 +145,10 @@ class _Respelling:
             text = _OF_TWO[text].format(self.operand(), self.operand())
         elif text in _ROOTS:
             degree = self.operand() if self.next.text == "[" and text != "√" else ""
+            is_bare = self.next.text not in _GROUPS
             text = f"({self.operand()}^(1/{degree}))" if degree else f"sqrt{self.operand()}"
+            if is_bare and self.next.text == "!":
+                raise BadFormula("it is unclear how far this root reaches; add brackets", column)
         elif text in FUNCTIONS and self.next.text in _GROUPS:
             text += self.next.space + self.atom()
         elif text in _LOGARITHMS and text not in self.names and self.starts_atom(self.next.text):

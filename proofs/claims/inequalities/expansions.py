@@ -16,6 +16,7 @@ from verifier.formulas.normal import Forms, with_forms
 from verifier.formulas.terms import Node, Refused, compare, need
 
 LENGTHS = (4, 8, 14)
+_CANCELLED = "the terms have cancelled"
 T = TypeVar("T")
 
 
@@ -37,7 +38,8 @@ def _read(
 ) -> T:
     """Gives the signs that are asked for, and keeps more terms, until `read` does not refuse."""
     signs: list[Node] = []
-    lengths = list(LENGTHS)
+    # With parameters the coefficients swell, so more terms are kept only where all have cancelled.
+    lengths, is_plain = list(LENGTHS), term.variables <= {path.x}
 
     def work(forms: Forms) -> T:
         expansions = Expansions(forms, start, lengths[0])
@@ -49,9 +51,11 @@ def _read(
             return with_forms(tuple(signs), signs, attempt, work)
         except Nowhere:
             raise Undefined("it is undefined along the path") from None
-        except (Refused, Undecided):
+        except (Refused, Undecided) as why:
             known = (compare(one, name) for one in attempt.asked if (name := NAMES.get(signs_of(one))))
             more = [fact for fact in dict.fromkeys(known) if fact not in signs]
+            if not (more or is_plain or str(why) == _CANCELLED):
+                break
             signs, lengths = signs + more, lengths[not more :]
     raise Unknown("no expansion serves")
 
@@ -61,7 +65,7 @@ def signs_along(term: Node, path: Path, start: Fraction, deadline: float) -> Sig
 
     def read(expansions: Expansions, found: Expansion) -> Signs:
         signs = frozenset(expansions.signs(found))
-        need(found.terms or signs != ANY, "every term has cancelled")
+        need(found.terms or signs != ANY, _CANCELLED)
         return signs
 
     try:
@@ -77,7 +81,7 @@ def limit(term: Node, path: Path, signs_of: Callable[[Node], Signs], deadline: f
         growing, level, left = expansions.parted(found)
         if growing:
             raise Unknown("it grows, or may")
-        need(expansions.reach(left) < 0, "the remainder is too large")
+        need(expansions.reach(left) < 0, _CANCELLED)
         return level.node()
 
     return _read(term, path, None, read, signs_of, deadline)
