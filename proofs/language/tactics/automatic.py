@@ -198,7 +198,7 @@ def _at_index(fact: Theorem, lower: Theorem, upper: Theorem) -> Theorem:
 
 def _lean(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
     """The meanings, without the step to k + 1 of a recursion that is mentioned at k alone."""
-    counts = defaultdict(set)
+    counts, own = defaultdict(set), set(subterms(formulas[:1]))
     for call in subterms(formulas):
         if call.op == "call" and call.data.family:
             counts[call.data.family[0], *call.args[:-1]].add(call.args[-1])
@@ -206,6 +206,8 @@ def _lean(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
     def wanted(term: Term) -> Iterator[Theorem]:
         alone = term.op == "call" and term.data.family and term.args[-1].op not in ("number", "+")
         alone = alone and len(counts[term.data.family[0], *term.args[:-1]]) < 2
+        if alone and term not in own:
+            return (fact for fact in meaning(term) if fact.rule != "unfold")
         return (_members(fact)[0] if alone and fact.rule == "unfold" else fact for fact in meaning(term))
 
     return members(meanings(formulas, wanted))

@@ -61,6 +61,14 @@ def opened(claim: Term) -> Term:
     return claim
 
 
+def _verbatim(formula: Term, known: dict[Term, Theorem]) -> Theorem | None:
+    """The formula, if it is known as it stands, or member by member."""
+    if formula in known or formula.op != "and":
+        return known.get(formula)
+    members = [found for member in formula.args if (found := _verbatim(member, known)) is not None]
+    return both(*members) if len(members) == len(formula.args) else None
+
+
 @dataclass(frozen=True)
 class Hints:
     """What a step was given besides its claim."""
@@ -152,9 +160,8 @@ class Context:
         goal, formula = opened(claim), expand(claim)
         known = [fact for block in self.blocks for fact in block.facts]
         theorems = [*hints.facts, *(fact.theorem for fact in known)]
-        for theorem in theorems:
-            if theorem.formula is formula:
-                return theorem
+        if (same := _verbatim(formula, {theorem.formula: theorem for theorem in theorems})) is not None:
+            return same
         if goal.op == "exists" and hints.witness:
             example = cast(hints.witness[0], goal.data)
             shown = self.show(open_binder(goal, example), replace(hints, witness=hints.witness[1:]))
