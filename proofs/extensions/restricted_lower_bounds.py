@@ -86,6 +86,19 @@ _NOTES = (
 )
 
 
+_more, _length = variables("more length", REAL)
+_SMALL, _LARGE = x * _length, (x + _more) * _length
+
+
+@lemma(
+    [_more, _length],
+    assume=[x > 0, _more > 0, _length >= 0],
+    show=And(_SMALL >= 0, _SMALL <= _LARGE, Implies(_length == 0, _LARGE == 0)),
+)
+def _grows(proof: Proof) -> None:
+    """Stated of variables, this is easy for any solver."""
+
+
 def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Instance) -> Statement:
     line, problem, parameters, low, high = hubs.line, hubs.problem, hubs.parameters, hubs.low, hubs.high
     n, spread, apart, (_, _, copies, dust) = line.jobs, home(*line.shape), away(*line.shape), line.shape
@@ -112,10 +125,7 @@ def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Insta
         positive = (each > 0 for each in (x * a, x * b, a * d, unit, a * unit, b * unit))
         proof.have(And(*positive, cast(line.hubs * dust, REAL) >= 0), using=[signs])
         with proof.fix("j", n) as j:
-            length = piece(a, b, j)
-            small, large = x * length, (x + unit) * length
-            grows = And(small >= 0, small <= large, Implies(length == 0, large == 0))
-            proof.have(grows, proof.use(piece_is_nonnegative(a, b, j)), using=[x > 0, unit > 0])
+            proof.use(_grows(unit, piece(a, b, j)), piece_is_nonnegative(a, b, j))
         proof.have(are_intervals(n, low, high))
         with proof.show(problem.fits(spread, P), "i", name="predicted optimum") as i:
             proof.use(loads(*line.shape, i, *hubs.lower))

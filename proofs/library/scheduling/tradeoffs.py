@@ -195,9 +195,12 @@ class Problem:
                     consistent = proof.have(paid(self.predicted) <= alpha * P, at=[best, cast(P, REAL)])
                     with proof.fix("t", size) as t:
                         proof.have(paid(family(t)) <= beta * R, at=[safest, cast(R, REAL), family(t)])
-                    dear = proof.have(self.pays(paid, mixture), at=[S])
+                    proof.have(self.pays(paid, mixture), at=[S])
                     robust = proof.use(sum_upper_bound(size, mixture.costs(paid), beta * R))
-                    proof.have(FALSE, using=[consistent, robust, dear, "h2"])
+                    for factor, bound in (a, robust.formula), (b, consistent.formula):
+                        proof.have(
+                            factor * bound.args[0] <= factor * bound.args[1], using=[bound, cast(factor) >= 0]
+                        )
 
         return out_of_reach()
 

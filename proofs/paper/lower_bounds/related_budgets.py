@@ -81,8 +81,11 @@ def _ruled_out(proof: Proof) -> None:
         exposed = proof.termwise(L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast)
         few = proof.have(per_k * fast <= paid(ONES), at=[0])
         proof.have(_ANY.pays(paid, mixture), using=[exposed, few, Sum(JOBS, ONES) == JOBS, _SIGNS])
-    cheap = proof.have(2 * beta * _ALL_FAST_COST < L, using=[_SIGNS, _PARAMETERS.conditions["L"]])
-    proof.have(mixture.is_out_of_reach(1, _ALL_FAST_COST), using=[cheap, _SIGNS, slow >= 2 * alpha * k])
+    cost = proof.obtain("cost", Exists(REAL, lambda cost: cost == _ALL_FAST_COST), at=[_ALL_FAST_COST])
+    cheap = proof.have(2 * beta * cost < L, using=["cost", _SIGNS, _PARAMETERS.conditions["L"]])
+    robust = proof.have(JOBS * (2 * beta * cost) < JOBS * L, using=[cheap, JOBS > 0])
+    consistent = proof.have(L * (2 * alpha * k) <= L * slow, using=[L >= 1, slow >= 2 * alpha * k])
+    proof.have(mixture.is_out_of_reach(1, cost), using=[robust, consistent, k * L > 0])
     proof.use(_ANY.rule_out(mixture, first_together(k), 1, ALL_FAST, _ALL_FAST_COST))
 
 
