@@ -47,7 +47,7 @@ def _guarantee(label: str, says: str, model: Budget) -> Statement:
         budgets.cutoff_bounds(proof, model)
         proof.use(effectively_within(U, e, T, C))
         proof.have(R <= C, at=[C])
-        proof.use(split_within(RESTRICTED, {high: e, A_upper: T}), name="the split of Â and T")
+        proof.use(split_within(RESTRICTED.values | {high: e, A_upper: T}), name="the split of Â and T")
         with proof.show(RESTRICTED.near(predicted, IMPROVED[0], S), "X B i", name="consistency") as (X, B, i):
             close = proof.have(P <= gamma * B, at=[X, B, gamma * B])
             proof.have(EXACT[0] * P <= IMPROVED[0] * B, close, using=["λ"])

@@ -122,8 +122,8 @@ def _guarantee(label: str, says: str, model: Budget, *, exact: bool = True) -> S
     )
     def guarantee(proof: Proof) -> None:
         cutoff_bounds(proof, model)
-        ratios = oracle, oracle, consistency, split
-        proof.use(split_guarantee(RESTRICTED, e, ratios), name="ThresholdSplit on the effective sizes")
+        ratios = split_guarantee(oracle, consistency, split, RESTRICTED.values | {high: e})
+        proof.use(ratios, name="ThresholdSplit on the effective sizes")
         proof.use(carried_back(model.U, e, S, robust_oracle, 1, split, robustness), name="add Γτ = C")
 
     return guarantee

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from proofs.language import *
 from proofs.library.scheduling.threshold_split import *
-from proofs.paper.algorithms.threshold_split_proof import split_guarantee
+from proofs.paper.algorithms.threshold_split_proof import KEPT, restricted_guarantee, split_guarantee
 
 U, S = interval_set(n, low, high), threshold_split(high)
 MODEL = {"speeds": RELATED.running, "intervals": are_intervals(n, low, high)}
@@ -32,12 +32,6 @@ def tradeoff(schedule: Term, consistency: Value, robustness: Value, scenarios: T
     return And(RELATED.near(predicted, consistency, schedule), RELATED.near(scenarios, robustness, schedule))
 
 
-def _on_intervals(proof: Proof, *ratios: Value, again: bool = True) -> None:
-    proof.use(split_guarantee(RELATED, high, ratios, again=again), name="the two sides bound each load")
-    schedule = S if again else restricted_split(high)
-    proof.use(upper_sizes_decide(RELATED, low, high, ratios[3], schedule), name="p⁺ is the worst case")
-
-
 @theorem(
     name="thm:threshold-splitting-rr",
     assume=MODEL | solves(RELATED, high, 1),
@@ -52,7 +46,8 @@ def _on_intervals(proof: Proof, *ratios: Value, again: bool = True) -> None:
 def threshold_split_theorem(proof: Proof) -> None:
     """ThresholdSplit is (1 + 1/λ)-consistent and (1 + λ)-robust for intervals on restricted-related
     machines."""
-    _on_intervals(proof, 1, 1, *EXACT)
+    proof.use(split_guarantee(1, *EXACT), name="the two sides bound each load")
+    proof.use(upper_sizes_decide(RELATED, low, high, EXACT[1], S), name="p⁺ is the worst case")
 
 
 @theorem(
@@ -70,23 +65,22 @@ def threshold_split_theorem(proof: Proof) -> None:
 )
 def polynomial_theorem(proof: Proof) -> None:
     """With a γ-approximate oracle, ThresholdSplit is γ(1 + γ/λ)-consistent and γ(1 + γλ)-robust."""
-    _on_intervals(proof, gamma, gamma, *APPROXIMATE)
+    proof.use(split_guarantee(gamma, *APPROXIMATE), name="the two sides bound each load")
+    proof.use(upper_sizes_decide(RELATED, low, high, APPROXIMATE[1], S), name="p⁺ is the worst case")
 
 
 @theorem(
     name="S3",
     kind="improvement",
     assume=MODEL | {"γ and ρ": And(gamma >= 1, rho >= 1)} | full_solves(RELATED, high, gamma, rho),
-    show=tradeoff(restricted_split(high), *IMPROVED),
+    show=tradeoff(KEPT, *IMPROVED),
     example=EXAMPLE,
     variants=(
-        Variant(
-            "robustness ρλ", tradeoff(restricted_split(high), IMPROVED[0], rho * trust), counterexample={}
-        ),
-        Variant(ANY_GAMMA, tradeoff(restricted_split(high), EXACT[0], IMPROVED[1]), counterexample=PILED_UP),
+        Variant("robustness ρλ", tradeoff(KEPT, IMPROVED[0], rho * trust), counterexample={}),
+        Variant(ANY_GAMMA, tradeoff(KEPT, EXACT[0], IMPROVED[1]), counterexample=PILED_UP),
         Variant(
             ANY_RHO,
-            tradeoff(restricted_split(high), IMPROVED[0], EXACT[1]),
+            tradeoff(KEPT, IMPROVED[0], EXACT[1]),
             counterexample=PILED_UP | {trust: Fraction(1, 2)},
         ),
     ),
@@ -95,7 +89,8 @@ def polynomial_theorem(proof: Proof) -> None:
 def two_solves(proof: Proof) -> None:
     """Keeping a γ-approximate predicted schedule on the heavy jobs, and a ρ-approximate robust one on the
     others, is γ(1 + 1/λ)-consistent and ρ(1 + λ)-robust: two solves, and no γ²."""
-    _on_intervals(proof, gamma, rho, *IMPROVED, again=False)
+    proof.use(restricted_guarantee(), name="the two sides bound each load")
+    proof.use(upper_sizes_decide(RELATED, low, high, IMPROVED[1], KEPT), name="p⁺ is the worst case")
 
 
 VECTORS = {"speeds": RELATED.running, "upper sizes": nonnegative(n, high)}
@@ -134,7 +129,7 @@ def _reading(says: str, test: Callable[[Term], Term], sizes: list[int], weight: 
 )
 def zero_optima(proof: Proof) -> None:
     """When an optimum is 0, ThresholdSplit keeps its ratios if its test reads 0/0 as 0 and stays strict."""
-    proof.use(split_guarantee(RELATED, high, (1, 1, *EXACT)))
+    proof.use(split_guarantee(1, *EXACT))
 
 
 @theorem(
@@ -152,4 +147,4 @@ def zero_optima(proof: Proof) -> None:
 def any_prediction(proof: Proof) -> None:
     """ThresholdSplit's ratios hold for any two vectors of sizes from 0: it needs neither q̂ ∈ U nor p̂ ≤
     p⁺."""
-    proof.use(split_guarantee(RELATED, high, (gamma, gamma, *APPROXIMATE)))
+    proof.use(split_guarantee(gamma, *APPROXIMATE))

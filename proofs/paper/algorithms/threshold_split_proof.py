@@ -5,7 +5,6 @@ others lie as in a good one for the upper sizes, and the threshold makes them sm
 argument with the two sides exchanged.
 """
 
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from proofs.language import *
@@ -79,70 +78,55 @@ def two_parts(proof: Proof) -> None:
         proof.have(whole <= B * speed(i), parts, using=[*limits, "h5", "h6"])
 
 
-def _guarantee(again: bool) -> Callable[..., Theorem]:
-    """With `again`, the two sides are solved again, as in the paper; without, the full schedules serve."""
-    S = threshold_split(high) if again else restricted_split(high)
-    loss, robust = (gamma, gamma) if again else (cast(1, REAL), rho)
-    oracles = solves(RELATED, high, gamma) if again else full_solves(RELATED, high, gamma, rho)
-    ratios = And(
-        gamma >= 0,
-        robust >= 0,
-        alpha == gamma * (1 + loss * (1 / trust)),
-        beta == robust * (1 + loss * trust),
-    )
-
-    def placed(proof: Proof, side: Side, X: Term, B: Term) -> tuple[Term, Term, Term]:
-        """Sizes, a schedule and its bound for one side's jobs, if X is within B on all jobs."""
-        if not again:
-            return side.sizes, side.full, side.span
-        proof.use(rescaled(RELATED, X, (side.sizes, B), (side.part, B), 1))  # fewer jobs take no longer
-        proof.have(RELATED.within(side.part, side.solved, gamma * B), at=[X, B])
-        return side.part, side.solved, gamma * B
-
-    @lemma(
-        [gamma, rho, alpha, beta],
-        assume=[RELATED.running, nonnegative(n, high), ratios, *oracles.values()],
-        show=And(RELATED.near(predicted, alpha, S), RELATED.near(high, beta, S)),
-    )
-    def guarantee(proof: Proof) -> None:
-        proof.use(threshold())
-        for own, other, oracle, ratio in (PREDICTED, UPPER, gamma, alpha), (UPPER, PREDICTED, robust, beta):
-            with proof.show(RELATED.near(own.sizes, ratio, S), "X B") as (X, B):  # X achieves B
-                proof.have(RELATED.within(own.sizes, own.full, oracle * B), at=[X, B])
-                close = proof.have(own.span <= oracle * B, at=[oracle * B])
-                first, second = placed(proof, own, X, B), placed(proof, other, other.full, other.span)
-                adds_up = And(own.factor >= 0, first[2] + own.factor * second[2] <= ratio * B)
-                proof.have(adds_up, close, using=[ratios, *SCALES])
-                proof.use(two_parts(own.sizes, S, ratio * B, *first, own.factor, *second))
-
-    return guarantee
+SPLIT, KEPT = threshold_split(high), restricted_split(high)
+_GIVEN = [RELATED.running, nonnegative(n, high)]
+_RATIOS = And(gamma >= 0, alpha == gamma * (1 + gamma / trust), beta == gamma * (1 + gamma * trust))
 
 
-_solving_again, _solving_twice = _guarantee(True), _guarantee(False)
-
-
-def split_guarantee(
-    machines: Machines, upper: Term, ratios: Sequence[Value], *, again: bool = True
-) -> Theorem:
-    """For ratios (γ, ρ, α, β): the split is within α on the prediction, and within β on the upper sizes.
-
-    Solving the sides again, α = γ(1 + γ/λ) and β = γ(1 + γλ). Otherwise α = γ(1 + 1/λ) and β = ρ(1 + λ).
-    """
-    return (_solving_again if again else _solving_twice)(*ratios, machines.values | {high: upper})
-
-
-_SPLIT, _LIMITS = restricted_split(high), ((1 + 1 / trust) * P, (1 + trust) * R)
-_WITHIN = RELATED.within(predicted, _SPLIT, _LIMITS[0]), RELATED.within(high, _SPLIT, _LIMITS[1])
-
-
-@lemma(assume=SOLVED, show=And(RELATED.feasible(_SPLIT), *_WITHIN))
-def _within(proof: Proof) -> None:
+@lemma(
+    [gamma, alpha, beta],
+    assume=[*_GIVEN, _RATIOS, *solves(RELATED, high, gamma).values()],
+    show=And(RELATED.near(predicted, alpha, SPLIT), RELATED.near(high, beta, SPLIT)),
+)
+def split_guarantee(proof: Proof) -> None:
+    """ThresholdSplit is within γ(1 + γ/λ) on the prediction, and within γ(1 + γλ) on the upper sizes."""
     proof.use(threshold())
-    for own, other, limit in (PREDICTED, UPPER, _LIMITS[0]), (UPPER, PREDICTED, _LIMITS[1]):
-        proof.have(And(own.factor >= 0, own.span + own.factor * other.span <= limit), using=SCALES)
-        proof.use(two_parts(own.sizes, _SPLIT, limit, *own[:3], own.factor, *other[:3]))
+    for own, other, ratio in (PREDICTED, UPPER, alpha), (UPPER, PREDICTED, beta):
+        with proof.show(RELATED.near(own.sizes, ratio, SPLIT), "X B") as (X, B):  # the optimum X achieves B
+            close = proof.have(own.span <= gamma * B, at=[X, B, gamma * B])
+            for side, Y, bound in (own, X, B), (other, other.full, other.span):  # fewer jobs take no longer
+                proof.use(rescaled(RELATED, Y, (side.sizes, bound), (side.part, bound), 1))
+                proof.have(RELATED.within(side.part, side.solved, gamma * bound), at=[Y, bound])
+            first, second = (own.part, own.solved, gamma * B), (other.part, other.solved, gamma * other.span)
+            adds_up = gamma * B + own.factor * (gamma * other.span) <= ratio * B
+            proof.have(And(own.factor >= 0, adds_up), close, using=[_RATIOS, *SCALES])
+            proof.use(two_parts(own.sizes, SPLIT, ratio * B, *first, own.factor, *second))
 
 
-def split_within(machines: Machines, values: dict[Term, Value] | None = None) -> Theorem:
-    """The split of the two full schedules is feasible, and within (1 + 1/λ)P and (1 + λ)R."""
-    return _within(machines.values | (values or {}))
+# Our improvement keeps the two full schedules, and does not solve the sides again.
+_SIDES = (PREDICTED, UPPER, 1 + 1 / trust, gamma), (UPPER, PREDICTED, 1 + trust, rho)
+_WITHIN = [RELATED.within(own.sizes, KEPT, loss * own.span) for own, _, loss, _ in _SIDES]
+
+
+@lemma(assume=SOLVED, show=And(RELATED.feasible(KEPT), *_WITHIN))
+def split_within(proof: Proof) -> None:
+    """The split of the two full schedules is within (1 + 1/λ)P and (1 + λ)R."""
+    proof.use(threshold())
+    for own, other, loss, _ in _SIDES:
+        proof.have(And(own.factor >= 0, own.span + own.factor * other.span <= loss * own.span), using=SCALES)
+        proof.use(two_parts(own.sizes, KEPT, loss * own.span, *own[:3], own.factor, *other[:3]))
+
+
+@lemma(
+    assume=[*_GIVEN, *full_solves(RELATED, high, gamma, rho).values()],
+    show=And(*(RELATED.near(own.sizes, oracle * loss, KEPT) for own, _, loss, oracle in _SIDES)),
+)
+def restricted_guarantee(proof: Proof) -> None:
+    proof.use(split_within())
+    for own, _, loss, oracle in _SIDES:
+        with proof.show(RELATED.near(own.sizes, oracle * loss, KEPT), "X B") as (X, B):
+            close = proof.have(own.span <= oracle * B, at=[X, B, oracle * B])
+            proof.have(loss * own.span <= oracle * loss * B, close, using=[trust > 0])
+            proof.use(
+                rescaled(RELATED, KEPT, (own.sizes, loss * own.span), (own.sizes, oracle * loss * B), 1)
+            )

@@ -53,7 +53,7 @@ def vector_scheduling(proof: Proof) -> None:
     """On identical machines with intervals, approximation schemes for makespan and for two-dimensional vector
     scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ)."""
     S, sides = restricted_split(high), [(*PREDICTED[:3], EXACT[0]), (*UPPER[:3], EXACT[1])]
-    proof.use(split_within(IDENTICAL), name="the split of Â and A⁺")
+    proof.use(split_within(IDENTICAL.values), name="the split of Â and A⁺")
     positive = proof.have(And(EXACT[0] > 0, EXACT[1] > 0), using=["λ"])
     for sizes, _, span, ratio in sides:
         limit = ratio * span
