@@ -69,7 +69,8 @@ z3-alterations: setup
 inequalities: setup
 	$(BIN)/python -m tests.proofs.claims.inequalities.reach --replay
 	$(BIN)/python -m tests.soundness.inequalities
-	$(BIN)/python -m tests.soundness.rewritings
+	$(BIN)/python -m tests.soundness.false_formulas
+	$(BIN)/python -m tests.soundness.formula_alterations
 
 FUZZ_SECONDS ?= 60
 fuzz: .venv/soundness
