@@ -64,7 +64,7 @@ def _audit_file(
 
             outcomes = audit_theorems(path, time_limit)
         else:
-            from proofs.claims import audit_claims
+            from proofs.claims.file import audit_claims
 
             outcomes = audit_claims(path, runner, functions, time_limit, module)
     except Malformed as error:

@@ -1,5 +1,4 @@
-"""Audit the claims in a user's TOML file. docs/claims.md describes it."""
+"""Audit the claims in a user's TOML file. docs/claims.md describes it, and `file.py` is the way in.
 
-from proofs.claims.file import audit_claims
-
-__all__ = ["audit_claims"]
+Nothing is imported here, since the process of a user's function must load no solver and no NumPy of ours.
+"""

@@ -3,7 +3,7 @@
 from functools import partial
 
 from proofs.claims.kind import Claim, Request
-from proofs.claims.ratios.algorithm import check_algorithm
+from proofs.claims.ratios.algorithm.check import check_algorithm
 from proofs.claims.ratios.reading import read_family
 from proofs.claims.ratios.tradeoff import check_tradeoff
 

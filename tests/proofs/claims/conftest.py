@@ -1,6 +1,6 @@
 import pytest
 
-from proofs.claims import audit_claims
+from proofs.claims.file import audit_claims
 from proofs.runner.tasks import open_runner
 from tests.support.claims import SEVEN_JOBS
 

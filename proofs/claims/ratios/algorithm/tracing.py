@@ -8,13 +8,12 @@ the function, and so gets the same schedule. Whatever would reveal more of a val
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from fractions import Fraction
 from math import gcd, isfinite, isinf
 from numbers import Number, Rational
 from operator import add, mul, sub
 from typing import Any, NamedTuple, NoReturn
-from unittest.mock import patch
 
 Form = tuple[int, ...]  # a factor for each unknown. The last unknown is the unit, in which constants count.
 MOST_COMPARISONS = 5000
@@ -239,7 +238,18 @@ class Linear(_Size):
 
 
 @contextmanager
-def following_fractions() -> Iterator[None]:
+def _with_methods(methods: dict[str, Any]) -> Iterator[None]:
+    plain = {name: vars(Fraction)[name] for name in methods}
+    try:
+        for name, method in methods.items():
+            setattr(Fraction, name, method)
+        yield
+    finally:
+        for name, method in plain.items():
+            setattr(Fraction, name, method)
+
+
+def following_fractions() -> AbstractContextManager[None]:
     """Let `Fraction(size)` and `Fraction(total, count)` keep the trace."""
     plain = Fraction.__new__
 
@@ -248,8 +258,7 @@ def following_fractions() -> Iterator[None]:
             return parts[0] if len(parts) == 1 else parts[0] / parts[1]
         return plain(cls, *parts, **keywords)
 
-    with patch.object(Fraction, "__new__", staticmethod(new)):
-        yield
+    return _with_methods({"__new__": staticmethod(new)})
 
 
 def _exactly(name: str) -> Callable[[Any, Any], Any]:
@@ -262,6 +271,6 @@ _EXACT = {
 }
 
 
-def without_rounding(wanted: bool) -> AbstractContextManager[Any]:
+def without_rounding(wanted: bool) -> AbstractContextManager[None]:
     """Let plain numbers take a float such as 0.0 as traced ones do. Otherwise their sums become floats."""
-    return patch.multiple(Fraction, **_EXACT) if wanted else nullcontext()  # type: ignore[call-overload]
+    return _with_methods(_EXACT if wanted else {})

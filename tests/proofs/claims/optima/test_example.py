@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import verifier
-from proofs.claims import audit_claims
+from proofs.claims.file import audit_claims
 from proofs.cli import main
 from tests.support.claims import EXAMPLES, claim, verified
 

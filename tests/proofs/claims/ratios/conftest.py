@@ -1,6 +1,6 @@
 import pytest
 
-from proofs.claims.ratios import algorithm
+from proofs.claims.ratios.algorithm import check as algorithm
 from proofs.claims.ratios.algorithm import search
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from proofs.claims.ratios import algorithm
+from proofs.claims.ratios.algorithm import check as algorithm
 from proofs.claims.ratios.algorithm import search
 from proofs.cli import main
 from proofs.exact.cases import Case, CaseJob

@@ -111,7 +111,7 @@ def test_sorted_arrivals_have_a_better_ratio(paper):
 
 
 def test_a_start_refutes_what_no_search_would(paper, tmp_path, monkeypatch):
-    monkeypatch.setattr("proofs.claims.ratios.algorithm.SHRINKING_SECONDS", (0.1, 1))
+    monkeypatch.setattr("proofs.claims.ratios.algorithm.check.SHRINKING_SECONDS", (0.1, 1))
     outcome = paper("false.toml", "multifit-20-17", "multifit")
     assert verified(outcome.files["counterexample.json"], tmp_path).claims.predicted_makespan == 78
     assert outcome.data["worst_ratio"] == "13/11"

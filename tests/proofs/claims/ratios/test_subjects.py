@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from proofs.claims.ratios import algorithm
+from proofs.claims.ratios.algorithm import check as algorithm
 from proofs.claims.ratios.algorithm import climbing
 from proofs.claims.ratios.algorithm.annealing import random_case
 from proofs.claims.ratios.algorithm.loading import Target
@@ -35,6 +35,12 @@ def tried(check, tmp_path):
         return check(claim(PLAIN | changes), x="my_rules:rule")[0]
 
     return audited
+
+
+def test_the_functions_process_loads_no_large_library(tried):
+    """NumPy's generators would cost every function its cover."""
+    outcome = tried("import sys; assert not {'numpy', 'sympy', 'z3', 'algorithms'} & set(sys.modules)")
+    assert outcome.cover == "whole", outcome.reason
 
 
 def test_a_budget_above_the_number_of_jobs_is_covered_too(tried):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from proofs.claims.ratios import algorithm, require_covered
+from proofs.claims.ratios import require_covered
+from proofs.claims.ratios.algorithm import check as algorithm
 from proofs.claims.ratios.algorithm import search
 from proofs.claims.ratios.algorithm.samples import constructions
 from proofs.cli import main
