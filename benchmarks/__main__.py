@@ -5,13 +5,18 @@ import sys
 from math import inf
 from pathlib import Path
 
-from benchmarks import backtest, durations, everyday, optima, replay, scale, widths
+from benchmarks import backtest, durations, optima, replay, scale, widths
 from benchmarks.commands import Failed
 from benchmarks.journal import Settings
 from benchmarks.peers import DEFAULT_PEERS, PEERS
-from benchmarks.report import Report
 
-SUITES = [*optima.SUITES, "everyday", "durations", "backtest", "scale", "replay"]
+SUITES = dict.fromkeys(optima.SUITES, optima.measure) | {
+    "everyday": widths.measure,
+    "durations": durations.measure,
+    "backtest": backtest.measure,
+    "scale": scale.measure,
+    "replay": replay.measure,
+}
 GENERATED = ("example", "everyday", "scale")
 
 
@@ -61,49 +66,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _measure(suite: str, settings: Settings, given: argparse.Namespace) -> Report:
-    if suite == "replay":
-        return replay.measure(settings, given.certificates, str(given.seed))
-    if suite == "everyday":
-        return widths.measure(settings, str(given.seed))
-    if suite == "durations":
-        return durations.measure(settings)
-    if suite == "backtest":
-        return backtest.measure(settings)
-    if suite == "scale":
-        return scale.measure(settings)
-    return optima.measure(optima.SUITES[suite], settings)
-
-
 def main(arguments: list[str] | None = None) -> int:
     """Exit 1 if any run failed, and 2 if a suite could not start."""
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
-    if (
-        given.data is None
-        and given.suite not in GENERATED
-        and not (given.suite == "replay" and given.certificates)
-    ):
+    solves_nothing = given.suite == "replay" and given.certificates
+    if given.data is None and given.suite not in GENERATED and not solves_nothing:
         parser.error(f"{given.suite} needs the data folder")
     code = 0
     for suite in SUITES if given.suite == "all" else [given.suite]:
-        folder, peers = given.output / suite, DEFAULT_PEERS
-        if suite == "everyday":
-            folder, peers = everyday.folder_in(given.output, str(given.seed)), []
-        settings = Settings(
-            data=given.data or Path(),
-            folder=folder,
-            seconds=given.time_limit,
-            only=given.only,
-            peers=peers if given.peers is None else given.peers,
-            peer_every=given.peer_every,
-            workers=given.workers,
-            jobs=given.jobs,
-            fresh=given.fresh,
-        )
+        settings = Settings(**vars(given) | {"suite": suite, "data": given.data or Path()})
         try:
             settings.folder.mkdir(parents=True, exist_ok=True)
-            report = _measure(suite, settings, given)
+            report = SUITES[suite](settings)
             text = "\n\n".join(
                 [f"## {suite}", report.summary, *(f"Failed: {fault}" for fault in report.faults)]
             )

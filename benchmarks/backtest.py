@@ -17,13 +17,12 @@ from benchmarks.journal import Settings, Task, run_tasks
 from benchmarks.report import Report, errors_in, table
 from certificates import Malformed
 
-SECONDS = 2
 WINDOW = 5
 METHODS = ("`--budget auto`", "LPT, last run", "LPT, mean", "round robin")
 
 
 def measure(settings: Settings) -> Report:
-    seconds = settings.seconds or SECONDS
+    seconds = settings.seconds
     tasks: dict[str, Task] = {}
     for name, times in _histories(settings.data):
         # A short history has no five runs to plan on, so it is planned on all that it has, from two on.
@@ -34,7 +33,7 @@ def measure(settings: Settings) -> Report:
                     tasks[key] = partial(compare, name, past, times[run], machines, seconds, file)
     if not tasks:
         raise Failed(f"no case has {settings.only!r} in its name")
-    records = run_tasks(tasks, seconds, settings)
+    records = run_tasks(tasks, settings)
     cases: dict[str, list[Record]] = {}
     for record in (records[key] for key in tasks if "error" not in records[key]):
         cases.setdefault(record["history"], []).append(record)

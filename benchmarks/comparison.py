@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from benchmarks.commands import Failed, Record, run
+from benchmarks.commands import Failed, Record, certify, run
 from benchmarks.journal import Settings, Task, run_tasks
-from benchmarks.peers import is_installed
+from benchmarks.peers import DEFAULT_PEERS, is_installed
 from benchmarks.report import errors_in
 from certificates import write_instance
 from certificates.errors import Malformed
@@ -23,11 +23,12 @@ PEER_GRACE_SECONDS = 30
 
 @dataclass(frozen=True)
 class Comparison:
-    """`peers` are those that are installed, and they ran on the `shared` files."""
+    """`peers` ran on the `shared` files. The `skipped` ones are not installed."""
 
     records: dict[str, Record]
     peers: list[str]
     shared: list[Path]
+    skipped: list[str]
 
     def of(self, solver: str, files: list[Path]) -> list[Record]:
         return [self.records[f"{solver} {file.name}"] for file in files]
@@ -52,18 +53,26 @@ class Comparison:
         return faults
 
 
-def compare(
-    files: list[Path], ours: Callable[[Path, float, Path], Record], seconds: float, settings: Settings
-) -> Comparison:
-    """`ours` takes a file, the seconds and the suite's folder, and gives a record like a peer's."""
-    peers = [peer for peer in settings.peers if is_installed(peer)]
+def compare(files: list[Path], check: Callable[[Path], Record], settings: Settings) -> Comparison:
+    """`check` verifies one of our certificates, and gives a record like a peer's."""
+    default = [] if settings.suite == "everyday" else DEFAULT_PEERS
+    wanted = default if settings.peers is None else settings.peers
+    peers = list(filter(is_installed, wanted))
     shared = files[:: settings.peer_every]
+
+    def ours(file: Path) -> Record:
+        certificate = certificate_of(file, settings.folder)
+        made = certify(file, certificate, settings.seconds)
+        return check(certificate) | {"seconds": made.seconds}
+
     tasks: dict[str, Task] = {}
     for file in files:
-        tasks[f"{US} {file.name}"] = partial(ours, file, seconds, settings.folder)
+        tasks[f"{US} {file.name}"] = partial(ours, file)
         for peer in peers if file in shared else []:
-            tasks[f"{peer} {file.name}"] = partial(run_peer, peer, file, seconds, settings.folder)
-    return Comparison(run_tasks(tasks, seconds, settings), peers, shared)
+            tasks[f"{peer} {file.name}"] = partial(run_peer, peer, file, settings.seconds, settings.folder)
+    return Comparison(
+        run_tasks(tasks, settings), peers, shared, [peer for peer in wanted if peer not in peers]
+    )
 
 
 def certificate_of(file: Path, folder: Path) -> Path:

@@ -11,7 +11,6 @@ from benchmarks.journal import Settings, Task, run_tasks
 from benchmarks.report import Report, errors_in, ratio, rounded_up, table
 from certificates import read_instance
 
-SECONDS = 10
 MACHINES = (4, 8, 16)
 BUDGETS = (1, 3, 10)
 AIM = Fraction(105, 100)
@@ -20,7 +19,7 @@ SIDES = ("predicted", "robust")
 
 
 def measure(settings: Settings) -> Report:
-    seconds = settings.seconds or SECONDS
+    seconds = settings.seconds
     tasks: dict[str, Task] = {}
     for file in sorted(settings.data.glob("durations/*.csv")):
         for machines in MACHINES:
@@ -30,7 +29,7 @@ def measure(settings: Settings) -> Report:
                     tasks[key] = partial(_compare, file, machines, budget, seconds, settings.folder / key)
     if not tasks:
         raise Failed(f"no case to run in {settings.data / 'durations'}")
-    records = run_tasks(tasks, seconds, settings)
+    records = run_tasks(tasks, settings)
     cases = [records[key] for key in tasks if "error" not in records[key]]
     rows = [
         [*case["case"], *(" / ".join(map(rounded_up, ratios(case, m))) for m in METHODS), shortfall(case)]

@@ -16,11 +16,6 @@ TEAMS = 5
 DAYS = 8
 
 
-def folder_in(output: Path, seed: str) -> Path:
-    """Each seed has its own instances, certificates and results."""
-    return output / f"everyday-{seed}"
-
-
 def write_all(folder: Path, seed: str) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = []

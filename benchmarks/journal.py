@@ -10,26 +10,40 @@ from pathlib import Path
 from benchmarks.commands import Failed, Record, stop_all
 
 Task = Callable[[], Record]
+# The time limit for each instance, and the suites that have another.
+SECONDS, OWN_SECONDS = 10, {"pcmax-open": 60, "rcmax": 30, "etc": 30, "backtest": 2}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`folder` is where this suite's results go. Without `seconds`, each suite has its own time limit."""
+    """The flags, for one suite."""
 
+    suite: str
     data: Path
-    folder: Path
-    seconds: float | None
+    output: Path
+    time_limit: float | None
     only: str
-    peers: list[str]
+    peers: list[str] | None
     peer_every: int
     workers: int
     jobs: int
+    certificates: Path | None
+    seed: int
     fresh: bool
 
+    @property
+    def folder(self) -> Path:
+        """Where the suite's instances, certificates and results go. Each seed has its own."""
+        return self.output / (f"everyday-{self.seed}" if self.suite == "everyday" else self.suite)
 
-def run_tasks(tasks: dict[str, Task], seconds: float, settings: Settings) -> dict[str, Record]:
+    @property
+    def seconds(self) -> float:
+        return self.time_limit or OWN_SECONDS.get(self.suite, SECONDS)
+
+
+def run_tasks(tasks: dict[str, Task], settings: Settings) -> dict[str, Record]:
     """Each task's record. One that failed has an `error`, and is tried again in the next run."""
-    path = settings.folder / f"results-{seconds:g}s.jsonl"
+    path = settings.folder / f"results-{settings.seconds:g}s.jsonl"
     if settings.fresh:
         path.unlink(missing_ok=True)
     records = {key: record for key, record in _read(path).items() if key in tasks and "error" not in record}

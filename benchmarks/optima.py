@@ -1,56 +1,45 @@
 """How many optima are proved on a set of instances, beside the peers."""
 
 import csv
-from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 from pathlib import Path
 from statistics import median
 
-from benchmarks.commands import Failed, Record, certify, claims_of, verify
-from benchmarks.comparison import US, Comparison, cell, certificate_of, compare
+from benchmarks.commands import Failed, Record, claims_of, verify
+from benchmarks.comparison import US, Comparison, cell, compare
 from benchmarks.journal import Settings
 from benchmarks.report import Report, ratio, rounded_up, table
 
 EXAMPLE = "p p_cmax 12 3\n58 72 100 60 58 66 76 25 24 66 61 81 0\n"
-
-
-@dataclass(frozen=True)
-class Suite:
-    """The files in the data folder (or without `pattern`, the example), and the seconds for each."""
-
-    pattern: str | None
-    seconds: float
-
-
+# Each suite's files in the data folder. The example has none.
 SUITES = {
-    "pcmax": Suite("pcmax/*.txt", 10),
-    "disputed": Suite("disputed-*.txt", 10),
-    "pcmax-open": Suite("pcmax-open/*.txt", 60),
-    "pcmax-wide": Suite("pcmax-wide/*.txt", 10),
-    "budgeted": Suite("budgeted/*.json", 10),
-    "rcmax": Suite("rcmax/*.txt", 30),
-    "etc": Suite("etc/*.txt", 30),
-    "example": Suite(None, 10),
+    "pcmax": "pcmax/*.txt",
+    "disputed": "disputed-*.txt",
+    "pcmax-open": "pcmax-open/*.txt",
+    "pcmax-wide": "pcmax-wide/*.txt",
+    "budgeted": "budgeted/*.json",
+    "rcmax": "rcmax/*.txt",
+    "etc": "etc/*.txt",
+    "example": "",
 }
 
 
-def measure(suite: Suite, settings: Settings) -> Report:
-    seconds = settings.seconds or suite.seconds
-    files = _files(suite, settings)
-    results = compare(files, _ours, seconds, settings)
+def measure(settings: Settings) -> Report:
+    files = _files(SUITES[settings.suite], settings)
+    results = compare(files, _check, settings)
     peers, shared = results.peers, results.shared
     rows = [_summary(US, results.of(US, files))]
     if peers and shared != files:
         rows.append(_summary(f"{US}, on the peers' instances", results.of(US, shared)))
     rows += [_summary(peer, results.of(peer, shared)) for peer in peers]
-    rows += [[peer, "skipped: not installed", *[""] * 5] for peer in settings.peers if peer not in peers]
+    rows += [[peer, "skipped: not installed", *[""] * 5] for peer in results.skipped]
     header = ["Solver", "Closed", "No schedule", "Median gap", "Worst gap", "Median s", "Longest s"]
     published = _published(files[0].parent / "optima.csv", "optimum")
     best = _published(files[0].parent / "best.csv", "best")
     parts = [
-        f"{seconds:g} s each. For {US}, closed means that `verify --require-optimal` accepts; a peer's "
-        "word is taken. Gaps are those of the robust optimum, which is all that the peers solve.",
+        f"{settings.seconds:g} s each. For {US}, closed means that `verify --require-optimal` accepts; a "
+        "peer's word is taken. Gaps are those of the robust optimum, which is all that the peers solve.",
         table(header, rows),
         *results.notes(),
         _certificates([record for record in results.of(US, files) if "error" not in record]),
@@ -64,26 +53,23 @@ def measure(suite: Suite, settings: Settings) -> Report:
     return Report("\n\n".join(parts), table(["Instance", "Published", US, *peers], details), results.faults())
 
 
-def _files(suite: Suite, settings: Settings) -> list[Path]:
-    if suite.pattern is None:
+def _files(pattern: str, settings: Settings) -> list[Path]:
+    if not pattern:
         example = settings.folder / "twelve-jobs.txt"
         example.write_text(EXAMPLE, encoding="utf-8")
         return [example]
-    files = [file for file in sorted(settings.data.glob(suite.pattern)) if settings.only in file.name]
+    files = [file for file in sorted(settings.data.glob(pattern)) if settings.only in file.name]
     if not files:
         wanted = f" with {settings.only!r} in its name" if settings.only else ""
-        raise Failed(f"no file{wanted} matches {settings.data / suite.pattern}")
+        raise Failed(f"no file{wanted} matches {settings.data / pattern}")
     return files
 
 
-def _ours(file: Path, seconds: float, folder: Path) -> Record:
-    certificate = certificate_of(file, folder)
-    made = certify(file, certificate, seconds)
+def _check(certificate: Path) -> Record:
     checked = verify(certificate, "--engine", "exact")
     return {
         **claims_of(checked)["robust_optimum"],
         "closed": verify(certificate, "--require-optimal").code == 0,
-        "seconds": made.seconds,
         "bytes": certificate.stat().st_size,
         "verify_seconds": checked.seconds,
     }
@@ -143,10 +129,8 @@ def _against_best(results: Comparison, files: list[Path], best: dict[str, str]) 
         if "error" in record:
             rows.append([file.name, best[file.name], "failed", "failed"])
             continue
-        value, last_digit = (
-            Fraction(best[file.name]),
-            Fraction(1, 10 ** len(best[file.name].partition(".")[2])),
-        )
+        value = Fraction(best[file.name])
+        last_digit = Fraction(1, 10 ** len(best[file.name].partition(".")[2]))
         lower, upper = Fraction(record["lower"]), Fraction(record["upper"])
         close += upper <= value * Fraction(1001, 1000)
         excluded += [file.name] if lower > value + last_digit else []

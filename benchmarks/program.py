@@ -1,7 +1,8 @@
 """An integer program, in the one form that every peer's solver reads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 Variable = int
 # A sum, as the coefficient of each variable.
@@ -47,5 +48,5 @@ class Answer(NamedTuple):
     values: list[int] | None = None
 
 
-class Solver(Protocol):
-    def __call__(self, program: Program, seconds: float, /) -> Answer: ...
+# Is given a program, and the seconds that it may take.
+Solver = Callable[[Program, float], Answer]

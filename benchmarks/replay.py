@@ -3,6 +3,8 @@
 import json
 import sys
 import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,9 +17,8 @@ from benchmarks.comparison import certificate_of
 from benchmarks.journal import Settings, Task, run_tasks
 from benchmarks.report import Report, errors_in, table
 
-EVERYDAY, SCALE, ENDING = "everyday", "scale", ".certificate.json"
-PUBLIC = {name: optima.SUITES[name] for name in ("pcmax", "pcmax-open", "pcmax-wide", "budgeted", "rcmax")}
-SECONDS = 10
+SCALE, ENDING = "scale", ".certificate.json"
+SOLVED = "everyday", "pcmax", "pcmax-open", "pcmax-wide", "budgeted", "rcmax"
 
 
 class Case(NamedTuple):
@@ -26,12 +27,13 @@ class Case(NamedTuple):
     suite: str
     certificate: Path
     source: Path | None = None
-    seconds: float = SECONDS
+    seconds: float = 0
 
 
-def measure(settings: Settings, certificates: Path | None, seed: str) -> Report:
-    """With `certificates`, a folder with a folder for each suite, nothing is solved."""
-    cases = _found(certificates) if certificates else _planned(settings, seed)
+def measure(settings: Settings) -> Report:
+    """With `--certificates`, a folder with a folder for each suite, nothing is solved."""
+    certificates = settings.certificates
+    cases = _found(certificates) if certificates else list(_planned(settings))
     named = {f"{case.suite} {case.certificate}": case for case in cases}
     named = {
         key: case for key, case in named.items() if settings.only in f"{case.suite}/{case.certificate.name}"
@@ -39,7 +41,7 @@ def measure(settings: Settings, certificates: Path | None, seed: str) -> Report:
     if not named:
         raise Failed(f"there is no certificate to replay in {certificates or settings.data}")
     tasks: dict[str, Task] = {key: partial(_one, case) for key, case in named.items()}
-    records = run_tasks(tasks, settings.seconds or SECONDS, settings)
+    records = run_tasks(tasks, settings)
     suites: dict[str, list[Record]] = {}
     for key, case in named.items():
         suites.setdefault(case.suite, []).append(records[key])
@@ -82,20 +84,16 @@ def _found(folder: Path) -> list[Case]:
     return cases
 
 
-def _planned(settings: Settings, seed: str) -> list[Case]:
+def _planned(settings: Settings) -> Iterator[Case]:
     """Each certificate has the place where its own suite writes it, so none is made twice."""
-    output = settings.folder.parent
-    generated = everyday.folder_in(output, seed)
-    cases = [
-        Case(EVERYDAY, certificate_of(file, generated), file, settings.seconds or SECONDS)
-        for file in everyday.write_all(generated, seed)
-    ]
-    for name, suite in PUBLIC.items():
-        for file in sorted(settings.data.glob(suite.pattern or "")):
-            cases.append(
-                Case(name, certificate_of(file, output / name), file, settings.seconds or suite.seconds)
-            )
-    return cases + [Case(SCALE, file) for file in sorted((output / SCALE).glob(f"*-{settings.jobs}{ENDING}"))]
+    for own in (replace(settings, suite=suite) for suite in SOLVED):
+        if own.suite in optima.SUITES:
+            files = sorted(own.data.glob(optima.SUITES[own.suite]))
+        else:
+            files = everyday.write_all(own.folder, str(own.seed))
+        yield from (Case(own.suite, certificate_of(file, own.folder), file, own.seconds) for file in files)
+    for file in sorted((settings.output / SCALE).glob(f"*-{settings.jobs}{ENDING}")):
+        yield Case(SCALE, file)
 
 
 def _one(case: Case) -> Record:

@@ -13,7 +13,6 @@ from benchmarks.report import Report, errors_in, rounded_up, table
 from certificates import child
 from certificates.kinds import KINDS
 
-SECONDS = 10
 BUDGET = 20
 JOBS_A_MACHINE = 1000
 SCENARIOS = 3
@@ -84,7 +83,7 @@ def _one(kind: str, count: int, machines: int, seconds: float, folder: Path) -> 
 
 
 def measure(settings: Settings) -> Report:
-    seconds = settings.seconds or SECONDS
+    seconds = settings.seconds
     machines = max(settings.jobs // JOBS_A_MACHINE, 2)
     counts = max(settings.jobs // 10, 1), settings.jobs
     kinds = [kind for kind in KINDS if settings.only in kind]
@@ -95,7 +94,7 @@ def measure(settings: Settings) -> Report:
         key: partial(_one, kind, count, machines, seconds, settings.folder)
         for (kind, count), key in keys.items()
     }
-    records = run_tasks(tasks, seconds, settings)
+    records = run_tasks(tasks, settings)
     done = {case: records[key] for case, key in keys.items() if "error" not in records[key]}
     header = [
         "Kind",

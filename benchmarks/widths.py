@@ -6,24 +6,23 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import everyday
-from benchmarks.commands import Failed, Record, certify, claims_of, verify
-from benchmarks.comparison import US, Comparison, certificate_of, compare
+from benchmarks.commands import Failed, Record, claims_of, verify
+from benchmarks.comparison import US, Comparison, compare
 from benchmarks.journal import Settings
 from benchmarks.report import Report, rounded_up, table
 from certificates import load_instance
 from certificates.kinds import KINDS
 
-SECONDS = 10
 ALL = "all"
 
 
-def measure(settings: Settings, seed: str) -> Report:
-    seconds = settings.seconds or SECONDS
+def measure(settings: Settings) -> Report:
+    seed, seconds = str(settings.seed), settings.seconds
     kinds = {file: load_instance(file).kind for file in everyday.write_all(settings.folder, seed)}
     files = [file for file in kinds if settings.only in file.name and not KINDS[kinds[file]].every_budget]
     if not files:
         raise Failed(f"no instance with a robust bracket has {settings.only!r} in its name")
-    results = compare(files, _ours, seconds, settings)
+    results = compare(files, _check, settings)
 
     def groups(among: list[Path]) -> list[tuple[str, list[Path]]]:
         found = [(kind, [file for file in among if kinds[file] == kind]) for kind in KINDS]
@@ -42,15 +41,13 @@ def measure(settings: Settings, seed: str) -> Report:
             for kind, group in groups(results.shared)
         ]
         parts += [f"{peer}, whose word is taken:", table(header, rows)]
-    parts += [f"{peer} was skipped: not installed." for peer in settings.peers if peer not in results.peers]
+    parts += [f"{peer} was skipped: not installed." for peer in results.skipped]
     return Report("\n\n".join(parts + results.notes()), _details(results, files), results.faults())
 
 
-def _ours(file: Path, seconds: float, folder: Path) -> Record:
-    certificate = certificate_of(file, folder)
-    made = certify(file, certificate, seconds)
+def _check(certificate: Path) -> Record:
     bracket: Record = claims_of(verify(certificate))["robust_optimum"]
-    return bracket | {"closed": width(bracket) == 0, "seconds": made.seconds}
+    return bracket | {"closed": width(bracket) == 0}
 
 
 def _ends(record: Record) -> tuple[Fraction, Fraction | float]:
