@@ -23,7 +23,7 @@ def plan_for_next_run(optima: Optima, start: Plan, guarantee: Ratios, runs: Runs
     instance, columns = optima.instance, columns_of(optima.instance)
     speeds, predicted = 1 / columns.pace, over(columns.predicted[0], columns.top)
     model = next_run(_times(instance, runs), predicted, speeds.sum(), runs.all_will_run)
-    search = Search(model, speeds, instance.eligible)
+    search = Search(model, columns)
     ceilings = (
         max(start.predicted, guarantee[0] * optima.bounds[0]),
         max(start.robust, guarantee[1] * optima.bounds[1]),
@@ -43,8 +43,8 @@ def best_on_record(optima: Optima, start: Plan, runs: Runs, effort: Effort) -> P
     instance = optima.instance
     if optima.budgets is not None:  # its robustness is no makespan
         return start
-    speeds = 1 / columns_of(instance).pace
-    search = Search(as_recorded(_times(instance, runs), speeds.sum()), speeds, instance.eligible)
+    columns = columns_of(instance)
+    search = Search(as_recorded(_times(instance, runs), (1 / columns.pace).sum()), columns)
     found = _best_within(search, instance, start, (start.predicted, start.robust), effort)
     before, after = (search.loads(each).max(axis=1).mean() for each in (indices(start.schedule), found))
     return optima.measure(found.tolist()) if after < before else start

@@ -1,32 +1,25 @@
 """Moves and swaps that lower a forecast's makespan, within a fence if there is one."""
 
 from itertools import product
-from typing import Protocol
 
 import numpy as np
 
+from algorithms.history.fence import Ceilings
 from algorithms.history.forecast import Forecast
-from algorithms.loads.columns import Flags, Floats, Indices
+from algorithms.loads.columns import Columns, Floats, Indices
+from algorithms.loads.guide import Offer, swapped
 from algorithms.solution import Effort
 
 SAMPLE = 24  # of each machine's jobs, for one step
 MOST_STEPS = 6000
 EXACT_TRIES = 6
-NONE = -1  # in place of a job, which makes a swap a move
-
-
-class Fence(Protocol):
-    def may_hold(self, machine: int, jobs: Indices, leaving: Indices, coming: Indices) -> Flags:
-        """For each job that leaves and each that comes, False if the machine is then surely over."""
-
-    def holds(self, machine: int, jobs: Indices) -> bool: ...
 
 
 class Search:
-    def __init__(self, forecast: Forecast, speeds: Floats, eligible: list[list[int] | None] | None) -> None:
-        self.forecast, self.speeds, self.eligible = forecast, speeds, eligible
-        # Rows by job, in units of 1/θ, and a row of zeros for NONE.
-        self.sizes = np.vstack([forecast.sharpness * forecast.sizes.T, np.zeros(len(forecast.sizes))])
+    def __init__(self, forecast: Forecast, columns: Columns) -> None:
+        self.forecast, self.speeds, self.choices = forecast, 1 / columns.pace, columns.choices
+        # Rows by job, in units of 1/θ.
+        self.sizes = np.ascontiguousarray(forecast.sharpness * forecast.sizes.T)
 
     def loads(self, schedule: Indices) -> Floats:
         """By state and machine, in true time."""
@@ -35,10 +28,10 @@ class Search:
 
     def greedy(self) -> Indices:
         """Longest first, each job to the machine where it adds least."""
-        chances, sizes = self.forecast.chances, self.sizes[:-1]
+        chances, sizes = self.forecast.chances, self.sizes
         loads, schedule = np.zeros((len(self.speeds), len(chances))), np.zeros(len(sizes), np.intp)
         for job in np.argsort(-(sizes @ chances), kind="stable"):
-            allowed = np.array((self.eligible and self.eligible[job]) or range(len(self.speeds)))
+            allowed = np.array(self.choices(job))
             before = loads[allowed]
             after = before + sizes[job] / self.speeds[allowed, None]
             peak = loads.max(axis=0)
@@ -51,14 +44,13 @@ class Search:
     def every_schedule(self) -> Indices:
         """All schedules of a tiny instance, the cheapest first."""
         machines = range(len(self.speeds))
-        choices = [(self.eligible and self.eligible[job]) or machines for job in range(len(self.sizes) - 1)]
-        schedules = np.array(list(product(*choices)), np.intp)
+        schedules = np.array(list(product(*map(self.choices, range(len(self.sizes))))), np.intp)
         loads = [
             (schedules == machine) @ self.forecast.sizes.T / self.speeds[machine] for machine in machines
         ]
         return schedules[np.argsort(self.forecast.makespan(np.stack(loads, axis=-1)), kind="stable")]
 
-    def improve(self, start: Indices, effort: Effort, fence: Fence | None = None) -> Indices:
+    def improve(self, start: Indices, effort: Effort, fence: Ceilings | None = None) -> Indices:
         """Exchange jobs between a machine that often ends last and another, until that stops helping."""
         random, count = np.random.default_rng(effort.seed), len(self.speeds)
         schedule, loads = start.copy(), self.forecast.sharpness * self.loads(start).T
@@ -81,13 +73,13 @@ class Search:
         loads: Floats,
         pair: tuple[int, int],
         random: np.random.Generator,
-        fence: Fence | None,
+        fence: Ceilings | None,
     ) -> float:
         """Make the best swap among a sample of the pair's jobs, and return what it gains."""
         first, second = pair
         held = [np.flatnonzero(schedule == machine) for machine in pair]
         out, back = self._sample(held[0], second, random), self._sample(held[1], first, random)
-        change = self.sizes[back][None] - self.sizes[out][:, None]
+        change = back.sets @ self.sizes[back.jobs] - (out.sets @ self.sizes[out.jobs])[:, None]
         after = loads[first] + change / self.speeds[first], loads[second] - change / self.speeds[second]
         peak = loads.max(axis=0)
         rest = np.exp(np.delete(loads, pair, axis=0) - peak).sum(axis=0)
@@ -98,32 +90,23 @@ class Search:
             gains[~fence.may_hold(first, held[0], out, back)] = 0
             gains[~fence.may_hold(second, held[1], back, out).T] = 0
         for _ in range(EXACT_TRIES):
-            row, column = divmod(int(gains.argmax()), len(back))
+            row, column = divmod(int(gains.argmax()), len(back.sets))
             if gains[row, column] <= 1e-9:
                 break
-            leaves, comes = out[row], back[column]
+            leaves, comes = out.chosen(row), back.chosen(column)
             if fence is None or (
-                fence.holds(first, _swapped(held[0], leaves, comes))
-                and fence.holds(second, _swapped(held[1], comes, leaves))
+                fence.holds(first, swapped(held[0], leaves, comes))
+                and fence.holds(second, swapped(held[1], comes, leaves))
             ):
-                for job, machine in ((leaves, second), (comes, first)):
-                    if job != NONE:
-                        schedule[job] = machine
+                schedule[leaves], schedule[comes] = second, first
                 loads[first], loads[second] = after[0][row, column], after[1][row, column]
                 return float(gains[row, column])
             gains[row, column] = 0
         return 0.0
 
-    def _sample(self, jobs: Indices, target: int, random: np.random.Generator) -> Indices:
-        """Some jobs that may go to `target`, the larger ones more likely, and NONE last."""
+    def _sample(self, jobs: Indices, target: int, random: np.random.Generator) -> Offer:
+        """Some jobs that may go to `target`, the larger ones more likely."""
         if len(jobs) > SAMPLE:
             keys = np.sqrt(self.sizes[jobs].max(axis=1).clip(0)) / random.exponential(size=len(jobs))
             jobs = jobs[np.argsort(-keys, kind="stable")[:SAMPLE]]
-        if self.eligible:
-            jobs = jobs[[target in (self.eligible[job] or [target]) for job in jobs]]
-        return np.append(jobs, NONE)
-
-
-def _swapped(jobs: Indices, leaves: int, comes: int) -> Indices:
-    kept = jobs[jobs != leaves]
-    return kept if comes == NONE else np.sort(np.append(kept, comes))
+        return Offer(jobs[[target in self.choices(job) for job in jobs]])

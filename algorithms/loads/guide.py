@@ -7,12 +7,43 @@ of every move and swap between two machines can be estimated at once.
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.columns import Columns, Exact, Floats, Indices, over, tame
 from certificates.instance import Machine
+
+# Jobs that are neighbours in size may also move together, in runs of these lengths.
+RUNS = (2, 3, 4, 6, 9, 14, 21, 32, 48, 72)
+
+
+class Offer(NamedTuple):
+    """Sets of jobs that could leave a machine: each by itself, runs among the last `run`, and none."""
+
+    jobs: Indices
+    run: int = 0
+
+    @property
+    def sets(self) -> Floats:
+        """A row of 0s and 1s for each."""
+        return _sets(len(self.jobs) - self.run, self.run)
+
+    def chosen(self, place: int) -> Indices:
+        return self.jobs[np.flatnonzero(self.sets[place])]
+
+
+@cache
+def _sets(singles: int, run: int) -> Floats:
+    lengths = np.array([length for length in RUNS if length <= run] + [0])
+    sets = np.eye(singles + len(lengths), singles + run)
+    sets[singles:, singles:] = np.arange(run) < lengths[:, None]
+    return sets
+
+
+def swapped(jobs: Indices, lost: Indices, gained: Indices) -> Indices:
+    return np.concatenate([jobs[(jobs != lost[:, None]).all(axis=0)], gained])
 
 
 class Reading(NamedTuple):
@@ -37,6 +68,14 @@ class Guide(ABC):
     def rough(self, time: Fraction) -> float:
         """A true time, as a size on the fastest machine."""
         return max(tame(time * self.columns.fastest * self.columns.unit / self.columns.top), 1e-200)
+
+    def exchanged(
+        self, machine: Machine, reading: Reading, parts: Indices, out: Offer, back: Offer
+    ) -> Floats:
+        """The machine's sizes after an exchange: by part, set that goes `out` and set that comes `back`."""
+        slopes, split = self.slopes(machine, reading, parts, np.append(out.jobs, back.jobs)), len(out.jobs)
+        without = reading.forms[parts][:, :, None] - slopes[..., :split] @ out.sets.T
+        return np.asarray((without[..., None] + (slopes[..., split:] @ back.sets.T)[:, :, None]).min(axis=1))
 
     @abstractmethod
     def read(self, machine: Machine, jobs: Indices) -> Reading: ...

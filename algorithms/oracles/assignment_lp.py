@@ -34,7 +34,7 @@ WORTH_A_PROCESS = 500_000
 
 
 class Placements(NamedTuple):
-    """Pairs of a machine and a job, with the time that each takes."""
+    """Pairs of a machine and a job, with a row of the times that each takes: one for each scenario."""
 
     machines: Indices
     jobs: Indices
@@ -43,16 +43,12 @@ class Placements(NamedTuple):
     job_count: int
 
     def program(self, costs: Floats, rooms: Floats) -> Program:
-        """A column for each pair. A row for each job, then one for each machine."""
-        ones, whole = np.ones(len(costs)), np.ones(self.job_count)
+        """A column for each pair. A row for each job, then one for each machine and scenario."""
+        ones, whole, listed = np.ones(len(costs)), np.ones(self.job_count), self.times.shape[1]
         least, most = np.append(whole, np.full(len(rooms), -np.inf)), np.append(whole, rooms)
-        rows, entries = (
-            np.column_stack([self.jobs, len(whole) + self.machines]),
-            np.column_stack([ones, self.times]),
-        )
-        return Program(
-            costs, np.inf * ones, least, most, 2 * np.arange(len(costs)), rows.ravel(), entries.ravel()
-        )
+        rows = np.column_stack([self.jobs, len(whole) + listed * self.machines[:, None] + np.arange(listed)])
+        starts, entries = (listed + 1) * np.arange(len(costs)), np.column_stack([ones, self.times])
+        return Program(costs, np.inf * ones, least, most, starts, rows.ravel(), entries.ravel())
 
 
 class Vertex(NamedTuple):
@@ -63,17 +59,19 @@ class Vertex(NamedTuple):
     work: int
 
 
-def solve_lp(pairs: Placements, effort: Effort) -> Vertex | None:
-    """Minimise the makespan when jobs may be divided. None if time runs out."""
-    jobs, machines = pairs.job_count, pairs.machine_count
-    program = pairs.program(np.zeros(len(pairs.jobs)), np.zeros(machines))
+def solve_lp(pairs: Placements, effort: Effort, twins: Floats | None = None) -> Vertex | None:
+    """Minimise the makespan when jobs may be divided. None if time runs out.
+
+    A machine may stand for a number of `twins`.
+    """
+    counts = np.repeat(np.ones(pairs.machine_count) if twins is None else twins, pairs.times.shape[1])
+    jobs, loads = pairs.job_count, len(counts)
+    program = pairs.program(np.zeros(len(pairs.jobs)), np.zeros(loads))
     solver = program.solver(solver="simplex", time_limit=effort.timeout())
     if effort.clock.counted:
         steps = min(effort.seconds_left() * WORK_A_SECOND / WORK_A_PIVOT + 1, 2**31 - 1)
         solver.setOptionValue("simplex_iteration_limit", int(steps))
-    solver.addCol(
-        1.0, 0.0, np.inf, machines, np.arange(jobs, jobs + machines, dtype=np.int32), -np.ones(machines)
-    )
+    solver.addCol(1.0, 0.0, np.inf, loads, np.arange(jobs, jobs + loads, dtype=np.int32), -counts)
     run_interruptibly(solver)
     solution, pivots = solver.getSolution(), max(solver.getInfo().simplex_iteration_count, 0)
     work = solver.getNumNz() + WORK_A_PIVOT * pivots
@@ -167,7 +165,7 @@ class Assignment:
 
     def _pairs(self, chosen: Flags, times: Floats) -> Placements:
         machines, jobs = np.nonzero(chosen)
-        return Placements(machines, jobs, np.round(times[chosen], 9), *chosen.shape)
+        return Placements(machines, jobs, np.round(times[chosen, None], 9), *chosen.shape)
 
     def _step(self) -> Total | None:
         """The prices as the smallest whole numbers that pass the rule, checked exactly."""

@@ -42,8 +42,6 @@ class Form(NamedTuple):
 class Forms(ABC):
     """The forms, by rising reserve, of the test that `selector` names among a proof's `scenarios`."""
 
-    # Whether one form can stand for a span of them.
-    merges: ClassVar[bool] = False
     # Whether the load is the greatest of the `rough` forms, and not the least.
     greatest: ClassVar[bool] = False
     selector: Selector = None
@@ -76,14 +74,9 @@ class Forms(ABC):
         """The size by which the checker decides whether a set fits."""
         return self.load.size(row, indices(jobs))
 
+    @abstractmethod
     def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
         """For local search: about `most` reserves, each with a row of sizes, in the guide's floats."""
-        jobs, count = np.arange(self.columns.job_count), len(self.reserves(row))
-        forms = [
-            self.form(row, (place, place), jobs) for place in _thin(count, most if self.merges else count)
-        ]
-        reserves = [tame(Fraction(form.reserve, form.scale * self.columns.top)) for form in forms]
-        return np.array(reserves), np.array([self.load.guide.floats(form.sizes) for form in forms])
 
 
 class PlainForms(Forms):
@@ -102,11 +95,13 @@ class PlainForms(Forms):
         sizes = self.rows[row]
         return sum([sizes[job] for job in jobs])
 
+    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
+        return np.zeros(1), self.load.guide.floats(self.sizes[[row]])
+
 
 class BudgetForms(Forms):
     """Γθ + Σ (l + max(d − θw, 0)), for each θ that may be a set's best."""
 
-    merges = True
     load: BudgetLoad
 
     def traits(self) -> list[list[int]]:

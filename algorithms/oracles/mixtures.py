@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from algorithms.highs import Program, is_optimal, run_interruptibly
 from algorithms.loads.columns import Floats
 from algorithms.loads.listed import ListedLoad
+from algorithms.oracles.assignment_lp import Placements, solve_lp
 from algorithms.oracles.forms import MixtureForms
 from algorithms.oracles.problem import Problem
 from algorithms.solution import Effort
@@ -17,7 +17,8 @@ from certificates.certificate import Scenario
 
 SHARES = 200
 MOST_ENTRIES = 200_000
-WORK_A_PIVOT = 60
+# With a row for each scenario, a pivot takes about this many times as long.
+DENSER = 3
 
 
 def mixture_forms(problem: Problem, load: ListedLoad, makespan: Fraction, effort: Effort) -> MixtureForms:
@@ -37,22 +38,13 @@ def _duals(problem: Problem, sizes: Floats, effort: Effort) -> Floats:
     times = np.array([sizes[group.row] * problem.columns.pace[group.machines[0]] for group in groups])
     usable = np.array([group.allowed for group in groups]) & (times.max(axis=1) <= 1 + 1e-9)
     hosts, placed = np.nonzero(usable)
-    rows = np.column_stack([placed, jobs + listed * hosts[:, None] + np.arange(listed)])
-    entries = np.column_stack([np.ones(len(hosts)), times[hosts, :, placed]])
-    loads, free = listed * len(groups), np.zeros(len(hosts))
-    least, most = np.append(np.ones(jobs), np.full(loads, -np.inf)), np.append(np.ones(jobs), np.zeros(loads))
-    starts = (listed + 1) * np.arange(len(hosts))
-    program = Program(free, free + np.inf, least, most, starts, rows.ravel(), entries.ravel())
-    solver = program.solver(solver="simplex", time_limit=effort.timeout() / 4)
-    counts = np.repeat([-float(len(group.machines)) for group in groups], listed)
-    solver.addCol(1.0, 0.0, np.inf, loads, np.arange(jobs, jobs + loads, dtype=np.int32), counts)
-    run_interruptibly(solver)
-    effort.spent(entries.size + WORK_A_PIVOT * max(solver.getInfo().simplex_iteration_count, 0))
-    if not is_optimal(solver):
+    pairs = Placements(hosts, placed, times[hosts, :, placed], len(groups), jobs)
+    vertex = solve_lp(pairs, effort.share(1 / 4), np.array([float(len(group.machines)) for group in groups]))
+    if vertex is None:
         effort.clock.cut_short = True
         return np.zeros((len(groups), listed))
-    duals: Floats = np.maximum(-np.array(solver.getSolution().row_dual)[jobs:], 0)
-    return duals.reshape(len(groups), listed)
+    effort.spent(DENSER * vertex.work)
+    return vertex.prices.reshape(len(groups), listed)
 
 
 def _rounded(prices: Floats) -> Scenario:

@@ -154,7 +154,7 @@ def solve_assignment(choices: Choices, speeds: list[Fraction], effort: Effort) -
     times = [(size * tops[machine], bottoms[machine]) for listed in choices for machine, size in listed]
     longest = max(top // bottom for top, bottom in times) + 1
     scaled = np.array([top / (bottom * longest) for top, bottom in times])
-    pairs = Placements(machine_of, job_of, scaled / (scaled.max() or 1), len(speeds), len(choices))
+    pairs = Placements(machine_of, job_of, scaled[:, None] / (scaled.max() or 1), len(speeds), len(choices))
     if (vertex := solve_lp(pairs, effort)) is None:
         return None
     effort.spent(vertex.work)

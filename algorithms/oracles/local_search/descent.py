@@ -6,14 +6,13 @@ the jobs that overrun on few machines; as it falls, only the worst machine count
 """
 
 from fractions import Fraction
-from functools import cache
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.columns import Floats, Indices
-from algorithms.loads.guide import Guide, Reading
+from algorithms.loads.guide import RUNS, Guide, Offer, Reading, swapped
 from algorithms.loads.load import Load
 from algorithms.solution import Effort, Solution
 from certificates.instance import Machine
@@ -21,8 +20,6 @@ from certificates.instance import Machine
 # A step looks at this many jobs of each machine, and this many parts of each load.
 SAMPLE = 26
 MOST_PARTS = 5
-# Jobs that are neighbours in size may also move together, in runs of these lengths.
-RUNS = (2, 3, 4, 6, 9, 14, 21, 32, 48, 72)
 # The heats of one cycle, as parts of the gap that is left.
 HEATS = (1 / 2, 1 / 8, 1 / 32, 1 / 128, 1 / 1024)
 _PLACES = np.arange(SAMPLE)
@@ -54,25 +51,6 @@ class Held(NamedTuple):
     readings: list[Reading]
     scores: list[Floats]
     peak: float
-
-
-class Offer(NamedTuple):
-    """Sets of jobs that could leave a machine: a row of 0s and 1s for each. The last is the empty set."""
-
-    jobs: Indices
-    sets: Floats
-
-    def chosen(self, place: int) -> Indices:
-        return self.jobs[np.flatnonzero(self.sets[place])]
-
-
-@cache
-def _sets(singles: int, run: int) -> Floats:
-    """Each of the first jobs by itself, then runs from the start of the rest, then none."""
-    lengths = np.array([length for length in RUNS if length <= run] + [0])
-    sets = np.eye(singles + len(lengths), singles + run)
-    sets[singles:, singles:] = np.arange(run) < lengths[:, None]
-    return sets
 
 
 class Descent:
@@ -151,19 +129,17 @@ class Descent:
         if len(jobs) > SAMPLE:
             spread = (_PLACES + self.random.random()) / SAMPLE
             jobs = jobs[(spread**2.5 * (len(jobs) - SAMPLE)).astype(np.intp) + _PLACES]
-        return Offer(np.concatenate([jobs, run]), _sets(len(jobs), len(run)))
+        return Offer(np.concatenate([jobs, run]), len(run))
 
     def _estimates(self, machine: Machine, leaving: Offer, coming: Offer) -> Floats:
         """Scores by part, set that leaves and set that comes."""
         own, found = self.held[machine], []
-        both, split = np.concatenate([leaving.jobs, coming.jobs]), len(leaving.jobs)
         for term, reading, scores in zip(self.terms, own.readings, own.scores, strict=True):
             parts = scores.argsort()[-MOST_PARTS:]
             factor = (self.columns.pace[machine] * term.steepness / term.units[parts])[:, None, None]
-            slopes = term.guide.slopes(machine, reading, parts, both) * factor
-            now = reading.forms[parts][:, :, None] * factor - term.steepness
-            without, added = now - slopes[..., :split] @ leaving.sets.T, slopes[..., split:] @ coming.sets.T
-            found.append((without[..., None] + added[:, :, None]).min(axis=1))
+            found.append(
+                term.guide.exchanged(machine, reading, parts, leaving, coming) * factor - term.steepness
+            )
         return np.concatenate(found)
 
     def _step(self, first: Machine, second: Machine, heat: float) -> float:
@@ -192,12 +168,10 @@ class Descent:
         return saved * heat
 
     def _exchanged(self, first: Machine, second: Machine, going: Indices, coming: Indices) -> list[Held]:
-        after = []
-        for machine, lost, gained in ((first, going, coming), (second, coming, going)):
-            jobs = self.held[machine].jobs
-            staying = jobs[(jobs != lost[:, None]).all(axis=0)]
-            after.append(self.hold(machine, np.concatenate([staying, gained])))
-        return after
+        ways = (first, going, coming), (second, coming, going)
+        return [
+            self.hold(machine, swapped(self.held[machine].jobs, out, back)) for machine, out, back in ways
+        ]
 
     def _adopt(self, machines: tuple[Machine, Machine], after: list[Held]) -> None:
         for machine, own in zip(machines, after, strict=True):

@@ -13,6 +13,7 @@ from algorithms.cli import main
 from algorithms.history.fence import Ceilings
 from algorithms.history.replay import replay
 from algorithms.loads import predicted_makespan, robust_makespan
+from algorithms.loads.guide import Offer
 from certificates import Malformed, load_certificate
 
 KINDS = [None, "cardinality", "weighted-fractional", "weighted-binary"]
@@ -118,7 +119,7 @@ def test_the_sieve_agrees_with_exact_loads(tmp_path, budget):
             [fence.holds(0, np.array(sorted({*held, back} - {out, -1}))) for back in coming]
             for out in leaving
         ]
-        assert fence.may_hold(0, held, leaving, coming).tolist() == exact
+        assert fence.may_hold(0, held, Offer(leaving[:-1]), Offer(coming[:-1])).tolist() == exact
 
 
 def test_runs_of_another_instance_are_refused(tmp_path):
