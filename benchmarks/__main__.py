@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 
@@ -75,7 +76,7 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error(f"{given.suite} needs the data folder")
     code = 0
     for suite in SUITES if given.suite == "all" else [given.suite]:
-        settings = Settings(**vars(given) | {"suite": suite, "data": given.data or Path()})
+        settings = replace(Settings(**vars(given)), suite=suite, data=given.data or Path())
         try:
             settings.folder.mkdir(parents=True, exist_ok=True)
             report = SUITES[suite](settings)

@@ -28,7 +28,6 @@ from algorithms.oracles.greedy import greedy_schedules
 from algorithms.oracles.local_search import improve, improve_on_two_cores, is_fine, multifit, restart
 from algorithms.oracles.local_search.annealing import Annealing
 from algorithms.oracles.local_search.descent import HUGE, descend, step_allowance
-from algorithms.oracles.local_search.sweeps import FEWEST_MACHINES
 from algorithms.oracles.mixtures import mixture_forms
 from algorithms.oracles.problem import Problem, problem_of
 from algorithms.oracles.reduction import improve_reduced
@@ -40,7 +39,8 @@ from certificates.instance import Schedule
 TINY = 9
 FIRST_TREE, LAST_TREE = 100_000, 1_600_000
 FIRST_ROUND, LAST_DOUBLING = 40_000, 10
-SWEEPS_A_JOB = 500
+# From this many machines on, sweeps are cheap enough for each pair to have a long first turn.
+MANY_MACHINES, SWEEPS_A_JOB = 50, 500
 # The rounds that have smooth ascents, and their steps. They gain little after a few hundred.
 ASCENTS = {0: (100, 250), 5: (1500,)}
 # Annealing is compiled on its first use, which takes seconds, so a shorter search goes without it.
@@ -165,7 +165,7 @@ class _Search:
         self.plain, self.unrelated = problem.is_plain, problem.columns.unrelated
         self.identical = problem.columns.identical
         self.gathers = problem.budgeted and _dense(problem) and not self.unrelated
-        self.sweeps = problem.machine_count >= FEWEST_MACHINES and self.plain and not self.unrelated
+        self.sweeps = problem.machine_count >= MANY_MACHINES and self.plain and not self.unrelated
         self.sweep_work = min(SWEEPS_A_JOB * problem.job_count, AMPLE_WORK // 2)
         # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
         self.favour = 8 if problem.job_count > 12 * problem.machine_count and not self.unrelated else 1

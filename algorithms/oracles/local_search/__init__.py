@@ -1,8 +1,7 @@
 """Local search, with the neighbourhood that suits the problem.
 
 `descent` serves any load, or several at once, and starts every solve. `improve` takes over where a gap of
-a few units is left: by `subset_sum` or `sweeps` where a job's size is the same everywhere, and otherwise
-by `tabu`.
+a few units is left: by `sweeps` where a job's size is the same everywhere, and otherwise by `tabu`.
 """
 
 from contextlib import suppress
@@ -12,8 +11,7 @@ from functools import partial
 
 from algorithms.oracles.bracket import Bracket
 from algorithms.oracles.first_fit import first_fit
-from algorithms.oracles.local_search.subset_sum import rebalance
-from algorithms.oracles.local_search.sweeps import FEWEST_MACHINES, MOST_MOVING, sweep
+from algorithms.oracles.local_search.sweeps import sweep
 from algorithms.oracles.local_search.tabu import FINE, tabu_search
 from algorithms.oracles.second_core import SecondCore
 from algorithms.solution import Meter, OutOfTime
@@ -34,13 +32,8 @@ def improve(bracket: Bracket, schedule: Schedule, work: int) -> Fraction:
         part = min(work - done, SLICE)
         if not problem.is_plain or problem.columns.unrelated:
             schedule = tabu_search(problem, schedule, bracket.lower, part, meter, bracket.prices)
-        elif problem.machine_count < FEWEST_MACHINES:
-            schedule = rebalance(problem, schedule, bracket.lower, part, meter)
         else:
             schedule = sweep(problem, schedule, bracket.lower, part, meter)
-            if problem.columns.identical and problem.job_count > MOST_MOVING * problem.machine_count // 2:
-                # A sweep moves only some of a pair's jobs, and all of them have many more sums.
-                schedule = rebalance(problem, schedule, bracket.lower, part // 2, meter)
         makespan = bracket.offer(schedule)
     return makespan
 

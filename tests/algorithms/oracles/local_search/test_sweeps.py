@@ -37,3 +37,10 @@ def test_sweeps_meet_the_total_where_lpt_is_far_off():
     assert (
         predicted_makespan(instance, found) == bound < predicted_makespan(instance, start) * Fraction(97, 100)
     )
+
+
+@pytest.mark.parametrize("top", [100, 10**7, 10**25])
+def test_two_machines_are_balanced_exactly(top):
+    instance = made(uniform(1, 10, 1, top), 2, speeds=[2, 3])
+    schedule = sweep(problem_of(instance, robust=False), [0] * 10, Fraction(0), 5000, meter())
+    assert Brute(instance).makespan(schedule) == Brute(instance).predicted_optimum()
