@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from proofs.language.checking.outcomes import outcome_of
 from proofs.language.checking.statement import check
 from proofs.outcome import Finding, Outcome, mistake
 from proofs.paper.constructions import grid
@@ -52,7 +51,7 @@ def headings() -> dict[str, Outcome]:
 
 def check_statement(label: str) -> Outcome:
     gc.set_threshold(_YOUNG_OBJECTS)
-    outcome, algebra = outcome_of(check(registry()[label])), symbolic_checks(label)
+    outcome, algebra = check(registry()[label]), symbolic_checks(label)
     doubts = (f"SymPy does not confirm that {one.says}" for one in algebra if not one.holds)
     reason = outcome.reason or next(doubts, "")
     confirmed = tuple(one.says for one in algebra if one.holds)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import hashlib
 import json
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import Any
 
 from proofs.kernel import (
     BOOL,
@@ -29,13 +29,14 @@ from proofs.kernel import (
     suppose,
 )
 from proofs.kernel.printing import names_in, show, show_definition, show_sort, symbols_in
-from proofs.language.checking.derivation import in_order, write_derivation
+from proofs.language.checking.derivation import FILE, in_order, write_derivation
 from proofs.language.checking.finite import Evaluator, Instance, NotFinite, literal
 from proofs.language.checking.search import SIZES, find_counterexample, find_instance, show_instance
 from proofs.language.checking.summary import in_words, summarise
 from proofs.language.tactics.steps import part, supplied
+from proofs.outcome import Outcome
 
-Status = Literal["proved", "conditional", "undecided"]
+Sections = Mapping[str, Sequence[str]]
 RUNNING_TIME = "The running time. The ratios are proved given the oracles' answers, which are hypotheses."
 
 
@@ -182,35 +183,13 @@ class VariantResult:
     refuted: bool  # a concrete instance meets its hypotheses and breaks its conclusion
     found: str = ""  # that instance, if it was searched for
 
-
-@dataclass(frozen=True)
-class Result:
-    """What checking a statement found. Plain data, so that it can cross processes."""
-
-    id: str
-    kind: str
-    says: str
-    status: Status
-    reason: str  # why it is undecided; otherwise empty
-    variables: tuple[str, ...]
-    hypotheses: tuple[str, ...]
-    conclusion: str
-    definitions: tuple[str, ...]
-    notes: tuple[str, ...]
-    unchecked: tuple[str, ...]
-    summary: Mapping[str, tuple[str, ...]]  # the statement in a few lines
-    in_words: tuple[str, ...]  # what the definitions mean
-    digest: str  # of the variables, hypotheses, conclusion, definitions and assumed formulas
-    example: str = ""  # values that meet the hypotheses, if they were searched for
-    steps: tuple[str, ...] = ()
-    depends: tuple[str, ...] = ()
-    assumes: tuple[str, ...] = ()
-    variants: tuple[VariantResult, ...] = ()
-    queries: tuple[str, ...] = ()  # SMT-LIB scripts, those of lemmas included; each is unsatisfiable
-    derivation: str = ""  # every step from the definitions to the statement
+    def __str__(self) -> str:
+        where = f"at {self.found}" if self.found else "by an instance"
+        return f"{self.says}: {'refuted' if self.refuted else 'NOT refuted'} {where}"
 
 
-def _describe(statement: Statement, assumed: list[tuple[str, Term]]) -> Result:
+def _describe(statement: Statement, assumed: list[tuple[str, Term]], checked: Sections) -> Outcome:
+    """The digest is of the variables, hypotheses, conclusion, definitions and assumed formulas."""
     symbols = symbols_in([statement.formula, *(formula for _, formula in assumed)])
     variables = sorted(f"{show(free)}: {show_sort(free.sort)}" for free in statement.formula.free)
     definitions = [show_definition(symbol) for symbol in symbols]
@@ -222,28 +201,37 @@ def _describe(statement: Statement, assumed: list[tuple[str, Term]]) -> Result:
     names = [free.data[0] for free in statement.formula.free] + [symbol.name for symbol in symbols]
     names = [unicodedata.normalize("NFC", name) for name in names]
     clashes = sorted({name for name in names if names.count(name) > 1})
-    return Result(
-        id=statement.id,
+    details = {
+        "For all": variables,
+        "Hypotheses": [f"{name}: {text}" for name, text in hypotheses.items()],
+        "Conclusion": [conclusion],
+        "Definitions": definitions,
+        "The definitions in words": in_words(statement.formula),
+    }
+
+    def with_notes(sections: Sections) -> dict[str, tuple[str, ...]]:
+        return {
+            title: tuple(lines) for title, lines in {**sections, "Notes": statement.notes}.items() if lines
+        }
+
+    return Outcome(
+        statement.id,
+        "undecided",
+        statement.says,
         kind=statement.kind,
-        says=statement.says,
-        status="undecided",
         reason=f"two different things are called {clashes[0]}" if clashes else "",
-        variables=tuple(variables),
-        hypotheses=tuple(f"{name}: {text}" for name, text in hypotheses.items()),
-        conclusion=conclusion,
-        definitions=tuple(definitions),
-        notes=statement.notes,
-        unchecked=statement.unchecked,
-        summary=summarise(statement.hypotheses, statement.conclusion, statement.formula),
-        in_words=in_words(statement.formula),
         digest=hashlib.sha256(json.dumps(formal).encode()).hexdigest(),
+        unchecked=statement.unchecked,
+        summary=with_notes(summarise(statement.hypotheses, statement.conclusion, statement.formula)),
+        details=with_notes({**details, **checked}),
         assumes=tuple(sorted({name for name, _ in assumed})),
+        data={"false_variants": 0, "refuted_variants": 0},
     )
 
 
-def describe(statement: Statement) -> Result:
+def describe(statement: Statement) -> Outcome:
     """What the statement says, with nothing proved: its status is `undecided`."""
-    return replace(_describe(_as_it_stands(statement), []), reason="not checked")
+    return replace(_describe(_as_it_stands(statement), [], {}), reason="not checked")
 
 
 def queries_of(theorem: Theorem) -> tuple[str, ...]:
@@ -304,7 +292,7 @@ def _doubt(theorem: Theorem, results: tuple[VariantResult, ...]) -> str:
     return ""
 
 
-def check(statement: Statement, *, needs_variant: bool = True) -> Result:
+def check(statement: Statement, *, needs_variant: bool = True) -> Outcome:
     """Prove the statement, and test its example and its false variants."""
     statement = _as_it_stands(statement)
     try:
@@ -313,17 +301,20 @@ def check(statement: Statement, *, needs_variant: bool = True) -> Result:
         tried = tuple(check_variant(statement, variant) for variant in statement.variants)
     except (Refused, NotFinite) as error:
         return replace(describe(statement), reason=str(error))
-    result = _describe(statement, list(theorem.assumes))
+    checked = {
+        "Steps": [f"{number}. {step}" for number, step in enumerate(proof.steps, 1)],
+        "The hypotheses hold at": [example] if example else [],
+        "False variants": [*map(str, tried)],
+    }
+    result = _describe(statement, list(theorem.assumes), checked)
     unguarded = "it has no false variant" if needs_variant and not tried else ""
     reason = result.reason or unguarded or _doubt(theorem, tried)
     return replace(
         result,
         status="undecided" if reason else "conditional" if theorem.assumes else "proved",
         reason=reason,
-        example=example,
-        steps=tuple(map(str, proof.steps)),
         depends=tuple(proof.depends),
-        variants=tried,
+        data={"false_variants": len(tried), "refuted_variants": sum(each.refuted for each in tried)},
         queries=queries_of(theorem),
-        derivation=write_derivation(statement.id, statement.formula, theorem),
+        files={FILE: write_derivation(statement.id, statement.formula, theorem)},
     )

@@ -18,7 +18,6 @@ from certificates.files import read_bytes
 from certificates.progress import progress
 from proofs.kernel import Refused, Unproved
 from proofs.language.checking.finite import NotFinite
-from proofs.language.checking.outcomes import outcome_of
 from proofs.language.checking.search import empty_ranges, find_counterexample, show_instance, show_value
 from proofs.language.checking.statement import Statement, check, describe, establish
 from proofs.language.theorems.declarations import DECLARED, Declared
@@ -56,14 +55,14 @@ def _load(path: str, source: bytes) -> list[Declared]:
 def list_theorems(path: str, source: bytes) -> list[Outcome] | str:
     """What each theorem says, or why the file does not run."""
     try:
-        return [outcome_of(describe(declared.statement)) for declared in _load(path, source)]
+        return [describe(declared.statement) for declared in _load(path, source)]
     except BaseException as error:
         return _error(error, path)
 
 
 def _failed(statement: Statement, error: Unproved, path: str) -> Outcome:
     """A proof that fails says nothing of its theorem. Only a counterexample to the theorem refutes it."""
-    described = outcome_of(describe(statement))
+    described = describe(statement)
     reason = _error(error, path)
     details: dict[str, tuple[str, ...]] = {}
     data: dict[str, object] = {}
@@ -99,7 +98,7 @@ def check_theorem(path: str, source: bytes, position: int) -> Outcome:
     statement = _load(path, source)[position].statement
     try:
         establish(statement)
-        return _warned(outcome_of(check(statement, needs_variant=False)), statement)
+        return _warned(check(statement, needs_variant=False), statement)
     except Unproved as error:
         return _failed(statement, error, path)
     except BaseException as error:

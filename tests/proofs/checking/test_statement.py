@@ -48,8 +48,8 @@ def script(steps):
 
 def test_a_sound_statement_is_proved():
     result = check(SOUND)
-    assert (result.status, result.steps) == ("proved", ("0 < 1 < x: 0 ≤ x",))
-    assert [(variant.unprovable, variant.refuted) for variant in result.variants] == [(True, True)]
+    assert (result.status, result.details["Steps"]) == ("proved", ("1. 0 < 1 < x: 0 ≤ x",))
+    assert result.details["False variants"] == ("above 2: refuted by an instance",)
 
 
 @pytest.mark.parametrize(
@@ -82,13 +82,13 @@ def test_a_true_variant_is_no_guard_though_the_proof_fails_on_it(counterexample)
     true = Variant("nx > 0", n * x > 0, counterexample=counterexample)
     hypotheses = {"large": x > 1, "some": n >= 1}
     result = check(replace(SOUND, hypotheses=hypotheses, example={x: 2, n: 1}, variants=(true,)))
-    assert result.variants[0].unprovable and not result.variants[0].refuted
+    assert result.details["False variants"] == ("nx > 0: NOT refuted by an instance",)
     assert result.status == "undecided" and "no counterexample" in result.reason
 
 
 def test_an_example_and_a_counterexample_are_searched_for():
     result = check(replace(SOUND, example={}, variants=(Variant("above 2", x > 2),)))
-    assert (result.status, result.variants[0].found) == ("proved", "x = 2")
+    assert (result.status, result.details["False variants"]) == ("proved", ("above 2: refuted at x = 2",))
 
 
 def test_no_later_edit_reaches_a_statement():
@@ -97,7 +97,7 @@ def test_no_later_edit_reaches_a_statement():
     before = check(statement)
     hypotheses["large"], example[x], example[f][0] = TRUE, 0, 7
     variants.clear()
-    assert check(statement) == before and before.hypotheses == ("large: 1 < x",)
+    assert check(statement) == before and before.details["Hypotheses"] == ("large: 1 < x",)
     assert statement.example[f] == (1,)
     for mapping in (statement.hypotheses, statement.example, statement.variants[0].hypotheses):
         with pytest.raises(TypeError):
@@ -122,7 +122,7 @@ def test_neither_a_proof_nor_a_subclass_changes_what_is_reported():
 
     statement = replace(SOUND, proof=rewrites)
     for result in check(statement), check(Boastful(**vars(SOUND))):
-        assert (result.conclusion, result.digest) == ("0 < x", check(SOUND).digest)
+        assert (*result.details["Conclusion"], result.digest) == ("0 < x", check(SOUND).digest)
 
 
 def test_contradictory_outside_facts_leave_it_undecided():
@@ -151,7 +151,7 @@ def test_a_bound_variable_is_never_printed_with_a_name_in_use():
     k = variable("k", INT)
     nested = ForAll(INT, lambda i: And(i >= 0, Exists(INT, lambda j: j > 0)))
     shown = describe(replace(SOUND, hypotheses={"free": k > 0}, conclusion=nested))
-    assert shown.conclusion == "∀t:ℤ. 0 ≤ t ∧ (∃u:ℤ. 0 < u)"
+    assert shown.details["Conclusion"][0] == "∀t:ℤ. 0 ≤ t ∧ (∃u:ℤ. 0 < u)"
 
 
 @pytest.mark.parametrize(

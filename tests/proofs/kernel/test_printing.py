@@ -53,12 +53,15 @@ PAIRS = {
 def test_different_claims_print_and_digest_differently(pair):
     context = And(*(claim == claim for claim in pair))  # so that both have the same variables and definitions
     first, second = (describe(stating(claim, context)) for claim in pair)
-    assert first.conclusion != second.conclusion and first.digest != second.digest
-    assert (first.conclusion + second.conclusion).isprintable()
+    assert first.details["Conclusion"][0] != second.details["Conclusion"][0] and first.digest != second.digest
+    assert (first.details["Conclusion"][0] + second.details["Conclusion"][0]).isprintable()
 
 
 def test_a_bound_variable_avoids_a_name_that_is_defined_elsewhere_in_the_statement():
-    assert describe(stating(ForAll(NUMBERS, lambda g: g(0) == 0), q(0) == 0)).conclusion == "∀z:ℤ→ℝ. z(0) = 0"
+    assert (
+        describe(stating(ForAll(NUMBERS, lambda g: g(0) == 0), q(0) == 0)).details["Conclusion"][0]
+        == "∀z:ℤ→ℝ. z(0) = 0"
+    )
 
 
 def test_a_parameter_hides_no_definition():
@@ -73,7 +76,7 @@ def test_a_parameter_hides_no_definition():
 
 def test_an_undefined_function_shows_its_sorts():
     whole, real = (describe(stating(declare("c", [], sort)() > 0)) for sort in (INT, REAL))
-    assert whole.definitions == ("c(): ℤ is left undefined",) and whole.digest != real.digest
+    assert whole.details["Definitions"] == ("c(): ℤ is left undefined",) and whole.digest != real.digest
 
 
 @pytest.mark.parametrize(

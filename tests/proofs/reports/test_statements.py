@@ -11,7 +11,6 @@ import pytest
 
 from proofs.kernel import INT, REAL, variable
 from proofs.language import SCHEDULE, SIZES, load
-from proofs.language.checking.outcomes import outcome_of
 from proofs.language.checking.statement import Statement, describe
 from proofs.library.scheduling.guarantees import ANYWHERE, UNIT, eligible, near_optimal, speed
 from proofs.library.scheduling.machines import m, n
@@ -81,7 +80,7 @@ def test_typesetting_escapes_a_users_text():
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
 def test_a_browser_sets_the_statements_as_mathematics(tmp_path):
     labels = ["thm:budgeted-cardinality-restricted", "lem:general-first-crossing-packing"]
-    outcomes = [replace(outcome_of(describe(registry()[one])), cited_as=cited_as(one)) for one in labels]
+    outcomes = [replace(describe(registry()[one]), cited_as=cited_as(one)) for one in labels]
     (tmp_path / "audit.html").write_text(format_page(outcomes, False, None), encoding="utf-8")
     # The page allows no script, so a second one measures it, in a frame as narrow as a phone.
     (tmp_path / "probe.html").write_text(

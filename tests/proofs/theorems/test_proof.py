@@ -191,9 +191,9 @@ def test_the_report_has_the_steps_that_were_proved():
             y, z = proof.obtain("y z", halves(x * x * x))
             proof.have(y + z > 0, using=[y > 0, y == z], name="both are positive")
 
-    steps = check(square, needs_variant=False).steps
-    assert steps[0].startswith("both are positive: ") and steps[0].endswith("⇒ 0 < y + z")
-    assert steps[1:] == ("by contradiction: ¬(x·x ≤ 0)",)
+    steps = check(square, needs_variant=False).details["Steps"]
+    assert steps[0].startswith("1. both are positive: ") and steps[0].endswith("⇒ 0 < y + z")
+    assert steps[1:] == ("2. by contradiction: ¬(x·x ≤ 0)",)
 
 
 @pytest.mark.parametrize(
