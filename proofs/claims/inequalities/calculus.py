@@ -1,6 +1,6 @@
 """Steps by the first and second derivative in one variable, with the others held fixed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -8,20 +8,17 @@ from typing import NamedTuple
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities.branch import Branch, Tactic
 from proofs.claims.inequalities.context import Context
-from proofs.claims.inequalities.equalities import LETTERS
 from proofs.claims.inequalities.expansions import Path
 from proofs.claims.inequalities.factors import derivative, inverse, is_smooth, is_zero
 from proofs.claims.inequalities.goals import Goal, Step
-from proofs.claims.inequalities.links import link
 from proofs.claims.inequalities.nodes import fact_of, new_variable, node_of
 from proofs.claims.inequalities.polynomials import BINDERS, ONE, ZERO, Atom, Poly, fresh, single
-from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE, TRUE, Formula, domain, sign
-from proofs.claims.inequalities.scripts import citing, use
+from proofs.claims.inequalities.relations import POSITIVE, TRUE, Formula, domain, sign
+from proofs.claims.inequalities.scripts import End, Slope, citing, mean_value, use
 from proofs.claims.inequalities.solving import Bounds, roots
 from proofs.claims.inequalities.translation import limit_along
 from verifier.formulas.slope import derivative as checked_derivative
-from verifier.formulas.slope import end_value
-from verifier.formulas.terms import OPPOSITE, Node, compare, minus, replace
+from verifier.formulas.terms import OPPOSITE, Node, replace
 
 _MOST_DIVISORS = 3
 
@@ -47,60 +44,28 @@ def value_at(context: Context, f: Poly, x: Atom, place: Poly) -> Poly | None:
     return None
 
 
-class _End(NamedTuple):
-    """f at a place, or its limit there. Without a place, at the infinity behind the side."""
+def _end(
+    context: Context, f: Poly, x: Atom, place: Poly | None, side: int, relation: str
+) -> tuple[Goal, End]:
+    """That f compares so with 0 at a place, or in the limit from that side. Raises `Unknown`.
 
-    place: Poly | None
-    side: int
-    value: Poly
-    is_limit: bool
-
-    @staticmethod
-    def of(context: Context, f: Poly, x: Atom, place: Poly | None, side: int) -> "_End | None":
-        if place is not None and (found := value_at(context, f, x, place)) is not None:
-            return _End(place, side, found, False)
+    Without a place, the limit is at the infinity behind that side.
+    """
+    there = None if place is None else node_of(place)
+    value = None if place is None else value_at(context, f, x, place)
+    if is_limit := value is None:
         t = new_variable("real", "t", node_of(f), *map(fact_of, context.facts))
-        path = Path(t, None, -side) if place is None else Path(t, node_of(place), side)
-        with suppress(Unknown):
-            return _End(
-                place, side, limit_along(context, replace(node_of(f), {node_of(x.poly): t}), path), True
-            )
-        return None
+        path = Path(t, there, side if there else -side)
+        value = limit_along(context, replace(node_of(f), {node_of(x.poly): t}), path)
+    assert value is not None
+    goal = Goal(context, sign(value, relation))
+    return goal, End(there, relation, citing(goal), is_limit)
 
 
-class _Reduction(NamedTuple):
+class _Case(NamedTuple):
+    condition: Formula
     goals: list[Goal]
     script: Tactic
-
-
-def _mean_value(
-    branch: Branch,
-    f: Node,
-    t: Node,
-    ends: Sequence[tuple[Node | None, bool]],
-    relation: str,
-    then: Tactic,
-    known: Sequence[tuple[str, Tactic | None]],
-) -> None:
-    """f's values at the ends compare with 0 as `known` says, so that its derivative compares so at some t."""
-    (low, _), (high, _) = ends
-    values = [
-        end_value(f, t, place, side, is_limit) for (place, is_limit), side in zip(ends, (1, -1), strict=True)
-    ]
-    facts = {compare(letter, one): tactic for letter, (one, tactic) in zip(LETTERS, known, strict=False)}
-    facts[compare(minus(LETTERS[1], LETTERS[0]), OPPOSITE[relation])] = None
-
-    def impossible(below: Branch) -> None:
-        below.deny()
-        below.conclude(facts, dict(zip(LETTERS, values, strict=False)))
-
-    def between(below: Branch) -> None:
-        below.deny()
-        then(below)
-
-    branch.absorb()
-    move = {"rule": "slope", "term": f, "variable": t, "low": low, "high": high, "relation": relation}
-    branch.by(move | {"ends": [is_limit for _, is_limit in ends]}, between, impossible)
 
 
 def _smooth_on(segment: Context, f: Poly, t: Atom) -> list[Goal]:
@@ -115,6 +80,7 @@ class _Line:
         self.t = x if x.kind == "real" else fresh("real", x.name, self.context.variables | f.variables)
         self.along = f if self.t is x else f.renamed(x, self.t)
         self.is_strict = goal.order is not None and goal.order.allowed == POSITIVE
+        self.term, self.failing = node_of(f), End(node_of(x.poly), "<=" if self.is_strict else "<")
 
     def places(self) -> list[Poly]:
         """Where f may be least."""
@@ -135,126 +101,86 @@ class _Line:
         flat = [root for root in roots(context, derivative(f, x), x) if context.defines(root)]
         return list(dict.fromkeys([*touching, *ends, *flat]))
 
-    def slope(
-        self,
-        branch: Branch,
-        end: _End,
-        start: Goal,
-        relation: str,
-        way: str,
-        then: Callable[[Branch, Node], object],
-    ) -> None:
-        """f compares with 0 by `relation` at the end, and fails at x. So its slope is not always `way` 0."""
-        t, x = branch.fresh("real"), node_of(self.x.poly)
-        ends = [(None if end.place is None else node_of(end.place), end.is_limit), (x, False)][:: end.side]
-        known = [(relation, citing(start)), ("<=" if self.is_strict else "<", link)][:: end.side]
-        f, falling = (
-            replace(node_of(self.f), {x: t}),
-            OPPOSITE[way].replace("<", "<" if end.side > 0 else ">"),
-        )
-        _mean_value(branch, f, t, ends, falling, lambda below: then(below, t), known)
+    def falls(self, end: End, side: int, relation: str, then: Slope) -> Tactic:
+        """f is higher at the end than at x, where the claim fails. So in between its slope compares so."""
+        ends = [end, self.failing][::side]
+        relation = relation if side > 0 else relation.replace("<", ">")
+        return lambda branch: mean_value(branch, self.term, node_of(self.x.poly), ends, relation, then)
 
-    def rising_from(self, place: Poly | None, side: int, context: Context) -> _Reduction | None:
-        """Goals that show the claim where x lies strictly on that side of the place."""
-        if (end := _End.of(context, self.f, self.x, place, side)) is None:
-            return None
+    def at_slope(self, goal: Goal) -> Slope:
+        return lambda branch, t: use(branch, goal, {self.t: t})
+
+    def rising_from(self, place: Poly | None, side: int, condition: Formula = TRUE) -> _Case:
+        """The case that x lies strictly on that side of the place. Raises `Unknown` if it seems to fail."""
         t = self.t.poly
         inside: list[Formula] = [sign((bound.value - t) * side, ">") for bound in self.bounds.sides[-side]]
         if place is not None:
             inside.append(sign((t - place) * side, ">"))
-        segment = self.bounds.using(*inside)
-        slope = derivative(self.along, self.t) * side
+        segment, slope = self.bounds.using(*inside), derivative(self.along, self.t) * side
+        is_known = place is None or -side not in self.context.signs(self.x.poly - place)
+        context = self.context if is_known else self.context.assume(condition)
         for at_start, on_the_way in ((">=", ">"), (">", ">=")) if self.is_strict else ((">=", ">="),):
-            start, rises = Goal(context, sign(end.value, at_start)), Goal(segment, sign(slope, on_the_way))
+            start, end = _end(context, self.f, self.x, place, side, at_start)
+            rises = Goal(segment, sign(slope, on_the_way))
             goals = [start, rises, *_smooth_on(segment, self.along, self.t)]
             if not any(goal.context.seems_false(goal.claim) for goal in goals):
-                then = partial(self.at, goal=rises)
-                return _Reduction(
-                    goals,
-                    partial(self.slope, end=end, start=start, relation=at_start, way=on_the_way, then=then),
+                return _Case(
+                    condition, goals, self.falls(end, side, OPPOSITE[on_the_way], self.at_slope(rises))
                 )
-        return None
+        raise Unknown("it does not seem to rise")
 
-    def at(self, branch: Branch, t: Node, goal: Goal) -> None:
-        use(branch, goal, {self.t: t})
+    def step(self, method: str, detail: str, cases: Sequence[_Case], *places: Poly) -> Step:
+        """The cases that x is at one of the places are added."""
+        gaps = [self.x.poly - place for place in places]
+        there = {
+            sign(gap, "=="): self.goal.given(sign(gap, "==")) for gap in gaps if 0 in self.context.signs(gap)
+        }
 
-    def step(self, method: str, detail: str, cases: Sequence[tuple[Formula, _Reduction]]) -> Step:
         def script(branch: Branch) -> None:
-            for condition, case in cases:
-                case.script(branch) if condition == TRUE else branch.suppose(fact_of(condition), case.script)
-            branch.close()
+            for condition, goal in there.items():
+                branch.suppose(fact_of(condition), partial(use, goal=goal))
+            for case in cases[:-1]:
+                branch.suppose(fact_of(case.condition), case.script)
+            cases[-1].script(branch) if cases else branch.close()
 
-        return Step(
-            method, f"{self.f} {detail}", tuple(goal for _, case in cases for goal in case.goals), script
-        )
-
-    def on(self, place: Poly) -> list[tuple[Formula, _Reduction]]:
-        """The case that x is at the place, if it can be."""
-        there = self.goal.given(condition := sign(self.x.poly - place, "=="))
-        return [(condition, _Reduction([there], partial(use, goal=there)))] * (
-            0 in self.context.signs(self.x.poly - place)
-        )
+        goals = (*(goal for case in cases for goal in case.goals), *there.values())
+        return Step(method, f"{self.f} {detail}", goals, script)
 
     def monotone(self) -> Iterator[Step]:
         for place in self.places():
-            gap, cases = self.x.poly - place, self.on(place)
-            possible = self.context.signs(gap)
-            for side in sorted(possible - {0}):
-                beside = sign(gap * side, ">")
-                context = self.context if possible <= {0, side} else self.context.assume(beside)
-                if (found := self.rising_from(place, side, context)) is None:
-                    break
-                cases.insert(0, (beside, found))
-            else:
-                yield self.step("monotonicity", f"is least at {self.x} = {place}", cases)
+            with suppress(Unknown):
+                gap = self.x.poly - place
+                sides = sorted(self.context.signs(gap) - {0})
+                cases = [self.rising_from(place, side, sign(gap * side, ">")) for side in sides]
+                yield self.step("monotonicity", f"is least at {self.x} = {place}", cases, place)
         for side in (side for side in (-1, 1) if not self.bounds.sides[side]):
-            if found := self.rising_from(None, side, self.context):
-                yield self.step("monotonicity", f"is least as {self.x} tends to {-side} inf", [(TRUE, found)])
+            with suppress(Unknown):
+                yield self.step("monotonicity", f"is least at {-side} inf", [self.rising_from(None, side)])
 
-    def bending(self, ends: Sequence[_End], goals: Sequence[Goal], branch: Branch) -> None:
+    def bends(self, low: End, high: End, goal: Goal) -> Tactic:
         """f falls somewhere before x and rises somewhere after it, so in between it bends upward."""
-        way, up = (">", ">=") if self.is_strict else (">=", ">")
+        down, up = ("<=", ">=") if self.is_strict else ("<", ">")
 
-        def both(below: Branch, second: Node, first: Node) -> None:
-            t = below.fresh("real")
-            slope = checked_derivative(replace(node_of(self.f), {node_of(self.x.poly): t}), t)
-            known = [(OPPOSITE[way], link), (up, link)]
-            _mean_value(
-                below,
-                slope,
-                t,
-                [(first, False), (second, False)],
-                up,
-                partial(self.at, t=t, goal=goals[2]),
-                known,
-            )
+        def between(first: Node, branch: Branch, second: Node) -> None:
+            t = branch.fresh("real")
+            slope = checked_derivative(replace(self.term, {node_of(self.x.poly): t}), t)
+            mean_value(branch, slope, t, [End(first, down), End(second, up)], up, self.at_slope(goal))
 
-        def after(below: Branch, first: Node) -> None:
-            self.slope(below, ends[1], goals[1], ">=", way, partial(both, first=first))
-
-        self.slope(branch, ends[0], goals[0], ">=", way, after)
+        return self.falls(low, 1, down, lambda at, t: self.falls(high, -1, down, partial(between, t))(at))
 
     def concave(self) -> Iterator[Step]:
         """Strictly between two places, a concave function is at least its lesser limit at them."""
-        context, x, t = self.context, self.x, self.t
+        context, f, x, t = self.context, self.f, self.x, self.t
         for low, high in ((a.value, b.value) for a in self.bounds.sides[1] for b in self.bounds.sides[-1]):
             inside = context.assume(sign(x.poly - low, ">"), sign(high - x.poly, ">"))
-            ends = [
-                end
-                for place, side in ((low, 1), (high, -1))
-                if (end := _End.of(inside, self.f, x, place, side))
-            ]
-            if len(ends) < 2:
-                continue
             segment = self.bounds.using(sign(t.poly - low, ">"), sign(high - t.poly, ">"))
-            bend = -derivative(derivative(self.along, t), t)
-            goals = [Goal(inside, sign(end.value, NONNEGATIVE)) for end in ends]
-            goals += [Goal(segment, sign(bend, POSITIVE if self.is_strict else NONNEGATIVE))]
-            between = _Reduction(
-                [*goals, *_smooth_on(segment, self.along, t)], partial(self.bending, ends, goals)
-            )
-            cases = [*self.on(low), *self.on(high), (TRUE, between)]
-            yield self.step("concavity", f"in {x} from {low} to {high}", cases)
+            with suppress(Unknown):
+                (first, a), (last, b) = _end(inside, f, x, low, 1, ">="), _end(inside, f, x, high, -1, ">=")
+                bend = -derivative(derivative(self.along, t), t)
+                bent = Goal(segment, sign(bend, ">" if self.is_strict else ">="))
+                goals = [first, last, bent, *_smooth_on(segment, self.along, t)]
+                case = _Case(TRUE, goals, self.bends(a, b, bent))
+                yield self.step("concavity", f"in {x} from {low} to {high}", [case], low, high)
 
 
 def derivatives(goal: Goal) -> Iterator[Step]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from typing import NamedTuple, NoReturn
 
 from proofs.claims.balls import Unknown, fraction
@@ -178,14 +179,10 @@ class Bisection:
             move = {"rule": "expansion", "variable": variable, "place": place, "start": start}
             move["side"], tactics = -side if end is None else side, {}
             if end is not None and place:
-                tactics[compare(mul(side, minus(variable, place)), ">")] = partial(
-                    self.at_point, x=x, place=end
-                )
-            facts = (
-                [fact for fact in self.facts if fact.variables == {variable}] if start and start > 1 else []
-            )
-            for whole in (move | {"fact": fact, "length": length} for length in LENGTHS for fact in facts):
-                branch.attempt(Branch.by, whole, tactics=tactics)
+                beside = compare(mul(side, minus(variable, place)), ">")
+                tactics[beside] = partial(self.at_point, x=x, place=end)
+            for length, fact in product(LENGTHS, self.facts) if start and start > 1 else ():
+                branch.attempt(Branch.by, move | {"fact": fact, "length": length}, tactics=tactics)
 
     def settle(self, branch: Branch, piece: Piece) -> Cut:
         """Close the goal, or else say where to cut."""

@@ -37,6 +37,7 @@ _SIMPLEST_FIRST = (
 _SMALL = [*map(Fraction, _SIMPLEST_FIRST.split()), Fraction(10**6), Fraction(10**12)]
 _STEPS = [Fraction(0), *(Fraction(10) ** k for k in (0, -1, 1, -3, 3, -6, 6, -12))]
 _BLUR = Fraction(1, 10**30)
+_GRID, _TIES, _SAMPLES = 400, 30, 40
 _QUICK_SUMMANDS, _MOST_SUMMANDS = 2_000, 50_000
 
 
@@ -148,6 +149,18 @@ class Wanted:
                     return False
             return not unsure or self.confirms(point)
         return False
+
+    def found(self, depth: int, effort: int) -> Iterator[Point | None]:
+        """What each search finds with the work of one round. The fixed ones run in the first round alone."""
+        is_first = effort == 1
+        hints = self.inquiry.hints[:_TIES]
+        yield self.on_grid(_GRID, thorough=False) if is_first else self.near(hints)
+        yield self.by_sampling(_SAMPLES * min(effort, 8), 12 if is_first else 20 * (depth + 1))
+        if is_first:
+            yield self.on_edges(_GRID)
+            yield self.on_grid(_TIES, thorough=True)
+        yield self.by_z3(WORK * effort)
+        yield self.near(hints)
 
     def on_grid(self, most: int, thorough: bool) -> Point | None:
         points = islice(grid(self.variables), most)

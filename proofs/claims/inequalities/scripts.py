@@ -1,6 +1,6 @@
 """The tactics from which a step of the search makes its script for the checker."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, NoReturn
 
@@ -8,13 +8,15 @@ from proofs.claims.inequalities.branch import NONE, Branch, Tactic
 from proofs.claims.inequalities.equalities import LETTERS, induct
 from proofs.claims.inequalities.goals import Goal
 from proofs.claims.inequalities.links import collapse, link
-from proofs.claims.inequalities.nodes import fact_of, node_of
+from proofs.claims.inequalities.nodes import fact_of, new_variable, node_of
 from proofs.claims.inequalities.polynomials import ONE, Atom, Poly
 from proofs.claims.inequalities.relations import Formula
 from verifier.formulas.goals import extended, members
+from verifier.formulas.slope import end_value
 from verifier.formulas.terms import OPPOSITE, Node, add, compare, minus, mul, negated, replace
 
 Put = Mapping[Atom, Node]
+Slope = Callable[[Branch, Node], object]
 
 
 def denials(goal: Goal) -> tuple[Node, ...]:
@@ -60,6 +62,35 @@ def by_exp(branch: Branch, fact: Node, facts: Sequence[Node], values: Sequence[P
         below.conclude(dict.fromkeys([negated(fact), *facts], link), put, laws=laws)
 
     return branch.have(replace(fact, put), tactic)
+
+
+class End(NamedTuple):
+    """A place, or infinity, and how a term's value or limit there compares with 0."""
+
+    place: Node | None
+    relation: str
+    tactic: Tactic = link
+    is_limit: bool = False
+
+
+def mean_value(branch: Branch, f: Node, x: Node, ends: Sequence[End], relation: str, then: Slope) -> NoReturn:
+    """By the signs of f at the ends, its derivative in x compares so at some t, which `then` refutes."""
+    branch.absorb()
+    (low, high), (u, v), t = ends, LETTERS[:2], new_variable("real", "t", x, *branch.goal)
+    f = replace(f, {x: t})
+    put = {u: end_value(f, t, low.place, 1, low.is_limit), v: end_value(f, t, high.place, -1, high.is_limit)}
+    facts = {compare(u, low.relation): low.tactic, compare(v, high.relation): high.tactic}
+
+    def between(below: Branch) -> None:
+        below.deny()
+        then(below, t)
+
+    def impossible(below: Branch) -> None:
+        below.deny()
+        below.conclude({**facts, compare(minus(v, u), OPPOSITE[relation]): None}, put)
+
+    move = {"rule": "slope", "term": f, "variable": t, "low": low.place, "high": high.place}
+    branch.by(move | {"relation": relation, "ends": [low.is_limit, high.is_limit]}, between, impossible)
 
 
 class Induction(NamedTuple):

@@ -4,7 +4,7 @@ A verdict stands only once the checker has accepted its certificate.
 """
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -18,7 +18,7 @@ from certificates.errors import Malformed
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import results
 from proofs.claims.inequalities.claim import Inequality
-from proofs.claims.inequalities.context import WORK, Context, Inquiry, OutOfTime
+from proofs.claims.inequalities.context import WORK, Inquiry, OutOfTime
 from proofs.claims.inequalities.elaboration import Elaboration
 from proofs.claims.inequalities.evidence import Proof, write
 from proofs.claims.inequalities.points import Check, Wanted, grid
@@ -38,7 +38,7 @@ from verifier.formulas.reading import read_claim
 from verifier.formulas.terms import Node, Refused, negated
 
 PRECISION = 160  # in bits
-_GRID, _TIES, _SAMPLES, _IRRATIONAL = 400, 30, 40, 3
+_GRID, _IRRATIONAL = 100, 3
 _ALWAYS_DEFINED = "Every term must be provably defined under the assumptions."
 
 
@@ -67,32 +67,30 @@ class _Check:
         return sorted(places, key=lambda place: self.read.assume[place].size)
 
     def prove(self, goals: Iterable[Goal], rounds: Sequence[Round], denied: Sequence[Node] = ()) -> bool:
-        try:
-            for goal in (goal for goal in goals if goal not in self.proofs):
-                self.proofs[goal] = self.elaboration.prove(
-                    goal, rounds, denied if goal[-1:] == denied[-1:] else ()
-                )
-        except Unknown:
-            return False
-        return True
-
-    def translated(self, context: Context, fact: Node) -> list[Formula]:
         with suppress(Unknown):
-            return [*spread("and", mapped(formula_of(context, fact), tightened))]
+            for goal in (goal for goal in goals if goal not in self.proofs):
+                claim = denied if goal[-1:] == denied[-1:] else ()
+                self.proofs[goal] = self.elaboration.prove(goal, rounds, claim)
+            return True
+        return False
+
+    def translated(self, fact: Node) -> list[Formula]:
+        with suppress(Unknown):
+            return [*spread("and", mapped(formula_of(self.context, fact), tightened))]
         return []
 
     def take_assumptions(self, rounds: Sequence[Round]) -> None:
         """An assumption is used only once it is shown to be defined, so none can excuse its own division."""
-        count = -1
-        while count < (count := len(self.order)):
-            for place in self.waiting:
-                if self.prove(unsettled(self.given, self.read.assume[place]), rounds):
-                    self.order.append(place)
-                    self.context = self.context.assume(
-                        *self.translated(self.context, self.read.assume[place])
-                    )
+        before = len(self.order)
+        for place in self.waiting:
+            if self.prove(unsettled(self.given, self.read.assume[place]), rounds):
+                self.order.append(place)
+                self.context = self.context.assume(*self.translated(self.read.assume[place]))
+        if len(self.order) > before:
+            self.take_assumptions(rounds)
 
-    def confirms(self, witness: Witness, link: int | None) -> bool:
+    def confirms(self, link: int | None, at: Witness | Point) -> bool:
+        witness = at if isinstance(at, Witness) else Witness.at(self.variables, at)
         with suppress(Refused, Undecided):
             return self.prove(point_goals(self.read, witness.entries, link), ROUNDS[:3])
         return False
@@ -102,45 +100,19 @@ class _Check:
         formulas = list(self.context.facts)
         if link is not None:
             checks.append(Check(self.claim.show[link], self.read.show[link], False))
-            formulas += self.translated(self.context, negated(self.read.show[link]))
-        return Wanted(
-            self.inquiry,
-            self.variables,
-            checks,
-            formulas,
-            lambda at: self.confirms(Witness.at(self.variables, at), link),
-        )
+            formulas += self.translated(negated(self.read.show[link]))
+        return Wanted(self.inquiry, self.variables, checks, formulas, partial(self.confirms, link))
 
-    def find(self, link: int | None, searches: Iterable[Callable[[], Point | None]]) -> Witness | None:
-        found = (Witness.at(self.variables, point) for search in searches if (point := search()) is not None)
-        return next((witness for witness in found if self.confirms(witness, link)), None)
-
-    def find_in(self, round: Round, wanted: Wanted, link: int | None) -> Witness | None:
-        first, work = round == ROUNDS[0], WORK * round.effort
-        near = partial(wanted.near, self.inquiry.hints[:_TIES])
-        sample = partial(
-            wanted.by_sampling, _SAMPLES * min(round.effort, 8), 12 if first else 20 * (round.depth + 1)
-        )
-        grids = [
-            partial(wanted.on_grid, _GRID, False),
-            sample,
-            partial(wanted.on_edges, _GRID),
-            partial(wanted.on_grid, _TIES, True),
-        ]
-        searches = (
-            [*grids, partial(wanted.by_z3, work), near]
-            if first
-            else [near, sample, partial(wanted.by_z3, work)]
-        )
-        if (witness := self.find(link, searches)) is not None:
-            return witness
-        others = irrational(self.context, wanted.formulas[len(self.context.facts) :], self.variables, work)
-        return next((one for one in islice(others, _IRRATIONAL) if self.confirms(one, link)), None)
+    def find(self, round: Round, wanted: Wanted, link: int | None) -> Witness | None:
+        rational = (Witness.at(self.variables, point) for point in wanted.found(*round) if point is not None)
+        more = wanted.formulas[len(self.context.facts) :]
+        others = islice(irrational(self.context, more, self.variables, WORK * round.effort), _IRRATIONAL)
+        return next(filter(partial(self.confirms, link), chain(rational, others)), None)
 
     def satisfying(self) -> Witness:
         wanted, given = self.wanted(None), self.given
         for round in ROUNDS[:5]:
-            if (witness := self.find_in(round, wanted, None)) is not None:
+            if (witness := self.find(round, wanted, None)) is not None:
                 return witness
             if given is None or self.prove([given], [round]):
                 raise _Open("The assumptions contradict each other, so the claim says nothing.")
@@ -148,21 +120,15 @@ class _Check:
 
     def require_defined(self, condition: Condition, formula: Node, last: bool) -> None:
         """Raises `_Open` if the condition is undefined somewhere, or on the `last` try may be."""
-        goal = next(
-            (goal for goal in unsettled(self.given, formula) if not self.prove([goal], ROUNDS[:2])), None
-        )
-        if goal is None:
+        missing = (goal for goal in unsettled(self.given, formula) if not self.prove([goal], ROUNDS[:2]))
+        if (goal := next(missing, None)) is None:
             return
-        facts = [one for fact in goal for one in self.translated(self.context, fact)]
+        facts = [one for fact in goal for one in self.translated(fact)]
         hints = [*self.inquiry.hints, self.inquiry.ask(facts, {}, 0, WORK).point]
-        near = ({x.name: hint.get(x, Fraction(0)) for x in self.variables} for hint in hints)
-        points = chain(islice(grid(self.variables), _GRID // 4), near)
-        whole = (
-            at
-            for at in points
-            if all(x.kind == "real" or at[x.name].denominator == 1 for x in self.variables)
-        )
-        if says := where_undefined([self.claim.assume[place] for place in self.order], condition, whole):
+        whole = (at for at in hints if all(x.kind == "real" or at[x].denominator == 1 for x in at))
+        near = ({x.name: hint.get(x, Fraction(0)) for x in self.variables} for hint in whole)
+        given = [self.claim.assume[place] for place in self.order]
+        if says := where_undefined(given, condition, chain(islice(grid(self.variables), _GRID), near)):
             raise _Open(f"{says} {_ALWAYS_DEFINED}")
         try:
             poly_of(self.context, goal[-1].args[0])
@@ -171,9 +137,7 @@ class _Check:
         except Unknown:
             pass
         if last:
-            need = "".join(
-                f", which needs {one}" for one in self.translated(self.context, negated(goal[-1]))[:1]
-            )
+            need = "".join(f", which needs {one}" for one in self.translated(negated(goal[-1]))[:1])
             raise _Open(f"{condition.text} could not be shown to be defined{need}. {_ALWAYS_DEFINED}")
 
     def shows(self, link: int, round: Round) -> bool:
@@ -184,18 +148,17 @@ class _Check:
         """None if every part is proved. Raises `_Open` if neither."""
         wanted = {link: self.wanted(link) for link in range(len(self.read.show))}
         for link in wanted:
-            if witness := self.find(link, [partial(wanted[link].on_grid, _GRID // 4, False)]):
-                return link, witness
+            point = wanted[link].on_grid(_GRID, thorough=False)
+            if point is not None and self.confirms(link, point):
+                return link, Witness.at(self.variables, point)
         # Every part gets a short turn first, so that a hard one cannot hide a false one.
         for number, round in enumerate(ROUNDS):
             for link in list(wanted):
-                self.inquiry.hints = []
-                self.doubt = (
-                    f"For {self.claim.show[link].text}, neither a proof nor a counterexample was found"
-                )
+                self.inquiry.hints, text = [], self.claim.show[link].text
+                self.doubt = f"For {text}, neither a proof nor a counterexample was found"
                 if self.shows(link, round):
                     del wanted[link]
-                elif witness := self.find_in(round, wanted[link], link):
+                elif witness := self.find(round, wanted[link], link):
                     return link, witness
             for place in self.waiting if number else ():
                 self.require_defined(self.claim.assume[place], self.read.assume[place], True)
@@ -207,14 +170,11 @@ class _Check:
 
     def certificate(self, witness: Witness, link: int | None) -> tuple[dict[str, Any], list[Proof]]:
         status = "proved" if link is None else "refuted"
-        proofs = [
-            self.proofs[goal] for goal in first_goals(self.read, status, witness.entries, self.order, link)
-        ]
+        goals = first_goals(self.read, status, witness.entries, self.order, link)
+        proofs = [self.proofs[goal] for goal in goals]
         document = write(self.claim.source, status, witness.entries, self.order, link, proofs)
-        if (verdict := verify_document(document)).verdict != "verified":
-            raise _Open(
-                f"The search found it {status}, but the checker did not confirm that: {verdict.reason}"
-            )
+        if not (verdict := verify_document(document)):
+            raise _Open(f"The checker did not confirm that it is {status}: {verdict.reason}")
         return document, proofs
 
     def run(self) -> Outcome:
