@@ -139,6 +139,12 @@ class Context:
         self.learn(fact := Fact(formula, suppose(formula), source))
         return fact.theorem
 
+    def in_force(self, theorem: Theorem) -> Theorem:
+        """The kernel would refuse any other only in the end, and not if the conclusion did without it."""
+        for formula in theorem.supposed - {expand(each) for block in self.blocks for each in block.supposed}:
+            raise Refused(f"a cited step supposes {formula}, in a block that has ended")
+        return theorem
+
     def freed(self, theorem: Theorem, place: Place) -> Theorem:
         """A step of the innermost block, freed of what that block obtained."""
         for witness, formula, existence in reversed(self.blocks[-1].obtained):
@@ -192,8 +198,6 @@ class Context:
 
     def _solve(self, claim: Term, hints: Hints, known: Sequence[Fact], method: str = "") -> Theorem:
         supposed = [formula for block in self.blocks for formula in block.supposed]
-        for formula in {each for fact in hints.facts for each in fact.supposed} - set(map(expand, supposed)):
-            raise Refused(f"a cited step supposes {formula}, in a block that has ended")
         known = [] if hints.alone else known
         ways = methods(claim, hints.facts, [fact.theorem for fact in known], hints.at, meaning)
         self._visits[hints.place] += not method

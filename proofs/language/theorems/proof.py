@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from proofs.kernel import (
@@ -51,7 +52,10 @@ class _Step:
     claim: Term
 
     def __str__(self) -> str:
-        return f"{self.label}: {Implies(And(*self.supposed), self.claim) if self.supposed else self.claim}"
+        whole = Implies(And(*self.supposed), self.claim) if self.supposed else self.claim
+        names = sorted(map(str, whole.free))
+        clashes = (f" (two different things are called {a})" for a, b in pairwise(names) if a == b)
+        return f"{self.label}: {whole}{''.join(clashes)}"
 
 
 class Proof:
@@ -272,7 +276,11 @@ class Proof:
         name, *others = names.replace(",", " ").split() or ["x"]
         if isinstance(existence, Theorem):
             known = existence.formula.op != "=>"
-            theorem = existence if known else self.use(existence, *facts, at=at, using=using)
+            theorem = (
+                self._context.in_force(existence)
+                if known
+                else self.use(existence, *facts, at=at, using=using)
+            )
             formula = _existential(theorem.formula)
         else:
             formula, theorem = _existential(existence), self.have(existence, *facts, at=at, using=using)
@@ -303,8 +311,8 @@ class Proof:
         return replace(hints, alone=using is not None).citing(listed)
 
     def _step(self, claim: Term, theorem: Theorem, name: str, place: Place | None = None) -> Theorem:
-        blocks = self._context.blocks
-        blocks[-1].last = fact = Fact(claim, theorem, name or (place or here()).label)
+        blocks, label = self._context.blocks, name or (place or here()).label
+        blocks[-1].last = fact = Fact(claim, self._context.in_force(theorem), label)
         self._context.learn(fact)
         if name in self._record.hypotheses:
             raise Refused(f"a step is called {name!r}, and so is a hypothesis")
@@ -313,7 +321,8 @@ class Proof:
         if name or len(blocks) == 1:
             chosen = {formula for block in blocks for _, formula, _ in block.obtained}
             supposed = [each for block in blocks[1:] for each in block.supposed if each not in chosen]
-            self._record.steps.append(_Step(fact.source, supposed, claim))
+            label += "".join(sorted({f', assuming "{outside}"' for outside, _ in theorem.assumes}))
+            self._record.steps.append(_Step(label, supposed, claim))
         return theorem
 
     def _result(self, place: Place) -> tuple[Term, Theorem]:

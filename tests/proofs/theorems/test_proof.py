@@ -113,6 +113,37 @@ def test_a_wrong_step_is_refused_with_its_reason(script, reason):
         establish(theorem(assume=[x > 0], show=x > 3)(script))
 
 
+@pytest.mark.parametrize(
+    "later",
+    [
+        lambda proof, fact: proof.have(fact.formula, fact),
+        lambda proof, fact: proof.have(And(fact.formula, x > 0), fact),
+        lambda proof, fact: proof.use(fact),
+        lambda proof, fact: proof.obtain("k", fact),
+    ],
+)
+def test_no_step_outlives_its_case_though_the_conclusion_does_without_it(later):
+    def script(proof):
+        with proof.suppose(x < 0):
+            absurd = proof.have(Exists(INT, lambda k: k < k))
+        later(proof, absurd)
+
+    with pytest.raises(Refused, match="in a block that has ended"):
+        establish(theorem(assume=[x > 0], show=x > 0)(script))
+
+
+def test_a_printed_step_names_what_it_assumes_and_a_name_that_it_uses_twice():
+    @theorem(assume=[x > 0], show=x > 0)
+    def stated(proof):
+        with proof.fix("j", INT) as other, proof.suppose(j < 0, other > 0):
+            proof.have(other > 0, name="own")
+        proof.have(x < 0, proof.assume("wild", FALSE), name="absurd")
+
+    result = check(stated, needs_variant=False)
+    assert result.steps[0].endswith("0 < j (two different things are called j)")
+    assert (result.status, result.steps[-1]) == ("proved", 'absurd, assuming "wild": x < 0')
+
+
 def explained(given, script):
     with pytest.raises(StepFailed) as failure:
         establish(theorem(assume=given, show=TRUE)(script))
