@@ -28,6 +28,9 @@ REACH = {
     "(`python -m proofs.claims.inequalities` proves them again)",
     "passed_over": "Derivations of an earlier release, which --engine exact leaves unchecked",
 }
+# A certificate of these kinds names no id, and is about one kind of claim.
+KINDS = {"inequality": "inequality", "adversary": "online-lower-bound"}
+ABOUT_INSTANCES = ("optimum", "example", "counterexample")  # the kinds that one instance can prove
 
 
 def is_checkable(name: str) -> bool:
@@ -84,6 +87,8 @@ class Export:
             shown = verdict.established
             claim_id = shown.claims["id"] if shown.kind == "derivation" else claim.id
             check_listing(claim, claim_id, shown.claims.get("status", "proved"))
+            if claim.kind and KINDS.get(shown.kind, claim.kind) != claim.kind:
+                raise Rejected(f"it is an {shown.kind}, but the list has the kind {quote(claim.kind)}")
         if claim and not intact:
             raise Rejected(f"this is not the file that the export lists for {quote(claim.id)}")
         if claim and verdict and self.reach.get(claim.folder) != "established":
@@ -92,8 +97,8 @@ class Export:
         return verdict
 
     def _verify(self, file: str) -> Verdict:
-        """What is asked of a schedule is not asked of the theorems and formulas that stand beside it."""
-        if self.request.demanding and os.path.basename(file) in (DERIVATION, "inequality.json"):
+        """What is asked of a schedule is not asked of the other certificates that stand beside it."""
+        if self.request.demanding and os.path.basename(file) in (DERIVATION, *map("{}.json".format, KINDS)):
             verdict = verify_file(file, replace(self.request, instance=None, most={}, require_optimal=False))
             if verdict.certificate is None:
                 return verdict
@@ -119,11 +124,10 @@ class Export:
         groups: dict[str, list[Listed]] = {reach: [] for reach in REACH}
         for claim in self.claims:
             without = "old_formulas" if OLD_FORMULA in claim.files else "uncertified"
-            groups[self.reach.get(claim.folder, without)].append(claim)
-        for claim in groups["uncertified"]:
-            # An example is a run of the user's function, of which a certificate cannot always be made.
-            if claim.status in ("proved", "conditional") and claim.kind != "example":
-                raise Rejected(f"the list calls {quote(claim.id)} {claim.status}, with no certificate")
+            groups[reach := self.reach.get(claim.folder, without)].append(claim)
+            backed = reach == "established" or (reach == "supported" and claim.kind in ABOUT_INSTANCES)
+            if claim.status in ("proved", "conditional") and not backed:
+                raise Rejected(f"the list calls {quote(claim.id)} {claim.status}, with no certificate of it")
         if self.request.demanding and not self.about_instances:
             raise Rejected("a certificate about an instance was asked for, but the export has none")
         unchecked = [*groups["uncertified"], *groups["old_formulas"], *groups["passed_over"]]

@@ -21,6 +21,7 @@ from verifier.established import Established
 DATA = Path(__file__).parents[1] / "data"
 OLD = DATA / "exports/version-1"
 SCHEDULE = (DATA / "wrong-verdicts/certificates/s4-unaffordable.json").read_text()
+ADVERSARY = DATA / "adversaries/nothing.json"
 
 
 def theorem(name, status):
@@ -84,6 +85,8 @@ def test_everything_is_checked_and_the_rest_is_named(root, run):
 
 
 def test_a_demand_is_made_of_every_schedule_and_there_must_be_one(root, run, tmp_path_factory):
+    files = {"adversary.json": ADVERSARY.read_text()}
+    write(root, Outcome("online", "proved", "", "online-lower-bound", files=files))
     assert [run(root, "--max-robustness", most)[0] for most in ("9", "1/2")] == [0, 1]
     other = tmp_path_factory.mktemp("other")
     write(other, theorem("square", "proved"))
@@ -112,6 +115,14 @@ def relisted(change, claim_id, **changes):
     return lambda root: (change(root), relist(root, claim_id, **changes))
 
 
+def in_place_of_square(source):
+    def change(root):
+        remove("square/derivation.jsonl")(root)
+        move(source, "square/other.json")(root)
+
+    return relisted(change, "square")
+
+
 SWAP = move("borrowed/derivation.jsonl", "square/derivation.jsonl")
 FORGED = {
     "a missing derivation": (remove("square/derivation.jsonl"), "it is missing"),
@@ -123,6 +134,12 @@ FORGED = {
     "a proof as a refutation": (lambda root: relist(root, "square", status="refuted"), "calls it refuted"),
     "a cover as a proof": (lambda root: relist(root, "cover", status="proved"), "with no certificate"),
     "an unlisted loss": (relisted(remove("square/derivation.jsonl"), "square"), "with no certificate"),
+    "a schedule for a derivation": (in_place_of_square("best/certificate.json"), "with no certificate"),
+    "an adversary for a derivation": (in_place_of_square(ADVERSARY), 'has the kind "theorem"'),
+    "a bare example": (
+        lambda root: relist(root, "cover", status="proved", kind="example"),
+        "with no certificate",
+    ),
     "data for a certificate": (
         relisted(move("best/instance.json", "best/certificate.json"), "best"),
         "with no certificate",
