@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from certificates.command import describe_crash
 from certificates.errors import Malformed
-from proofs.claims.entries import read_entries
+from proofs.claims.entries import COMMON_KEYS, find_file, read_entries
 from proofs.claims.inequalities.claims import inequality_claims
 from proofs.claims.kind import Claim, Request
 from proofs.claims.online import lower_bound_claims
@@ -40,6 +41,14 @@ def _read(request: Request) -> list[Claim]:
     ]
 
 
+def _open_named_files(table: object, folder: str) -> None:
+    """No output replaces a file that was opened, and a mistake in its claim must not lift that guard."""
+    for key, name in table.items() if isinstance(table, dict) else ():
+        with suppress(Malformed, OSError):
+            if isinstance(name, str) and key not in (*COMMON_KEYS, "function", "family"):
+                open(find_file(folder, name), "rb").close()
+
+
 def _unfinished(heading: Outcome, why: str) -> Outcome:
     return replace(heading, reason=f"The check did not finish: {why}.")
 
@@ -65,6 +74,7 @@ def audit_claims(
         if isinstance(entry, Outcome):
             claims.append(Claim(entry))
             continue
+        _open_named_files(entry.value, folder)
         name = entry.value.get("id") if isinstance(entry.value, dict) else None
         claim_id = name if isinstance(name, str) and name.strip() else f"{path}, claim {entry.claim}"
         try:

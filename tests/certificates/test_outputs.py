@@ -20,6 +20,7 @@ FILES = {
     "jobs.schedule": "0 1 1\n",
     "table.csv": "instance,value\njobs.txt,4\n",
     "optima.toml": '[[claim]]\nid = "t"\nkind = "optimum"\ntable = "table.csv"\nschedule = "*.schedule"\n',
+    "slip.toml": '[[claim]]\nid = "t"\nkind = "optimum"\ntable = "table.csv"\ndecimls = 1\n',
     "ratio.toml": '[[claim]]\nid = "r"\nkind = "algorithm"\nfunction = "rule"\nmachines = "identical"\n'
     "ratio = 2\nup_to = { machines = 2, jobs = 1 }\n",
     "rules.py": "from helper import FIRST\ndef rule(instance):\n    return [FIRST]\n",
@@ -57,6 +58,7 @@ def audit(arguments):
     [
         (audit, "optima.toml --write-baseline table.csv", True),
         (audit, "optima.toml --junit jobs.schedule", True),
+        (audit, "slip.toml --junit table.csv", True),
         (audit, "optima.toml --junit hard", True),
         (audit, "optima.toml --html soft", True),
         (audit, "ratio.toml --functions rules.py --junit rules.py", True),
