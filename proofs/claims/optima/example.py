@@ -50,6 +50,10 @@ class _Example:
             reason += f"{found.upper}, so the ratio is {least}"
         else:
             reason += f"from {found.lower} to {found.upper}, so the ratio is from {least} to {most}"
+        if status(found) == "refuted" and not found.makespan:
+            return replace(
+                self.heading, reason="The makespan and the optimum are both 0, so there is no ratio."
+            )
         if status(found) == "refuted":
             reason += f", where the claim has {low if low == high else f'about {float(low):.12g}'}"
         elif status(found) == "undecided":

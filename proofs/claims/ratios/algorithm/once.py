@@ -20,7 +20,9 @@ def schedule_of(function: str, folder: str, instance: Instance, seconds: float) 
     """The valid schedule that `function`, which is module:name or file.py:name, returns."""
     kind = KINDS[instance.kind]
     with _subject(function, folder, seconds, Family(instance.machine_model, kind)) as subject:
-        (result,) = subject.results([(case_of(instance, kind), None)])
+        (result,) = subject.results([call := (case_of(instance, kind), None)])
+        if not isinstance(result, Fault) and (how := subject.randomness(call, result)):
+            return Fault("random", f"{how}, so one run settles nothing")
     return result if isinstance(result, Fault) else result[0][1]
 
 

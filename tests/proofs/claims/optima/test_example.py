@@ -18,6 +18,7 @@ FAMILIES = """
 def tuples(m): return {"machines": m, "sizes": (*[Fraction(1, m)] * (m * m - m), 1)}
 def floats(m): return {"machines": m, "sizes": [1 / m]}
 def raises(m): return lpt_family(m) if m != 3 else 1 / 0
+def tossed(instance): return [__import__("random").randrange(1)] * 5
 def nowhere(instance): return [9] * 5
 """
 
@@ -99,6 +100,8 @@ def test_a_family_is_as_good_as_its_worst_member(audited):
         ({"instance": "{ machines = 2, sizes = [1, -1] }"}, 2, 'key "instance.sizes[1]"'),
         ({"instance": FIVE, "ratio": '"1/(m - 2)"'}, 2, "no value at m = 2"),
         ({"instance": FIVE, "function": '"nowhere"'}, 3, "cannot run on machine 9"),
+        ({"instance": FIVE, "function": '"tossed"', "ratio": 2}, 3, "draws random numbers of its own"),
+        ({"instance": "{ machines = 2, sizes = [0, 0] }"}, 3, "both 0, so there is no ratio"),
         ({"instance": FIVE, "function": None}, 3, "No function was named"),
     ],
 )
