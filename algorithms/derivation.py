@@ -27,11 +27,6 @@ ONE = Fraction(1)
 ROBUSTNESS_ALONE = Fraction(10**12), Fraction(2)
 
 
-def derive(algorithm: str, optima: Optima, options: Options, effort: Effort) -> Derivation:
-    """The derivation, with the algorithm's schedule in it."""
-    return _RUNS[algorithm](optima, options, effort)
-
-
 def _factor(value: Fraction, bound: Fraction) -> Fraction:
     return max(divide(value, bound), ONE)
 
@@ -198,7 +193,8 @@ def _from_vectors(optima: Optima, lam: Fraction, asked: Fraction) -> Derivation:
     return replace(theorem, schedule=schedule, vectors=vectors, oracles=oracles if applies else None)
 
 
-_RUNS = {
+# Each gives the derivation, with the algorithm's schedule in it.
+RUNS = {
     "threshold-split": _threshold_split,
     "budget-to-interval": _budget_to_interval,
     "block-packing": _block_packing,

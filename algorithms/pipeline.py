@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from algorithms.assembly import Assembler
-from algorithms.derivation import derive
+from algorithms.derivation import RUNS
 from algorithms.history import best_on_record, plan_for_next_run
 from algorithms.loads import load_of
 from algorithms.optima import Optima, Plan, counting_only, find_optima, open_gap_notes
@@ -73,7 +73,7 @@ def _schedule(
     elif algorithm == "layered":
         plan = optima.measure(layered(instance))
     else:
-        derivation = derive(algorithm, optima, options, effort.share(0.7 if options.polish else 1))
+        derivation = RUNS[algorithm](optima, options, effort.share(0.7 if options.polish else 1))
         assert derivation.schedule is not None
         plan, direction = optima.measure(derivation.schedule), (derivation.consistency, derivation.robustness)
 

@@ -35,10 +35,3 @@ def makespan(
     if instance.speeds is None:
         return Fraction(max(loads), sizes.unit)
     return max(load / speed for load, speed in zip(loads, instance.speeds, strict=True)) / sizes.unit
-
-
-def jobs_by_machine(instance: Instance, schedule: Schedule, jobs: Iterable[Job]) -> list[list[Job]]:
-    groups: list[list[Job]] = [[] for _ in range(instance.machine_count)]
-    for job in jobs:
-        groups[schedule[job]].append(job)
-    return groups

@@ -119,6 +119,14 @@ class Columns:
     def choices(self, job: Job) -> Sequence[Machine]:
         return (self.eligible and self.eligible[job]) or range(self.machine_count)
 
+    def least(self, sizes: Exact, rates: Exact) -> Exact:
+        """Each job's least size × its machine's rate, among the machines where it may run."""
+        least = (sizes * rates[:, None]).min(axis=0) if self.unrelated else sizes[0] * rates.min()
+        if len((lists := self.lists).jobs):
+            each = sizes[lists.machines if self.unrelated else 0, np.repeat(lists.jobs, lists.counts)]
+            least[lists.jobs] = np.minimum.reduceat(each * rates[lists.machines], lists.starts)
+        return np.asarray(least)
+
     def row(self, machine: Machine) -> int:
         return machine if self.unrelated else 0
 

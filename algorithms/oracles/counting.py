@@ -84,13 +84,8 @@ def counting_bound(problem: Problem) -> LowerBound:
 
 
 def _longest_job(problem: Problem) -> LowerBound:
-    columns, lists, alone = problem.columns, problem.columns.lists, problem.load.guide.alone()
-    least = alone.min(axis=0)
-    if len(lists.jobs):
-        rows = lists.machines if columns.unrelated else 0
-        each = alone[rows, np.repeat(lists.jobs, lists.counts)] * columns.pace[lists.machines]
-        least[lists.jobs] = np.minimum.reduceat(each, lists.starts)
-    job = int(least.argmax())
+    columns = problem.columns
+    job = int(columns.least(problem.load.guide.alone(), columns.pace).argmax())
     only, machines = np.array([job]), columns.choices(job)
     if not columns.unrelated:
         machines = [max(machines, key=columns.speeds.__getitem__)]
@@ -168,11 +163,8 @@ def _rounded_up(shares: Shares, limit: Fraction) -> Fraction:
 
 
 def linear_bound(problem: Problem, linear: Linear) -> LowerBound:
-    columns = problem.columns
     time, step = max(_found(problem, linear), key=lambda found: found[0])
-    if linear.scenario is None:
-        return LowerBound(time / linear.scale / columns.unit, [step])
-    return LowerBound(time / linear.scale / columns.unit, [replace(step, scenario=0)], [linear.scenario])
+    return under_scenario(LowerBound(time / linear.scale / problem.columns.unit, [step]), linear.scenario)
 
 
 def _found(problem: Problem, linear: Linear) -> Iterator[Found]:
@@ -265,16 +257,11 @@ def _by_confinement(problem: Problem, linear: Linear) -> Found:
 
 
 def _by_prices(problem: Problem, linear: Linear) -> Found:
-    prices, lists = np.rint(problem.priced.prices * PRICE_UNIT).astype(np.int64), problem.columns.lists
+    prices = np.rint(problem.priced.prices * PRICE_UNIT).astype(np.int64)
     sizes = linear.sizes
     if not linear.exact:
         # These are rounded down already, and a little more keeps the products within 64 bits.
         sizes = sizes // PRICE_UNIT
-    costs = times(sizes, PRICE_UNIT) // PRICE_UNIT * prices[:, None]
-    least = costs.min(axis=0)
-    if len(lists.jobs):
-        least[lists.jobs] = np.minimum.reduceat(
-            costs[lists.machines, np.repeat(lists.jobs, lists.counts)], lists.starts
-        )
+    least = problem.columns.least(times(sizes, PRICE_UNIT) // PRICE_UNIT, prices)
     time = Fraction(int(least.sum()), int(prices.sum()))
     return Fraction(ceil(time)) if linear.exact else time * PRICE_UNIT, Total(prices.tolist())

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from algorithms.sizes import common_speed, jobs_by_machine, makespan, predicted_sizes
+from algorithms.sizes import common_speed, makespan, predicted_sizes
 from certificates.certificate import Packing
 from certificates.instance import Instance, Job, Machine, Schedule
 
@@ -17,8 +17,10 @@ class Blocks:
         # Sizes are whole, so one exceeds P/λ exactly when it exceeds this.
         self.threshold = threshold = self.capacity // lam
         self.large = [job for job, size in enumerate(sizes) if size > threshold]
-        small = [job for job, size in enumerate(sizes) if size <= threshold]
-        self.groups = jobs_by_machine(instance, robust, small)
+        self.groups: list[list[Job]] = [[] for _ in range(instance.machine_count)]
+        for job, size in enumerate(sizes):
+            if size <= threshold:
+                self.groups[robust[job]].append(job)
 
         self.schedule = list(for_predicted)
         self.loads = [0] * instance.machine_count

@@ -10,7 +10,6 @@ import numpy as np
 from algorithms.loads.columns import Floats, Indices
 from algorithms.oracles.configuration_lp.column_generation import Configurations, Relaxation
 from algorithms.oracles.knapsacks import Column
-from algorithms.oracles.problem import Problem
 from certificates.instance import Schedule
 
 # How many columns to try in one place before going on with a residue that does not fit.
@@ -51,7 +50,9 @@ def dive(lp: Configurations, guess: Floats, noise: float, until: int) -> Schedul
         fixed += taken
         demand, counts = left, machines
     lp.master.add(first_columns)
-    return _schedule(lp.packing.problem, fixed)
+    problem = lp.packing.problem
+    waiting = [list(jobs) for jobs in problem.items]
+    return problem.complete((number, [waiting[item].pop() for item in items]) for number, items in fixed)
 
 
 def _options(
@@ -80,8 +81,3 @@ def _take(columns: list[Column], demand: Indices, counts: Indices) -> tuple[list
             np.subtract.at(demand, list(needed), 1)
             taken.append((number, needed))
     return taken, demand, counts
-
-
-def _schedule(problem: Problem, columns: list[Column]) -> Schedule:
-    waiting = [list(jobs) for jobs in problem.items]
-    return problem.complete((number, [waiting[item].pop() for item in items]) for number, items in columns)
