@@ -1,6 +1,7 @@
 """What `tradeoff` and `algorithm` claims share: a family of instances, and the ratios to meet on each."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -144,21 +145,28 @@ class Family:
         case = self.kind.fitted(
             case, "inside" if self.has_truth and aim == "consistency" else self.prediction
         )
+        return self.ordered(case)
+
+    def ordered(self, case: Case) -> Case:
         if self.is_sorted:
-            case = case._replace(jobs=tuple(sorted(case.jobs, key=lambda job: -job.sizes[0][0])))
+            return case._replace(jobs=tuple(sorted(case.jobs, key=lambda job: -job.sizes[0][0])))
         return case
 
+    def demands(self, case: Case, lam: Lambda) -> dict[str, Ratio]:
+        """The ratios that are claimed of the case. One that has no value there leaves the others standing."""
+        found = {}
+        for name in self.claimed:
+            if not (self.has_truth and name == "consistency") or self.kind.inside(case):
+                with suppress(Unknown):
+                    found[name] = self.ratio(name, case, lam)
+        return found
+
     def meets(self, case: Case, lam: Lambda) -> bool:
-        """Whether the conditions hold of it, and every claimed ratio has a value there."""
-        if not self.measures:
+        """Whether the conditions hold of it, and some ratio is claimed of it."""
+        if not (self.measures or self.has_truth):
             return True
         point = self.point(case, lam)
-        try:
-            return all(truth(one, point) for one in self.conditions) and all(
-                ratio_at(self.claimed[name], point) for name in self.varying
-            )
-        except Unknown:
-            return False
+        return all(truth(one, point) for one in self.conditions) and bool(self.demands(case, lam))
 
     def admits(self, case: Case, lam: Lambda) -> bool:
         machines = len(case.speeds)
@@ -185,11 +193,8 @@ class Family:
         )
         return kind.blank(Case((1,) * shape.machines, jobs, value("G") if weighted else 0), shape.count)
 
-    def written(self, case: Case) -> dict[str, Any]:
-        return self.kind.written(case, self.model == "unrelated")
-
     def instance(self, case: Case) -> Instance:
-        return read_instance(self.written(case))
+        return read_instance(self.kind.written(case, self.model == "unrelated"))
 
     def describe(self, case: Case) -> str:
         def listed(values: Sequence[Any]) -> str:

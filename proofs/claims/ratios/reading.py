@@ -132,11 +132,10 @@ def _starts(field: Field, folder: str, family: Family, lambdas: Sequence[Lambda]
         case = case_of(read_given(item, folder, family.has_truth), family.kind)
         pace = lcm(*(speed.denominator for speed in case.speeds))
         case = case._replace(speeds=tuple(int(speed * pace) for speed in case.speeds))
-        if family.ignores_order:
-            case = case._replace(jobs=tuple(sorted(case.jobs, reverse=True)))
-        if not (calls := [(case, lam) for lam in lambdas if family.admits(case, lam)]):
-            keys = "machines, uncertainty, prediction, up_to, where, sizes or order"
-            raise item.error(f"the claim is not about this instance; one of the keys {keys} leaves it out")
+        judged = family.ordered(case) if family.ignores_order else case
+        if not (calls := [(case, lam) for lam in lambdas if family.admits(judged, lam)]):
+            keys = "machines, uncertainty, prediction, up_to, where, sizes, order or a ratio"
+            raise item.error(f"the claim is not about this instance; one of {keys} leaves it out")
         yield from calls
 
 

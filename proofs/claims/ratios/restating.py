@@ -44,7 +44,8 @@ def restated(
     says += " with predicted and actual sizes" * family.has_truth
     says += "" if family.prediction == "anywhere" else f" and {PREDICTIONS[family.prediction]}"
     says += f", with up to {plural(up_to[1], 'job')}" + f" of {family.sizes} sizes" * bool(family.sizes)
-    says += " in decreasing order" * bool(family.order) + f" on up to {plural(up_to[0], 'machine')}"
+    by = " of predicted size" * (family.has_truth or family.is_uncertain)
+    says += f" in decreasing order{by}" * bool(family.order) + f" on up to {plural(up_to[0], 'machine')}"
     if "where" in fields and (items := [item.shown() for item in fields["where"].items()]):
         says += " where " + " and ".join(f"({one})" if " or " in one else one for one in items)
     function = fields["function"].text() if "function" in fields else "the function"
@@ -54,5 +55,5 @@ def restated(
     meanings = {name: one.shown() for name, one in fields["let"].table().items()} if "let" in fields else {}
     meanings |= {name: words for name, words in _MEASURES.items() if name in family.measures}
     here = ", and ".join(f"{name} is {words}" for name, words in meanings.items())
-    here = here if family.has_truth or family.is_uncertain else here.replace("predicted size", "size")
+    here = here if by else here.replace("predicted size", "size")
     return " ".join([says, *[f"Here {here}."] * bool(here), *_measured(family)])

@@ -150,10 +150,10 @@ class _Cover:
         return siblings
 
 
-def cover(trial: Trial, nodes: Sequence[Node], progress: Progress, until: float) -> None:
+def cover(trial: Trial, nodes: Sequence[Node], ceilings: dict[str, Fraction], seconds: float) -> Progress:
     """Work through the nodes, depth first. A node leaves `progress.left` only once it is dealt with."""
-    task, stack = _Cover(trial, progress), progress.left
-    stack += reversed(nodes)
+    stack, until = list(reversed(nodes)), time.monotonic() + seconds
+    task = _Cover(trial, progress := Progress(stack, ceilings=ceilings))
     while stack and not trial.record.excess:
         node = stack[-1]
         try:
@@ -162,6 +162,6 @@ def cover(trial: Trial, nodes: Sequence[Node], progress: Progress, until: float)
             progress.given_up[node.size] = str(why)
         except _Erratic as why:
             progress.erratic = f"the function {why}"
-            return
-        if time.monotonic() > until:
-            return
+        if progress.erratic or time.monotonic() > until:
+            break
+    return progress

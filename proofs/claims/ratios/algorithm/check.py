@@ -8,23 +8,23 @@ import os
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from certificates.progress import progress
 from proofs.claims.ratios.algorithm import evidence, verdict
-from proofs.claims.ratios.algorithm.coverage import Coverage, explore
+from proofs.claims.ratios.algorithm.cells import cover
+from proofs.claims.ratios.algorithm.coverage import Coverage
 from proofs.claims.ratios.algorithm.grid import is_on_grid
 from proofs.claims.ratios.algorithm.lemmas import MOST_NODES
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.search import Search, run_share
-from proofs.claims.ratios.algorithm.subject import subject_of
-from proofs.claims.ratios.algorithm.trial import Broken, Failure, Record, Trial
-from proofs.claims.ratios.family import Call, Family
+from proofs.claims.ratios.algorithm.trial import Failure, Record, Trial, on_trial
+from proofs.claims.ratios.family import Call, Family, Lambda
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.sweep import sweep
 from proofs.claims.ratios.wording import Size
+from proofs.exact.cases import Case
 from proofs.outcome import Outcome, digest_of
 from proofs.runner.tasks import Failed, Runner, Task
 
@@ -37,27 +37,24 @@ SHRINKING_SECONDS = 1.0, 5.0  # at the time limit, and well before it
 GRACE_SECONDS = 4.0  # past the time limit, so that a counterexample is not lost to it
 
 
-def _fingerprint(target: Target, family: Family, calls: Sequence[Call]) -> tuple[Record, tuple[str, str]]:
+def _fingerprint(trial: Trial, calls: Sequence[Call]) -> tuple[str, str]:
     """What tells this function from another: its files, and its schedules on some instances.
 
     With that go the remarks on its parameters.
     """
-    trial, results = Trial(subject_of(target, family), {}), []
-    with suppress(Broken):
-        for call in calls:
-            results += trial.results([call])
-            trial.judge(*call, results[-1])
-        digest = digest_of([target.name, trial.subject.digest(), results])
-        return trial.record, (digest, trial.subject.remarks())
-    return trial.record, ("", "")
+    results = []
+    for call in calls:
+        results += trial.results([call])
+        trial.judge(*call, results[-1])
+    files, remarks = trial.subject.about()
+    return digest_of([trial.subject.target.name, files, results]), remarks
 
 
-def _start(target: Target, family: Family, call: Call) -> tuple[Record, bool]:
+def _start(trial: Trial, case: Case, lam: Lambda) -> bool:
     """Judge an instance that the claim gives, with more patience than others get."""
-    trial = Trial(subject_of(target, family), {})
-    with suppress(Broken):
-        trial.run([call], MOST_NODES)
-    return trial.record, not trial.record.unsettled
+    trial.test_order(case, lam)
+    trial.run([(trial.family.ordered(case), lam)], MOST_NODES)
+    return not trial.record.unsettled
 
 
 class _Check:
@@ -69,11 +66,9 @@ class _Check:
     def height(self) -> float:
         return sum(float(min(seen.score or 0, 10**9)) for seen in self.record.worst.values())
 
-    def round(
-        self, function: Callable[..., tuple[Record, T]], calls: Sequence[tuple[Any, ...]]
-    ) -> Iterator[tuple[int, T]]:
-        calls = [(self.target, self.family, *call) for call in calls]
-        for place, result in sweep(self.runner, function, calls, self.deadline, lambda _: False, ""):
+    def round(self, work: Callable[..., T], calls: Sequence[tuple[Any, ...]]) -> Iterator[tuple[int, T]]:
+        calls = [(work, self.target, self.family, self.record.worst, *call) for call in calls]
+        for place, result in sweep(self.runner, on_trial, calls, self.deadline, lambda _: False, ""):
             if isinstance(result, Failed):
                 self.trouble = self.trouble or ("" if result.how == "late" else result.reason)
                 continue
@@ -82,18 +77,17 @@ class _Check:
             self.search.stale += result[0].tried.total() + result[0].lost.total() // 2
             if self.height() > before * _GAIN:
                 self.search.stale = 0
-            yield place, result[1]
+            if result[1] is not None:
+                yield place, result[1]
 
     def search_round(self, seconds: float) -> None:
         shares = self.search.deal(self.runner.width(), seconds)
-        for place, share in self.round(run_share, [(self.record.worst, share, seconds) for share in shares]):
+        for place, share in self.round(run_share, [(share, seconds) for share in shares]):
             shares[place] = share
 
     def cover_round(self, seconds: float) -> None:
         dealt, ceilings = self.coverage.deal(self.runner.width()), self.coverage.state.ceilings
-        for place, done in self.round(
-            explore, [(self.record.worst, one, ceilings, seconds) for one in dealt]
-        ):
+        for place, done in self.round(cover, [(one, ceilings, seconds) for one in dealt]):
             self.coverage.add(dealt[place], done)
 
     def left(self) -> float:
@@ -155,9 +149,9 @@ def check_algorithm(
     journal, key, started, record = Journal(), "", time.time(), check.record
     with progress(heading.id, seconds) as bar:
         for _, (fingerprint, remarks) in check.round(_fingerprint, [(check.search.first_calls(),)]):
-            key, check.remarks = fingerprint and f"{heading.digest} {fingerprint}", remarks
+            key, check.remarks = f"{heading.digest} {fingerprint}", remarks
         check.search.try_first(check.coverage.resume(journal, key))
-        judged = sum(done for _, done in check.round(_start, [(call,) for call in family.starts]))
+        judged = sum(done for _, done in check.round(_start, family.starts))
         try:
             check.run(lambda: bar.advance(time.time() - started - bar.done))
         finally:

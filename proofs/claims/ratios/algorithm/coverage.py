@@ -1,20 +1,16 @@
 """The plan of the cover: which nodes are left, and how a later run takes them up."""
 
 import json
-import time
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from certificates.command import VERSION
-from proofs.claims.ratios.algorithm.cells import Progress, cover
+from proofs.claims.ratios.algorithm.cells import Progress
 from proofs.claims.ratios.algorithm.grid import why_no_cells
-from proofs.claims.ratios.algorithm.loading import Target, file_digest
+from proofs.claims.ratios.algorithm.loading import file_digest
 from proofs.claims.ratios.algorithm.space import Node
-from proofs.claims.ratios.algorithm.subject import subject_of
 from proofs.claims.ratios.algorithm.tracing import HalfSpace
-from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
 from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.claims.ratios.journal import Journal
 from proofs.claims.ratios.wording import Size
@@ -22,20 +18,6 @@ from proofs.exact.cases import Case, CaseJob
 
 _NODES_PER_TASK = 200
 _LABEL = f"{VERSION} probed "  # a cover that was kept before its cells were probed does not count
-
-
-def explore(
-    target: Target,
-    family: Family,
-    worst: dict[str, Seen],
-    nodes: Sequence[Node],
-    ceilings: dict[str, Fraction],
-    seconds: float,
-) -> tuple[Record, Progress]:
-    trial, progress = Trial(subject_of(target, family), worst), Progress(ceilings=ceilings)
-    with suppress(Broken):
-        cover(trial, nodes, progress, time.monotonic() + seconds)
-    return trial.record, progress
 
 
 def _tuples(value: Any) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from proofs.claims.balls import Undefined
 from proofs.claims.ratios.family import OF_SIZES, Family, Setting, variables_of
 from proofs.claims.terms import Condition, Junction, Point, Term, Unknown, enclose, truth
 from proofs.exact.cases import has_speeds
@@ -34,9 +35,10 @@ def grid_of(family: Family, name: str) -> list[Fraction]:
     values = set(GRID)
     for part in (part for one in own for part in one.parts() if not variables_of(part)):
         try:
-            named = enclose(part, {})[0].limit_denominator(1000)
+            low, high = enclose(part, {})
         except (Unknown, KeyError):
             continue
+        named = low if low == high else low.limit_denominator(1000)
         values |= {named, named + 1} if named > 1 else set()
     point = Setting(None, 1, 1).point
     return sorted(x for x in values if x >= 1 and all(truth(one, point(**{name: x})) for one in own))
@@ -81,7 +83,7 @@ def _quotient(term: Term, point: Point) -> tuple[Any, Any]:
     if not variables_of(term) & set(OF_SIZES):
         low, high = enclose(term, point)
         if low != high:
-            raise Stuck("a condition on the sizes has an irrational number")
+            raise Stuck("a condition has an irrational number")
         return one * fmpq(low.numerator, low.denominator), one
     if term.op == "variable":
         return _RING.gen(_NAMES.index(term.name)), _RING.gens()[-1]
@@ -93,7 +95,7 @@ def _quotient(term: Term, point: Point) -> tuple[Any, Any]:
     if term.op == "/" or term.value < 0:
         top, bottom = bottom, top
     if bottom == 0:
-        raise Unknown("it divides by 0")
+        raise Undefined("it divides by 0")
     power = abs(int(term.value)) if term.op == "^" else 1
     return (-top if term.op == "-" else top**power), bottom**power
 
@@ -111,12 +113,14 @@ def in_smtlib(condition: Condition, point: Point) -> str:
     """It holds wherever the condition does. `point` has every variable but those of the sizes."""
     if isinstance(condition, Junction):
         return (all_of if condition.op == "and" else any_of)(in_smtlib(c, point) for c in condition.members)
-    if not variables_of(condition) & set(OF_SIZES):
-        return "true" if truth(condition, point) else "false"
+    if not variables_of(condition) & set(OF_SIZES) and (holds := truth(condition, point)) is not None:
+        return "true" if holds else "false"
     try:
         top, bottom = _quotient(Term("+", (condition.left, Term("-", (condition.right,)))), point)
-    except Unknown:
+    except Undefined:
         return "false"
+    except Unknown as why:
+        raise Stuck(f"a condition cannot be worked out: {why}") from None
     common = top.gcd(bottom)
     above, below = _linear(top / common), _linear(bottom / common)
     relation = {"==": "=", "!=": "distinct"}.get(condition.relation, condition.relation)

@@ -95,10 +95,11 @@ class Loaded:
         keywords |= {"lam": lam} if way == "name" else {}
         return self._function(*leading, *[lam] * (way == "place"), **keywords)
 
-    def remarks(self, has_lambda: bool) -> Iterator[str]:
+    def remarks(self, has_lambda: bool, has_truth: bool) -> Iterator[str]:
         """What a reader must know of the arguments that it got."""
         if ahead := [name for name in self.named if name in ("total", "pmax", "predicted")]:
-            yield f"The function was told {' and '.join(ahead)} in advance."
+            of = ", all from the predicted sizes" * (has_truth and ahead != ["predicted"])
+            yield f"The function was told {' and '.join(ahead)} in advance{of}."
         if has_lambda and self._optional and not self._has_lambda:
             given = "given lam only among its **kwargs" if self._way else "not given lam"
             yield f"The function was {given}, and left {self._optional[0]} at its default."

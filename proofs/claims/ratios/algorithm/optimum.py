@@ -33,3 +33,12 @@ class Problem(Optimiser):
 
     def expected(self, lottery: Lottery) -> Any:
         return sum([share * self.makespan(schedule) for share, schedule in lottery])
+
+
+def is_certifiable(family: Family, case: Case, lottery: Lottery) -> bool:
+    """A certificate states both ratios, claimed or not, so neither may be infinite."""
+    if family.model != "unrelated":  # elsewhere an optimum of 0 makes every makespan 0
+        return True
+    budgets = None, *family.kind.budgets(len(case.jobs), family.kind.count(case))
+    problems = (Problem(family, case, Side("", budget)) for budget in budgets)
+    return not any(one.expected(lottery) and one.optimum(1) for one in problems)

@@ -4,7 +4,6 @@ import heapq
 import random
 import time
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, count
 
@@ -12,10 +11,8 @@ from proofs.claims.ratios.algorithm.annealing import Walk, anneal, dimension, ra
 from proofs.claims.ratios.algorithm.climbing import Climber, climb
 from proofs.claims.ratios.algorithm.evolving import Population, evolve
 from proofs.claims.ratios.algorithm.grid import is_on_grid
-from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.samples import Grid, constructions
-from proofs.claims.ratios.algorithm.subject import subject_of
-from proofs.claims.ratios.algorithm.trial import Broken, Record, Seen, Trial
+from proofs.claims.ratios.algorithm.trial import Record, Trial
 from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.claims.ratios.wording import Size
 
@@ -43,26 +40,22 @@ def _evolves(family: Family) -> bool:
     return bool(family.kind.logic) and (is_on_grid(family) or bool(family.varying))
 
 
-def run_share(
-    target: Target, family: Family, worst: dict[str, Seen], share: Share, seconds: float
-) -> tuple[Record, Share]:
-    trial = Trial(subject_of(target, family), worst)
-    with suppress(Broken):
-        trial.subject.digest()  # loading the function is not part of the time
-        rng, started = random.Random(share.seed), time.monotonic()
-        evolves = _evolves(family)
-        share.overdrawn = max(share.overdrawn - 0.4 * seconds, 0)
-        climbs = not (evolves or share.overdrawn) and family.kind.logic == "QF_LRA"
-        plain = seconds * (0.3 if evolves else 0.6 if climbs else 1)  # for fixed instances and annealing
-        while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * plain):
-            del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
-        anneal(trial, share.walks, share.settings, rng, started + plain)
-        if evolves:
-            share.population = evolve(trial, share.population, share.settings, rng, started + seconds)
-        elif climbs:
-            climb(trial, share.climber, share.settings, rng, started + seconds)
-            share.overdrawn = time.monotonic() - started - seconds
-    return trial.record, share
+def run_share(trial: Trial, share: Share, seconds: float) -> Share:
+    trial.subject.about()  # loading the function is not part of the time
+    rng, started = random.Random(share.seed), time.monotonic()
+    evolves = _evolves(trial.family)
+    share.overdrawn = max(share.overdrawn - 0.4 * seconds, 0)
+    climbs = not (evolves or share.overdrawn) and trial.family.kind.logic == "QF_LRA"
+    plain = seconds * (0.3 if evolves else 0.6 if climbs else 1)  # for fixed instances and annealing
+    while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * plain):
+        del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
+    anneal(trial, share.walks, share.settings, rng, started + plain)
+    if evolves:
+        share.population = evolve(trial, share.population, share.settings, rng, started + seconds)
+    elif climbs:
+        climb(trial, share.climber, share.settings, rng, started + seconds)
+        share.overdrawn = time.monotonic() - started - seconds
+    return share
 
 
 def _weight(setting: Setting) -> float:

@@ -8,6 +8,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from certificates.instance import Machine, Schedule
+from proofs.claims.balls import Undefined
 from proofs.claims.ratios.algorithm.calling import Lottery
 from proofs.claims.ratios.algorithm.grid import Stuck, etas_of, in_smtlib
 from proofs.claims.ratios.algorithm.lemmas import Lemmas
@@ -96,12 +97,16 @@ class Space:
 
     @cached_property
     def claimed(self) -> dict[str, Ratio]:
-        """The ratios to meet here. The claim leaves the space out if one of them has no value."""
-        try:
-            names = dict(etas_of(self.family))[self.node.eta]
-            return {name: ratio_at(self.family.claimed[name], self.fixed) for name in names}
-        except Unknown:
-            return {}
+        """The ratios to meet here, which are those that have a value."""
+        found = {}
+        for name in dict(etas_of(self.family))[self.node.eta]:
+            try:
+                found[name] = ratio_at(self.family.claimed[name], self.fixed)
+            except Undefined:
+                continue
+            except Unknown as why:
+                raise Stuck(f"the {name} cannot be worked out: {why}") from None
+        return found
 
     @cached_property
     def walls(self) -> list[HalfSpace]:

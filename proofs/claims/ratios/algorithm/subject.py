@@ -155,12 +155,10 @@ def _value(argument: int) -> Any:
         return Fault("raised", f"raised {_error(error)}")
 
 
-def _digest() -> str:
-    return str(_STATE["function"].digest())
-
-
-def _remarks() -> str:
-    return " ".join(_STATE["function"].remarks(any(one.lam for one in _STATE["family"].settings)))
+def _about() -> tuple[str, str]:
+    function, family = _STATE["function"], _STATE["family"]
+    remarks = function.remarks(any(one.lam for one in family.settings), family.has_truth)
+    return function.digest(), " ".join(remarks)
 
 
 class Subject:
@@ -222,13 +220,10 @@ class Subject:
     def value(self, argument: int) -> object:
         return self._ask(_value, argument)
 
-    def digest(self) -> str:
-        digest = self._ask(_digest)
-        return "" if isinstance(digest, Fault) else digest
-
-    def remarks(self) -> str:
-        remarks = self._ask(_remarks)
-        return "" if isinstance(remarks, Fault) else remarks
+    def about(self) -> tuple[str, str]:
+        """The digest of the function's files, and the remarks on its parameters."""
+        about = self._ask(_about)
+        return ("", "") if isinstance(about, Fault) else about
 
     def close(self) -> None:
         self._workers.close()

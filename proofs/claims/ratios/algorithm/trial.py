@@ -2,23 +2,26 @@
 
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, inf
 from time import monotonic
+from typing import Any, TypeVar
 
 from certificates.instance import Schedule
 from proofs.claims.ratios.algorithm.calling import Lottery
-from proofs.claims.ratios.algorithm.optimum import Problem, Side, sides_of
-from proofs.claims.ratios.algorithm.subject import Fault, Sample, Subject, Traced
-from proofs.claims.ratios.family import Call, Lambda
+from proofs.claims.ratios.algorithm.loading import Target
+from proofs.claims.ratios.algorithm.optimum import Problem, Side, is_certifiable, sides_of
+from proofs.claims.ratios.algorithm.subject import Fault, Sample, Subject, Traced, subject_of
+from proofs.claims.ratios.family import Call, Family, Lambda, Ratio
 from proofs.claims.ratios.wording import Size
 from proofs.exact.cases import Case
 from proofs.exact.corners import TooLarge
 from proofs.exact.optimum import MOST_NODES
 
+T = TypeVar("T")
 HARMLESS = ("raised", "invalid")  # the faults after which the work goes on
 
 
@@ -119,11 +122,10 @@ class Trial:
         self.subject, self.family = subject, subject.family
         self.record = Record(worst=dict(worst))
 
-    def sides(self, case: Case) -> list[Side]:
-        family = self.family
-        inexact = family.has_truth and not family.kind.inside(case)
-        sides = sides_of(family, len(case.jobs), family.kind.count(case))
-        return [side for side in sides if not (inexact and side.name == "consistency")]
+    def sides(self, case: Case, lam: Lambda) -> dict[Side, Ratio]:
+        demands = self.family.demands(case, lam)
+        sides = sides_of(self.family, len(case.jobs), self.family.kind.count(case))
+        return {side: demands[side.name] for side in sides if side.name in demands}
 
     def note_fault(self, case: Case, lam: Lambda, fault: Fault) -> None:
         """Raises `Broken` unless the work can go on."""
@@ -148,22 +150,19 @@ class Trial:
         return traced, self.judge(*call, self.results([call])[0] if traced.floats else traced.result, floor)
 
     def test_order(self, case: Case, lam: Lambda) -> None:
-        """If the claim assumes that order does not matter, try the opposite order and a random one."""
+        """If the claim assumes that order does not matter, try the sorted, the opposite and a random one."""
         if not self.family.ignores_order or self.family.order:
             return
-        orders = (
-            case.jobs,
-            case.jobs[::-1],
-            tuple(random.Random(repr(case)).sample(case.jobs, len(case.jobs))),
-        )
-        cases = [case._replace(jobs=jobs) for jobs in orders]
+        shuffled = tuple(random.Random(repr(case)).sample(case.jobs, len(case.jobs)))
+        orders = case.jobs, self.family.ordered(case).jobs, case.jobs[::-1], shuffled
+        cases = [case._replace(jobs=jobs) for jobs in dict.fromkeys(orders)]
         first, *others = self.subject.every_result([(one, lam) for one in cases])
         for other, again in zip(cases[1:], others, strict=False):
             if isinstance(again, Fault):
                 self.note_fault(other, lam, again)
             elif not isinstance(first, Fault):
                 with suppress(TooLarge):
-                    for side in self.sides(case):
+                    for side in self.sides(case, lam):
                         one, two = Problem(self.family, case, side), Problem(self.family, other, side)
                         if (before := one.expected(first)) != (after := two.expected(again)):
                             says = (
@@ -187,12 +186,12 @@ class Trial:
     ) -> list[Seen]:
         """Each side that may break the claim, is the worst so far, or has a score of at least `floor`."""
         family, record, found = self.family, self.record, []
-        if isinstance(result, Fault) or not (sides := self.sides(case)):
-            self.note_fault(case, lam, result if isinstance(result, Fault) else Fault("skipped", ""))
+        if isinstance(result, Fault):
+            self.note_fault(case, lam, result)
             return []
         try:
-            for side in sides:
-                problem, claimed = Problem(family, case, side), family.ratio(side.name, case, lam)
+            for side, claimed in self.sides(case, lam).items():
+                problem = Problem(family, case, side)
                 scale = claimed.low if side.name in family.varying and claimed.low > 0 else Fraction(1)
                 least = self.worst(side.name, claimed.low / scale)
                 bound = min(claimed.low, scale * (least if floor is None else min(least, floor)))
@@ -213,7 +212,7 @@ class Trial:
             record.note(seen)
             if seen.makespan > high * seen.optimum:
                 assert family.admits(case, lam), "an instance outside the claim was judged"
-                record.note_excess(seen, all(one.ratio is not None for one, _ in found))
+                record.note_excess(seen, is_certifiable(family, case, result))
             elif seen.makespan > low * seen.optimum:
                 record.too_close = seen
         return [seen for seen, _ in found]
@@ -226,3 +225,13 @@ class Trial:
             if monotonic() > until:
                 return done
         return done
+
+
+def on_trial(
+    work: Callable[..., T], target: Target, family: Family, worst: dict[str, Seen], *arguments: Any
+) -> tuple[Record, T | None]:
+    """One task, in a worker: what it saw, and the result of `work` unless the function turned out broken."""
+    trial = Trial(subject_of(target, family), worst)
+    with suppress(Broken):
+        return trial.record, work(trial, *arguments)
+    return trial.record, None

@@ -108,7 +108,7 @@ def refuted(heading: Outcome, family: Family, record: Record, seen: Seen, files:
     ]
     if not files:
         sentences.append("One of its ratios is infinite, which no certificate can state.")
-    if record.worst[name].case == seen.case and len(family.claimed) == 1:
+    if record.worst[name].score == seen.score and len(family.claimed) == 1:
         sentences.append(
             f"That is {_shown(seen.ratio)}" + ", the worst ratio seen" * (not family.varying) + "."
         )
@@ -174,7 +174,7 @@ def unrefuted(
     if rest := searched - on_grid:
         sentences.append(
             f"With {sizes_in_words(rest)} it was only searched, and held in {runs(rest)}. "
-            f"Not all real sizes were covered there, since {_why_not_covered(coverage)}."
+            f"Not all {family.sizes or 'real'} sizes were covered there, since {_why_not_covered(coverage)}."
         )
     if untried:
         causes = ["the time limit ran out"] + ["no instance was found that the claim is about"] * bool(

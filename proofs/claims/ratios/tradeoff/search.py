@@ -77,12 +77,13 @@ def certified_ratios(family: Family, lam: Lambda, case: Case) -> tuple[Fraction,
     return consistency, robustness
 
 
-def _is_claimed(family: Family, case: Case) -> bool:
+def _is_claimed(family: Family, lam: Lambda, case: Case) -> bool:
     """On other machines, a ratio that stands alone fails only below 1, where its optimum is not 0."""
     if family.model == "identical" or not family.is_uncertain or len(family.claimed) > 1:
         return True
-    small = SmallInstance(family.instance(case))
-    return (small.predicted_optimum if "consistency" in family.claimed else small.robust_optimum)[0] > 0
+    (name,), small = family.claimed, SmallInstance(family.instance(case))
+    optimum, _ = small.predicted_optimum if name == "consistency" else small.robust_optimum
+    return optimum > 0 and family.ratio(name, case, lam).high < 1
 
 
 def _counterexample(family: Family, lam: Lambda, case: Case) -> Counterexample | None:
@@ -94,7 +95,7 @@ def _counterexample(family: Family, lam: Lambda, case: Case) -> Counterexample |
     def fails(case: Case) -> bool:
         try:
             refutation(case)
-            return _is_claimed(family, case)
+            return _is_claimed(family, lam, case)
         except (Possible, TooLarge):
             return False
 

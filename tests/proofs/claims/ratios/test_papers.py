@@ -10,16 +10,17 @@ import z3
 
 from proofs.claims.formula import parse_condition
 from proofs.claims.ratios.algorithm.calling import Dice
-from proofs.claims.ratios.algorithm.grid import in_smtlib
+from proofs.claims.ratios.algorithm.grid import Stuck, grid_of, in_smtlib
 from proofs.claims.terms import truth
 from proofs.cli import main
 from proofs.smtlib import number
-from tests.support.claims import TRADEOFF, claim, claim_in, verified
+from tests.support.claims import TRADEOFF, claim, claim_in, family_of, verified
 
 PAPERS = Path(__file__).parents[3] / "data/papers"
 PLAIN = {"kind": '"algorithm"', "machines": '"identical"', "ratio": 2, "up_to": "{ machines = 2, jobs = 3 }"}
 TWO_JOBS = {"up_to": "{ machines = 2, jobs = 2 }"}
 TRUTH = {"uncertainty": '"truth"', "ratio": None}
+INEXACT = "[{ machines = 2, sizes = [1], actual = [2] }]"
 RULES = """\
 import random
 from fractions import Fraction
@@ -58,6 +59,11 @@ def needle(instance):
     sizes, m = parts(instance)
     assert sizes[0] < 5000
     return [0] * len(sizes) if sizes == [1234, 1234] else listed(instance)
+def piled(instance): return [0] * len(parts(instance)[0])
+def spiteful(instance):
+    (predicted,), (upper,) = instance["jobs"]["predicted"], instance["jobs"]["upper"]
+    return [len(upper) - 1 if predicted[0] == 0 < predicted[-1] else upper.index(min(upper))]
+def fussy(instance): return [0, 0, 1, 1] if parts(instance)[0] == [12, 99, 23, 7] else piled(instance)
 def by_type(instance):
     sizes, m = parts(instance)
     return greedy([float(size) if type(size) is Fraction else size for size in sizes], m)
@@ -163,6 +169,7 @@ def test_a_ratio_in_eta_is_refuted_on_the_actual_sizes(paper, tmp_path):
         ("listed", {"ratio": None, "uncertainty": '"interval"', "consistency": 1.5}, "whole"),
         ("listed", {"ratio": None, "uncertainty": '"interval"', "robustness": 1.5}, "refuted"),
         ("listed", TRUTH | TWO_JOBS | {"ratio": 2, "where": '"3 < eta < 3.9"'}, "none"),
+        ("piled", TRUTH | TWO_JOBS | {"ratio": '"2 + 1/(eta - 1)"', "consistency": 1}, "refuted"),
         ("dividing", {"sizes": '"positive"'}, "whole"),
         ("dividing", {}, "undecided"),
         ("halves", {"ratio": 1.5, "sizes": '"whole"'}, "whole"),
@@ -181,6 +188,21 @@ def test_an_option_changes_what_is_claimed(rule, function, keys, word):
 def test_the_expectation_is_exact(rule, function, worst):
     outcome = rule(function, online="true", random="true", **TWO_JOBS)
     assert (outcome.cover, outcome.data["worst_ratio"]) == ("whole", worst) and "expected" in outcome.says
+
+
+def test_a_counterexample_stands_though_a_ratio_that_is_not_claimed_is_infinite(rule):
+    keys = {"machines": '"unrelated"', "uncertainty": '"interval"', "up_to": "{ machines = 2, jobs = 1 }"}
+    outcome = rule("spiteful", **keys, ratio=None, robustness=2)
+    assert (outcome.status, outcome.files) == ("refuted", {}) and "is infinite" in outcome.reason
+
+
+def test_a_start_is_tried_in_its_own_order(rule):
+    keys = {"start": "[{ machines = 2, sizes = [12, 99, 23, 7] }]", "up_to": "{ machines = 2, jobs = 4 }"}
+    assert rule("fussy", **keys, ignores_order="true").data["fault"] == "ordered"
+
+
+def test_a_grid_has_the_very_value_that_a_condition_names():
+    assert grid_of(family_of("related", None, where="s == 1.0001"), "s") == [Fraction("1.0001")]
 
 
 def test_dice_go_through_every_outcome_once():
@@ -233,6 +255,16 @@ def test_a_condition_in_smtlib_agrees_with_its_value():
         assert z3.is_true(z3.simplify(parsed)) == bool(truth(condition, point))
 
 
+def test_a_condition_that_is_too_close_to_call_is_not_taken_as_false():
+    def at_two(text):
+        return in_smtlib(parse_condition(text, ["m", "pmin"]), {"m": Fraction(2)})
+
+    assert at_two("1/(m - 2) > 0") == at_two("1/(m*pmin - 2pmin) > 0") == "false"
+    for text in ("log(m) >= log(2)", "pmin >= 1/(log(m) - log(2))"):
+        with pytest.raises(Stuck):
+            at_two(text)
+
+
 def test_a_tradeoff_may_leave_out_a_ratio(check):
     keys = TRADEOFF | {"machines": '"unrelated"', "consistency": None, "lambda": None}
     true, false = (check(claim(keys, robustness=one))[0] for one in (1, 0.9))
@@ -252,6 +284,7 @@ def test_a_tradeoff_may_leave_out_a_ratio(check):
         ("listed", {"random": "true"}, "needs a parameter rng"),
         ("planned", {"online": "true"}, "nothing is given for its parameter predicted"),
         ("tossed", {"online": "true"}, "rng with random = true"),
+        ("listed", TRUTH | {"consistency": 2, "start": INEXACT}, "not about this"),
         ("listed", {"start": "[{ machines = 3, sizes = [1] }]"}, "start[0]"),
         (
             "listed",
