@@ -54,6 +54,7 @@ mutation: .venv/soundness
 
 slow: setup
 	$(BIN)/python -m tests.support.slow
+	$(BIN)/python -m pytest -q -m slow
 
 ALTERATIONS ?= 1000000
 alterations: setup

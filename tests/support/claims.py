@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 import verifier
 from proofs.claims.entries import Field
 from proofs.claims.ratios.reading import read_family
@@ -25,6 +27,11 @@ def claim(keys, name="x", **changes):
     """A claim's TOML, from values that are TOML already. A change to None leaves the key out."""
     lines = [f"{key} = {value}" for key, value in (keys | changes).items() if value is not None]
     return "\n".join(["[[claim]]", f'id = "{name}"', *lines, ""])
+
+
+def slow(*values):
+    """A case that only `make slow` runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def claim_in(path, name):

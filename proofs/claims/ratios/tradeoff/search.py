@@ -23,7 +23,6 @@ _TIDYING_WORK = 3_000_000  # Z3's `rlimit` for each try at smaller numbers
 
 @dataclass(frozen=True)
 class Cleared:
-    link: Link
     query: str
 
 
@@ -122,7 +121,7 @@ def search_size(family: Family, lam: Lambda, question: Question) -> Cleared | Co
         result = solver.check()
         # A fixed t covers only some instances, and a relaxed model may be no instance.
         if result == z3.unsat and not isinstance(link, Fraction):
-            return Cleared(link, query.text)
+            return Cleared(query.text)
         if result == z3.sat and link != "relaxed":
             values = values_of(solver.model())
             values = _in_small_numbers(query, values) if query.logic == "QF_LRA" else values

@@ -12,7 +12,7 @@ from proofs.claims.ratios.algorithm import check as algorithm
 from proofs.claims.ratios.algorithm import search
 from proofs.cli import main
 from proofs.exact.cases import Case, CaseJob
-from tests.support.claims import EXAMPLES, TRUE, claim, verified
+from tests.support.claims import EXAMPLES, TRUE, claim, claim_in, slow, verified
 
 DATA = Path(__file__).parents[3] / "data"
 RULES = f"{EXAMPLES / 'rules.py'}"
@@ -48,13 +48,14 @@ def tried(check, tmp_path):
     return audited
 
 
-def test_the_exact_worst_ratio_of_lpt_is_found_below_a_loose_claim(check):
-    text = claim(PLAIN, up_to="{ machines = 3, jobs = 7 }", ignores_order="true")
-    (outcome,) = check(text, x=f"{RULES}:lpt")
-    assert (outcome.status, outcome.as_json()["worst_ratio"]) == ("bounded", "11/9")
-    assert sorted(outcome.data["worst_instance"]["jobs"]["predicted"]) == [3, 3, 3, 4, 4, 5, 5]
-    assert "all real sizes with up to 7 jobs on 1 to 3 machines" in outcome.reason
-    assert "is exactly 11/9" in outcome.reason and not outcome.data["searched"]
+@pytest.mark.parametrize(("m", "sizes"), [(2, [2, 2, 2, 3, 3]), slow(3, [3, 3, 3, 4, 4, 5, 5])])
+def test_the_exact_worst_ratio_of_lpt_is_found_below_a_loose_claim(check, m, sizes):
+    text = claim(PLAIN, up_to=f"{{ machines = {m}, jobs = {len(sizes)} }}", ignores_order="true")
+    (outcome,), worst = check(text, x=f"{RULES}:lpt"), Fraction(4 * m - 1, 3 * m)
+    assert (outcome.status, outcome.as_json()["worst_ratio"]) == ("bounded", str(worst))
+    assert sorted(outcome.data["worst_instance"]["jobs"]["predicted"]) == sizes
+    assert f"all real sizes with up to {len(sizes)} jobs on 1 to {m} machines" in outcome.reason
+    assert f"is exactly {worst}" in outcome.reason and not outcome.data["searched"]
     assert any("order of the jobs" in one for one in outcome.assumes) and "always" not in outcome.says
 
 
@@ -75,7 +76,7 @@ def test_a_ratio_is_compared_exactly(check, tmp_path, ratio, status):
     "needle",
     [
         "sizes[0] == Fraction(1000003, 7) and sizes[1] == sizes[2] + Fraction(1, 9) > 10**5",
-        "0 < 97 * sizes[0] - 101 * sizes[1] < sizes[2]/10**9 and abs(sizes[2] - sizes[0]) * 1000 < sizes[1]",
+        slow("0 < 97*sizes[0] - 101*sizes[1] < sizes[2]/10**9 and abs(sizes[2] - sizes[0])*1000 < sizes[1]"),
         "(Fraction(sizes[0]), Fraction(sizes[1], 2), 0) == (123456.5, 61728, 0)",
     ],
 )
@@ -84,11 +85,12 @@ def test_the_cover_finds_what_no_search_would(tried, needle):
     assert outcome.status == "refuted" and "returns [0, 0, 0]" in outcome.reason
 
 
-@pytest.mark.parametrize("name", ["list-4", "multifit-2", "differencing-2", "related-lpt", "related-list"])
+@pytest.mark.parametrize(
+    "name", ["differencing-2", "related-lpt", *map(slow, ["list-4", "multifit-2", "related-list"])]
+)
 def test_a_textbook_ratio_that_is_a_little_too_good_is_refuted(check, tmp_path, monkeypatch, name):
     monkeypatch.setattr(search, "PATIENCE", 1000)
-    claims = (DATA / "ratios/false-ratios.toml").read_text().split("[[claim]]")
-    (text,) = (f"[[claim]]{one}" for one in claims if f'"{name}"' in one)
+    text = claim_in(DATA / "ratios/false-ratios.toml", name)
     (stated,) = tomllib.loads(text)["claim"]
     (outcome,) = check(text, **{name: f"{DATA / 'ratios/rules.py'}:{stated['function']}"})
     claims = verified(outcome.files["counterexample.json"], tmp_path).claims
@@ -286,7 +288,7 @@ def audit(tmp_path, monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("module", ["algorithms", "algorithms.py", "proofs.py"])
+@pytest.mark.parametrize("module", ["algorithms", slow("algorithms.py"), "proofs.py"])
 def test_a_users_file_may_have_the_name_of_one_of_our_packages(audit, tmp_path, module):
     (tmp_path / "algorithms.py").write_text((EXAMPLES / "rules.py").read_text())
     (tmp_path / "proofs.py").write_text("from algorithms import list_scheduling\n")

@@ -14,7 +14,7 @@ from proofs.claims.ratios.algorithm.grid import Stuck, grid_of, in_smtlib
 from proofs.claims.terms import truth
 from proofs.cli import main
 from proofs.smtlib import number
-from tests.support.claims import TRADEOFF, claim, claim_in, family_of, verified
+from tests.support.claims import TRADEOFF, claim, claim_in, family_of, slow, verified
 
 PAPERS = Path(__file__).parents[3] / "data/papers"
 PLAIN = {"kind": '"algorithm"', "machines": '"identical"', "ratio": 2, "up_to": "{ machines = 2, jobs = 3 }"}
@@ -95,8 +95,8 @@ def paper(check):
     ("name", "function", "worst"),
     [
         ("known-total-rule", "known_total", "4/3"),
-        ("alike-sizes", "in_order", "5/4"),
-        ("nisan-ronen", "biased_min_work", "7/4"),
+        slow("alike-sizes", "in_order", "5/4"),
+        slow("nisan-ronen", "biased_min_work", "7/4"),
     ],
 )
 def test_a_tight_ratio_is_covered_and_a_smaller_one_refuted(paper, name, function, worst):
@@ -111,6 +111,7 @@ def test_the_frozen_keys_keep_their_meaning(monkeypatch):
     assert main(["frozen.toml", *flags]) == 0
 
 
+@pytest.mark.slow
 def test_sorted_arrivals_have_a_better_ratio(paper):
     outcome = paper("true.toml", "sorted-arrivals", "in_order")
     assert (outcome.cover, outcome.data["worst_ratio"], len(outcome.assumes)) == ("whole", "7/6", 1)
@@ -148,7 +149,7 @@ def test_a_ratio_in_eta_is_refuted_on_the_actual_sizes(paper, tmp_path):
         ("listed", TRUTH | {"consistency": 1.49}, "refuted"),
         ("listed", TRUTH | {"robustness": 1.9}, "refuted"),
         ("listed", TRUTH | TWO_JOBS | {"ratio": '"η"'}, "part"),
-        ("listed", TRUTH | {"ratio": 1.5, "where": '"eta == 1.01"'}, "refuted"),
+        slow("listed", TRUTH | {"ratio": 1.5, "where": '"eta == 1.01"'}, "refuted"),
         ("peeking", TRUTH | {"robustness": 1.5, "sees_actual": "true"}, "whole"),
         ("peeking", TRUTH | {"robustness": 1.5}, "undecided"),
         ("prying", TRUTH | {"robustness": 1.5}, "undecided"),
@@ -170,6 +171,7 @@ def test_a_ratio_in_eta_is_refuted_on_the_actual_sizes(paper, tmp_path):
         ("listed", {"ratio": None, "uncertainty": '"interval"', "robustness": 1.5}, "refuted"),
         ("listed", TRUTH | TWO_JOBS | {"ratio": 2, "where": '"3 < eta < 3.9"'}, "none"),
         ("piled", TRUTH | TWO_JOBS | {"ratio": '"2 + 1/(eta - 1)"', "consistency": 1}, "refuted"),
+        ("listed", {"ratio": 1, "order": '"decreasing"'}, "whole"),
         ("dividing", {"sizes": '"positive"'}, "whole"),
         ("dividing", {}, "undecided"),
         ("halves", {"ratio": 1.5, "sizes": '"whole"'}, "whole"),

@@ -9,12 +9,13 @@ import z3
 
 from proofs.claims.ratios import journal, tradeoff
 from proofs.claims.ratios.tradeoff.encoding import Query, Question
+from proofs.claims.ratios.tradeoff.search import _counterexample
 from proofs.exact.cases import Case, CaseJob, has_speeds
 from proofs.exact.kinds import KINDS
 from proofs.exact.script import Shape
 from proofs.smtlib import number
 from tests.support.brute import Brute
-from tests.support.claims import EXAMPLES, TRADEOFF, claim, family_of, verified
+from tests.support.claims import EXAMPLES, TRADEOFF, claim, family_of, slow, verified
 from tests.support.instances import PAIRS
 from verifier.derivations.solver import ask_cvc5
 
@@ -124,7 +125,7 @@ def family(model, kind, consistency, robustness, up_to, **more):
     [
         family("identical", "interval", 1.25, 1.25, "machines = 2, jobs = 3"),
         family("identical", "oblivious", 1, 1.25, "machines = 2, jobs = 3"),
-        family("identical", "weighted-fractional", 1.25, 1.25, "machines = 2, jobs = 3"),
+        slow(family("identical", "weighted-fractional", 1.25, 1.25, "machines = 2, jobs = 3")),
         family("restricted", "weighted-binary", 1.25, 1.25, "machines = 2, jobs = 3"),
         family("related", "cardinality", 1.5, 1.5, "machines = 2, jobs = 3, budget = 1"),
         family("restricted-related", "scenarios", 1.25, 1.25, "machines = 2, jobs = 3, scenarios = 2"),
@@ -183,11 +184,20 @@ def test_a_plain_ratio_is_met_from_1(check, model):
     assert [outcome.status for outcome in outcomes] == ["bounded", "refuted"]
 
 
+def test_a_ratio_that_is_left_out_refutes_nothing():
+    """This job has a schedule with the claimed robustness, which is 1, but not with consistency m too."""
+    one = family_of("unrelated", "interval", consistency=2, robustness="sqrt(2)*sqrt(2)/2")
+    case = Case((1, 1), (CaseJob(((0, 1), (0, 0), (9, 1)), (0, 1)),))
+    assert _counterexample(one, None, case)
+    assert not _counterexample(replace(one, claimed={"robustness": one.claimed["robustness"]}), None, case)
+
+
 def test_a_polytope_is_not_searched(check):
     (outcome,) = check(family("identical", "polytope", 2, 2, "machines = 2, jobs = 2, constraints = 1"))
     assert outcome.exit_code == 3
 
 
+@pytest.mark.slow
 def test_the_open_question_is_answered_unseeded(check, tmp_path):
     (outcome,) = check((EXAMPLES / "open-question.toml").read_text("utf-8"), seconds=3000)
     claims = verified(outcome.files["impossibility.json"], tmp_path).claims
