@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from math import ceil, floor
 from typing import Any, NamedTuple
 
-from certificates import Instance, read_instance
+from certificates import Instance, read_instance, write_instance
 from certificates.instance import Machine
 from certificates.words import plural
 from proofs.claims.ratios.truth import Truth, error_of
@@ -195,6 +195,9 @@ class Family:
 
     def instance(self, case: Case) -> Instance:
         return read_instance(self.kind.written(case, self.model == "unrelated"))
+
+    def data(self, case: Case, lam: Lambda) -> dict[str, Any]:
+        return {"instance": write_instance(self.instance(case)), "lambda": lam and str(lam)}
 
     def describe(self, case: Case) -> str:
         def listed(values: Sequence[Any]) -> str:

@@ -89,7 +89,7 @@ def case_of(instance: Instance, kind: Kind) -> Case:
         CaseJob(
             tuple(tuple(row[job] * unit // instance.unit for row in column) for column in columns),
             tuple(sorted((instance.eligible and instance.eligible[job]) or machines)),
-            weights[job] * unit // instance.weight_unit if weights else 1,
+            weights[job] * unit // instance.weight_unit if weights else unit if kind.weighted else 1,
             tuple(int(row.get(job, 0) * scale) for row, scale in zip(factors, scales, strict=True)),
         )
         for job in range(instance.job_count)

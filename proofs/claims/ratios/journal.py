@@ -1,10 +1,9 @@
 """The sizes that long searches have cleared, kept so that an interrupted search can resume.
 
-An entry is a file that holds the SHA-256 of a query, and the version of Z3 that found it unsatisfiable. The
-query is built afresh each time, so after a changed claim, a changed encoding or damage to the file nothing
-matches, and that size is searched again. An unfinished cover of an `algorithm` claim is kept
-whole, behind its own digest. The folder is the user's own and never the claims file's, since
-whoever can write there can vouch for any query.
+An entry is a text behind a digest of it, its label and Z3's version, so damage or another Z3 voids it. The
+text is an unfinished cover, or the SHA-256 of a query that is unsatisfiable. Queries are built afresh, so
+after a changed claim or encoding none matches. The folder is the user's own and never the claims file's,
+since whoever can write there can vouch for any query.
 """
 
 import hashlib
@@ -29,50 +28,38 @@ def _folder() -> Path | None:
     return Path(base, "schedcert", "cleared") if os.path.isabs(base) else None
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 class Journal:
-    """A task's `label` names its file. That only finds the entry: the query's digest is what counts."""
-
     def __init__(self) -> None:
         self._folder, self._solver = _folder(), version("z3-solver")
         self._started = time.monotonic()
         self._unsaved: dict[Path, str] = {}
 
-    def _entry(self, query: str) -> str:
-        return f"unsat z3-{self._solver} {_digest(query)}\n"
+    def _entry(self, label: str, text: str) -> str:
+        return f"z3-{self._solver} {digest(label + text)}\n{text}"
 
-    def read(self, label: str, most: int = 1000) -> bytes:
-        try:
-            with open(self._folder / _digest(label) if self._folder else os.devnull, "rb") as file:
-                return file.read(most)
-        except OSError:
-            return b""
-
-    def vouches(self, entry: bytes, query: str) -> bool:
-        return entry == self._entry(query).encode()
-
-    def record(self, label: str, query: str) -> None:
+    def keep(self, label: str, text: str) -> None:
+        """It is written by `save`, or at once if the search has been long."""
         if self._folder is not None:
-            self._unsaved[self._folder / _digest(label)] = self._entry(query)
+            self._unsaved[self._folder / digest(label)] = self._entry(label, text)
         if time.monotonic() - self._started >= PATIENCE:
             self.save()
 
-    def keep(self, label: str, text: str) -> None:
-        if self._folder is not None:
-            self._unsaved[self._folder / _digest(label)] = self._entry(label + text) + text
-            self.save()
-
     def kept(self, label: str) -> str:
-        first, newline, text = self.read(label, -1).decode(errors="replace").partition("\n")
-        return text if first + newline == self._entry(label + text) else ""
+        try:
+            entry = (self._folder / digest(label)).read_text("utf-8", "replace") if self._folder else ""
+        except OSError:
+            return ""
+        text = entry.partition("\n")[2]
+        return text if entry == self._entry(label, text) else ""
 
     def forget(self, label: str) -> None:
         if self._folder is not None:
             with suppress(OSError):
-                (self._folder / _digest(label)).unlink()
+                (self._folder / digest(label)).unlink()
 
     def save(self) -> None:
         if self._folder is None or not self._unsaved:

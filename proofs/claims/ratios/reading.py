@@ -129,7 +129,15 @@ def _check_options(family: Family, fields: Fields) -> None:
 
 def _starts(field: Field, folder: str, family: Family, lambdas: Sequence[Lambda]) -> Iterator[Call]:
     for item in field.items():
-        case = case_of(read_given(item, folder, family.has_truth), family.kind)
+        given, kind = read_given(item, folder, family.has_truth), family.kind
+        is_certain = given.lower == given.upper and not given.scenarios
+        if not (
+            is_certain or kind is CERTAIN or given.kind == ("scenarios" if family.has_truth else kind.name)
+        ):
+            raise item.error(
+                f"this instance has {given.kind} uncertainty, and the claim is about {kind.name}"
+            )
+        case = case_of(given, kind)
         pace = lcm(*(speed.denominator for speed in case.speeds))
         case = case._replace(speeds=tuple(int(speed * pace) for speed in case.speeds))
         judged = family.ordered(case) if family.ignores_order else case

@@ -57,7 +57,7 @@ class _Cover:
 
     def confirm(self, space: Space, points: Sequence[Form], traced: Traced) -> None:
         """Run the plain function on other instances of a cell, where it must give the cell's result."""
-        calls = [(space.sample(point).case(self.family), space.node.setting.lam) for point in points]
+        calls = [space.call(point) for point in points]
         for call, again in zip(calls, self.trial.subject.every_result(calls, traced.floats), strict=False):
             if again != traced.result:
                 self.trial.run([call])
@@ -65,14 +65,14 @@ class _Cover:
 
     def replay(self, space: Space, point: Form, traced: Traced) -> None:
         self.confirm(space, [point], traced)
-        self.trial.run([(space.sample(point).case(self.family), space.node.setting.lam)], MOST_NODES)
+        self.trial.run([space.call(point)], MOST_NODES)
 
     def probe(self, space: Space, sample: Form, cell: Cell, traced: Traced) -> None:
         inner = space.inner(cell) or sample
         points = dict.fromkeys(probes(inner, sample, [*cell, *space.walls]))
         self.confirm(space, [point for point in points if space.holds(traced.cell, point)], traced)
         for point in {inner, sample}:
-            self.trial.test_order(space.sample(point).case(self.family), space.node.setting.lam)
+            self.trial.test_order(*space.call(point))
 
     def decide(self, space: Space, side: Side, cell: Cell, traced: Traced, lottery: Lottery) -> None:
         """Return once the cell is within a bound that meets the claim, or the record has an excess."""
@@ -87,7 +87,7 @@ class _Cover:
         try:
             space.add(solver, *cell)
             while found := space.find(solver, cell, space.exceeds(side, lottery, f"(* {number(bound)} T)")):
-                case = space.sample(found[0]).case(self.family)
+                case = space.call(found[0])[0]
                 problem = Problem(self.family, case, side)
                 best = problem.optimum(UNLIMITED, None, MOST_NODES)
                 assert best is not None
@@ -127,11 +127,11 @@ class _Cover:
                 raise Stuck("there are too many sets of eligible machines")
             sets = (some for count in range(machines) for some in combinations(range(machines), count + 1))
             return [node._replace(eligible=(*node.eligible, some)) for some in sets]
-        space, lam = space_of(self.trial, node), node.setting.lam
+        space = space_of(self.trial, node)
         values = node.sample or (space.find(space.paths, ()) or [()])[0] if space.claimed else ()
         if not values:
             return []
-        traced = self.trial.traced(space.sample(values), lam)[0]
+        traced = self.trial.traced(space.sample(values), node.setting.lam)[0]
         self.progress.files |= traced.files
         self.progress.floats |= traced.floats
         if traced.lost:
@@ -140,7 +140,7 @@ class _Cover:
             raise _Erratic("makes different comparisons after the same answers")
         siblings, cell = space.siblings(node, traced.cell)
         if isinstance(traced.result, Fault):  # the claim cannot hold now, but another cell may refute it
-            self.trial.note_fault(space.sample(values).case(self.family), lam, traced.result)
+            self.trial.note_fault(*space.call(values), traced.result)
             return siblings
         self.probe(space, values, cell, traced)
         for side in space.claims:

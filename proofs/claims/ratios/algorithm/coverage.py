@@ -17,7 +17,7 @@ from proofs.claims.ratios.wording import Size
 from proofs.exact.cases import Case, CaseJob
 
 _NODES_PER_TASK = 200
-_LABEL = f"{VERSION} probed "  # a cover that was kept before its cells were probed does not count
+_LABEL = f"{VERSION} cover "
 
 
 def _tuples(value: Any) -> Any:
@@ -80,6 +80,7 @@ class Coverage:
             sizes = list(state.given_up.items()), list(state.filled)
             kept = [state.left, state.cells, state.ceilings, *sizes, state.floats, state.files, worst]
             journal.keep(_LABEL + key, json.dumps(kept, default=str))
+            journal.save()
         else:
             journal.forget(_LABEL + key)
 

@@ -16,7 +16,7 @@ from proofs.claims.ratios.algorithm.optimum import Side, sides_of
 from proofs.claims.ratios.algorithm.subject import Sample
 from proofs.claims.ratios.algorithm.tracing import Form, HalfSpace
 from proofs.claims.ratios.algorithm.trial import Trial
-from proofs.claims.ratios.family import OF_SIZES, Family, Ratio, Setting, ratio_at
+from proofs.claims.ratios.family import OF_SIZES, Call, Family, Ratio, Setting, ratio_at
 from proofs.claims.ratios.truth import state_error
 from proofs.claims.ratios.wording import Size
 from proofs.claims.terms import Unknown
@@ -166,7 +166,7 @@ class Space:
             point[-1] > 0
             and min(point) >= 0
             and all(half.holds(point) for half in cell)
-            and self.family.admits(self.sample(point).case(self.family), self.node.setting.lam)
+            and self.family.admits(*self.call(point))
         )
 
     def point(self, model: Any, cell: Cell) -> tuple[Form, Fraction]:
@@ -196,6 +196,9 @@ class Space:
 
     def sample(self, values: tuple[int, ...]) -> Sample:
         return Sample(self.script.shape, self.node.eligible, self.node.speeds, self.names, values)
+
+    def call(self, point: Form) -> Call:
+        return self.sample(point).case(self.family), self.node.setting.lam
 
     def inner(self, cell: Cell) -> Form | None:
         """A point that lies on no face, if the cell has one."""

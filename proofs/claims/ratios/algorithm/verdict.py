@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from certificates import write_instance
 from certificates.errors import quote
 from certificates.words import plural
 from proofs.claims.decimals import decimal
@@ -14,9 +13,9 @@ from proofs.claims.ratios.algorithm.grid import grid_of, is_on_grid, needing_eta
 from proofs.claims.ratios.algorithm.loading import Target
 from proofs.claims.ratios.algorithm.search import hardly_ran
 from proofs.claims.ratios.algorithm.trial import HARMLESS, Failure, Record, Seen
-from proofs.claims.ratios.family import Family, Lambda
+from proofs.claims.ratios.family import Family
 from proofs.claims.ratios.wording import Size, at_lambda, sizes_in_words
-from proofs.exact.cases import Case, has_speeds
+from proofs.exact.cases import has_speeds
 from proofs.outcome import Outcome, mistake
 
 PURE = "the function's result depends on the values in its argument alone"
@@ -34,17 +33,13 @@ def _shown(ratio: Fraction | None) -> str:
     return f"{ratio} ({'about ' * bool(10**4 % ratio.denominator)}{decimal(ratio, 4)})"
 
 
-def _instance(family: Family, case: Case, lam: Lambda) -> dict[str, Any]:
-    return {"instance": write_instance(family.instance(case)), "lambda": lam and str(lam)}
-
-
 def _where(family: Family, seen: Seen) -> str:
     budget = f" at budget {seen.side.budget}" if family.kind.every_budget and seen.side.budget else ""
     return f"{family.describe(seen.case)}{at_lambda(seen.lam)}{budget}"
 
 
 def _seen_data(family: Family, seen: Seen) -> dict[str, Any]:
-    data = {"ratio": _exact(seen.ratio), **_instance(family, seen.case, seen.lam)}
+    data = {"ratio": _exact(seen.ratio), **family.data(seen.case, seen.lam)}
     if family.random:
         return data | {
             "outcomes": [{"probability": str(share), "schedule": one} for share, one in seen.lottery]
@@ -91,7 +86,7 @@ def broken(heading: Outcome, family: Family, target: Target, record: Record, fai
         return mistake(heading.id, f"cannot load the function {quote(target.name, 300)}: {fault.says}")
     if fault.how in HARMLESS and record.tried:
         reason += f" The search went on, and the claim held in {plural(record.tried.total(), 'other run')}."
-    data = {**_instance(family, failure.case, failure.lam), "fault": fault.how, **_worst_data(family, record)}
+    data = {**family.data(failure.case, failure.lam), "fault": fault.how, **_worst_data(family, record)}
     return replace(heading, reason=reason, data=data)
 
 

@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby, islice, product
 
-from certificates import write_instance
 from certificates.words import plural
 from proofs.claims.ratios.family import PREDICTIONS, Family, Lambda, Setting
-from proofs.claims.ratios.journal import Journal
+from proofs.claims.ratios.journal import Journal, digest
 from proofs.claims.ratios.sweep import sweep
 from proofs.claims.ratios.tradeoff.encoding import Link, Query, Question
 from proofs.claims.ratios.tradeoff.search import Cleared, Counterexample, certified_ratios, search_size
@@ -64,10 +63,10 @@ def _reach(
 
 def _resumed(journal: Journal, question: Question) -> str | None:
     """The query that cleared this size in an earlier run."""
-    entry = journal.read(repr(question))
+    entry = journal.kept(repr(question))
     links: list[Link] = ["relaxed", "exact"] if has_speeds(question.shape.model) else ["exact"]
     queries = (Query(question, link).text for link in links if entry)
-    return next((query for query in queries if journal.vouches(entry, query)), None)
+    return next((query for query in queries if digest(query) == entry), None)
 
 
 def _refuted(heading: Outcome, family: Family, lam: Lambda, found: Counterexample) -> Outcome:
@@ -79,12 +78,7 @@ def _refuted(heading: Outcome, family: Family, lam: Lambda, found: Counterexampl
     if not family.kind.inside(case):
         reason += ' This prediction lies outside the uncertainty set; prediction = "inside" excludes that.'
     consistency, robustness = certified_ratios(family, lam, case)
-    data = {
-        "instance": write_instance(family.instance(case)),
-        "lambda": None if lam is None else str(lam),
-        "consistency": str(consistency),
-        "robustness": str(robustness),
-    }
+    data = family.data(case, lam) | {"consistency": str(consistency), "robustness": str(robustness)}
     files = {"impossibility.json": found.certificate}
     return replace(heading, status="refuted", reason=reason, data=data, files=files)
 
@@ -111,7 +105,7 @@ def check_tradeoff(heading: Outcome, family: Family, runner: Runner, seconds: fl
                 question = calls[place][2]
                 if isinstance(result, Cleared):
                     cleared[question] = result.query
-                    journal.record(repr(question), result.query)
+                    journal.keep(repr(question), digest(result.query))
                 elif isinstance(result, Counterexample):
                     found[place] = result
                 elif not (isinstance(result, Failed) and result.how == "late"):

@@ -1,5 +1,6 @@
 """Claims as papers make them: predictions, online and random rules, and conditions on the instance."""
 
+import json
 import random
 from fractions import Fraction
 from itertools import product
@@ -201,6 +202,19 @@ def test_a_counterexample_stands_though_a_ratio_that_is_not_claimed_is_infinite(
 def test_a_start_is_tried_in_its_own_order(rule):
     keys = {"start": "[{ machines = 2, sizes = [12, 99, 23, 7] }]", "up_to": "{ machines = 2, jobs = 4 }"}
     assert rule("fussy", **keys, ignores_order="true").data["fault"] == "ordered"
+
+
+def test_a_start_of_another_kind_does_not_lose_its_uncertainty_unseen(rule, tmp_path):
+    parts = {"machines": {"count": 2}, "jobs": {"predicted": [1], "upper": [2]}}
+    more = {"format": "schedcert-instance/1", "uncertainty": {"kind": "cardinality", "budget": 1}}
+    (tmp_path / "start.json").write_text(json.dumps(parts | more))
+    outcome = rule("listed", **TRUTH, robustness=2, start='["start.json"]')
+    assert outcome.malformed and "has cardinality uncertainty" in outcome.reason
+
+
+def test_a_start_without_weights_has_weights_of_1():
+    family = family_of("identical", "weighted-binary", start=[{"machines": 1, "sizes": ["1/2"]}])
+    assert "weights [1]" in family.describe(family.starts[0][0])
 
 
 def test_a_grid_has_the_very_value_that_a_condition_names():

@@ -245,7 +245,7 @@ def test_stale_or_damaged_entries_count_for_nothing(check, tmp_path, monkeypatch
     assert len(entries) == 24
 
     with monkeypatch.context() as patch:  # every lookup finds an entry, but of another query
-        patch.setattr(journal.Journal, "read", lambda *_: contents[0])
+        patch.setattr(journal.Journal, "kept", lambda *_: contents[0].decode().partition("\n")[2])
         assert check(false)[0].status == "refuted"
     for entry, damaged in zip(entries, [b"", b"\xff" * 9, contents[2][:-9], contents[0]], strict=False):
         entry.write_bytes(damaged)
