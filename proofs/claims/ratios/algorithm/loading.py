@@ -80,7 +80,8 @@ class Loaded:
         for name in (name for name in required if name != "lam" and (offered or name == "rng")):
             given = ", ".join([*offered, "lam, and rng with random = true"])
             raise TypeError(f"nothing is given for its parameter {name}; this claim can give {given}")
-        if "lam" in rest and rest["lam"].kind != Parameter.POSITIONAL_ONLY:
+        self._keyword = required[0] if random and required and "lam" not in rest else "lam"  # rng may precede
+        if self._keyword in rest and rest[self._keyword].kind != Parameter.POSITIONAL_ONLY:
             self._way = "name"
         elif any(rest[name].kind != Parameter.KEYWORD_ONLY for name in required):
             self._way = "place"
@@ -92,13 +93,13 @@ class Loaded:
 
     def __call__(self, leading: tuple[Any, ...], lam: Fraction | None, **keywords: Any) -> Any:
         way = self._way if lam is not None or self._needs_lambda else ""
-        keywords |= {"lam": lam} if way == "name" else {}
+        keywords |= {self._keyword: lam} if way == "name" else {}
         return self._function(*leading, *[lam] * (way == "place"), **keywords)
 
     def remarks(self, has_lambda: bool, has_truth: bool) -> Iterator[str]:
         """What a reader must know of the arguments that it got."""
         if ahead := [name for name in self.named if name in ("total", "pmax", "predicted")]:
-            of = ", all from the predicted sizes" * (has_truth and ahead != ["predicted"])
+            of = ", from the predicted sizes" * (has_truth and ahead != ["predicted"])
             yield f"The function was told {' and '.join(ahead)} in advance{of}."
         if has_lambda and self._optional and not self._has_lambda:
             given = "given lam only among its **kwargs" if self._way else "not given lam"

@@ -178,6 +178,8 @@ def unrefuted(
         causes += ["an instance took too long to judge"] * bool(record.unsettled)
         sentences.append(f"Nothing was checked with {sizes_in_words(untried)}: {', or '.join(causes)}.")
     sentences += _worst_in_words(family, record, {} if searched or untried else state.ceilings)
+    unseen = [name for name in family.claimed if record.worst and name not in record.worst]
+    sentences += [f"No instance was found that the {name} is about." for name in unseen]
     if coverage.resumed:
         sentences.append(f"An earlier run had covered {plural(coverage.resumed, 'cell')}.")
     if seen := record.too_close:

@@ -61,6 +61,7 @@ def needle(instance):
     assert sizes[0] < 5000
     return [0] * len(sizes) if sizes == [1234, 1234] else listed(instance)
 def piled(instance): return [0] * len(parts(instance)[0])
+def trusting(instance, rng, trust): return piled(instance) * (trust == 3)
 def spiteful(instance):
     (predicted,), (upper,) = instance["jobs"]["predicted"], instance["jobs"]["upper"]
     return [len(upper) - 1 if predicted[0] == 0 < predicted[-1] else upper.index(min(upper))]
@@ -215,6 +216,16 @@ def test_a_start_of_another_kind_does_not_lose_its_uncertainty_unseen(rule, tmp_
 def test_a_start_without_weights_has_weights_of_1():
     family = family_of("identical", "weighted-binary", start=[{"machines": 1, "sizes": ["1/2"]}])
     assert "weights [1]" in family.describe(family.starts[0][0])
+
+
+def test_a_ratio_that_no_instance_is_about_is_pointed_out(rule):
+    keys = {"where": '"eta == 2"', "up_to": "{ machines = 1, jobs = 1 }"}
+    outcome = rule("piled", **TRUTH, **keys, consistency=0.5, robustness=1)
+    assert outcome.status == "bounded" and "No instance was found that the consistency is" in outcome.reason
+
+
+def test_lambda_reaches_a_parameter_after_rng(rule):
+    assert rule("trusting", **TWO_JOBS, **{"lambda": 3}, random="true").cover == "whole"
 
 
 def test_a_grid_has_the_very_value_that_a_condition_names():
