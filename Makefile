@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # The tests start many processes, each of which would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo setup test lint wheel zipapp mutation slow alterations z3-mutation z3-alterations inequalities fuzz
+.PHONY: demo setup test lint wheel zipapp mutation slow alterations z3-mutation z3-alterations formula-mutation inequalities fuzz
 
 demo: .venv/runs
 	mkdir -p build
@@ -65,6 +65,9 @@ z3-mutation: .venv/soundness
 
 z3-alterations: setup
 	$(BIN)/python -m tests.support.soundness.alterations --z3-alone --count 100000
+
+formula-mutation: .venv/soundness
+	$(BIN)/python -m tests.support.formulas.mutation $(or $(MUTANTS),--share 0.03 --seconds 8)
 
 # The long checks of docs/inequalities.md.
 inequalities: setup

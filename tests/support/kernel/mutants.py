@@ -1,7 +1,7 @@
 """The kernel's mutants: all that mutmut makes, and a few kinds that matter in a checker and that it lacks.
 
-`mutmut run` would leave out the kernel's cached properties and its table of theorems, so its generator is
-called directly, on source without those decorators.
+`mutmut run` would leave out cached functions and properties, and the kernel's table of theorems, so its
+generator is called directly, on source without those decorators.
 """
 
 import ast
@@ -83,7 +83,10 @@ def label(path):
 def mutants(path):
     source = path.read_text(encoding="utf-8")
     plain = re.sub(
-        r"@(cached_property|proved_once)$", lambda found: "#" * len(found[0]), source, flags=re.MULTILINE
+        r"@(cached_property|proved_once|cache|lru_cache\(.*\))$",
+        lambda found: "#" * len(found[0]),
+        source,
+        flags=re.MULTILINE,
     )
     module, mutations, *_ = create_mutations(str(path), plain)
     starts = [0, 0, *(found.end() for found in re.finditer("\n", source))]

@@ -67,7 +67,9 @@ class Importer(Loader):
         return spec_from_loader(name, self, is_package=name in self.packages) if name in self.code else None
 
     def exec_module(self, module):
-        exec((self.code | self.changed)[module.__name__], vars(module))
+        code = (self.code | self.changed)[module.__name__]
+        module.__file__ = code.co_filename
+        exec(code, vars(module))
 
 
 def check_file(name, certificate):

@@ -2,11 +2,14 @@
 
 import json
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from certificates import Limits
+from certificates.child import Failed
 from verifier import verify_document
+from verifier.formulas import solver
 
 ROOT = Path(__file__).parents[3]
 # The places 0 to 9 hold 0, 1, 2, -2, x, x^2, x^2 - 2, 1/2, 1/0 and x > 0.
@@ -24,6 +27,10 @@ def file(show="x^2 >= 0", assume=(), sort="real", at=0, goals=1, more=(), **evid
     return {"format": "schedcert/1", "kind": "inequality", "status": status, "claim": claim} | {
         "evidence": given | evidence
     }
+
+
+def with_claim(document, **more):
+    return document | {"claim": document["claim"] | more}
 
 
 def test_the_manual_shows_a_valid_certificate():
@@ -77,6 +84,14 @@ FORGED = {
     "a variable with two values": (file(point=[{"name": "x", "value": 0}] * 2), FIRST, "each variable once"),
     "a value that uses itself": (file(at=4), FIRST, "before its value"),
     "an undefined value": (file("0 > 1", at=8, link=0), STEP, MET),
+    "an undefined second value": (
+        with_claim(
+            file("0 > 1", link=0, point=[{"name": "x", "value": 0}, {"name": "y", "value": 8}]),
+            variables={"x": "real", "y": "real"},
+        ),
+        STEP,
+        MET,
+    ),
     "a fraction for an integer": (file("2x != 1", sort="integer", at=7, link=0), STEP, MET),
     "true at the point": (file("x >= 0", link=0), STEP, MET),
     "undefined at the point": (file("1/x > 0", link=0, goals=2), STEP, MET),
@@ -122,6 +137,10 @@ def with_step(key, **step):
 MALFORMED = {
     "an unknown status": (file() | {"status": "true"}, "/status", "unknown status"),
     "an unknown key": (file(note=1), "/evidence/note", "unknown key"),
+    "an unknown key beside the claim": (file() | {"assume": ["x > 0"]}, "/assume", "unknown key"),
+    "an unknown key in the claim": (with_claim(file(), given=["x > 0"]), "/claim/given", "unknown key"),
+    "a bad name": (with_claim(file(), variables={"log": "real"}), "/claim/variables/log", "cannot be a name"),
+    "steps that are no list": (file(steps={}), "/evidence/steps", "a list"),
     "a link in a proof": (file(link=0, order=[]) | {"status": "proved"}, "/evidence/link", "unknown key"),
     "an order in a refutation": (file(link=0, order=[]), "/evidence/order", "unknown key"),
     "a negative link": (file(link=-1), "/evidence/link", "an integer from 0"),
@@ -154,6 +173,7 @@ MALFORMED = {
     "an unknown path": (*with_term(["limit", {}, [0, 0]]), "no such path"),
     "a place at infinity": (*with_term(["limit", "inf", [0, 1]]), "no such path"),
     "a negative index": (*with_term(["bound", -1, []]), "enclosing body"),
+    "an index beyond any depth": (*with_term(["bound", 200, []]), "enclosing body"),
     "a deep term": (
         *with_term(["exp", None, [4]], *(["exp", None, [k]] for k in range(10, 209))),
         "too deep",
@@ -202,3 +222,19 @@ def test_shared_steps_that_make_ever_more_goals_run_out_of_work():
 def test_a_query_on_which_z3_ignores_its_limits_is_left_undecided(show):
     verdict = verify_document(file(show), limits=Limits(seconds=1))
     assert verdict.verdict == "undecided" and "Z3 gave no answer" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("failure", "reason"),
+    [
+        (Failed("late", ""), "s; raise --max-seconds"),
+        (Failed("raised", "Undecided: Z3 gave no answer (memory)"), "0: Z3 gave no answer (memory)"),
+    ],
+)
+def test_a_child_that_fails_leaves_the_file_undecided_and_is_stopped(monkeypatch, failure, reason):
+    child = Mock(result=lambda _: failure)
+    monkeypatch.setattr(solver, "Child", lambda **_: child)
+    verdict = verify_document(file("x^2 > 77", steps=[{"rule": "algebra", "solver": "simple"}]))
+    assert verdict.verdict == "undecided" and reason in verdict.reason
+    assert child.start.call_args.args[0].arguments[1] == "simple"
+    child.stop.assert_called_once()

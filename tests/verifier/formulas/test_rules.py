@@ -45,6 +45,7 @@ def goals(*texts):
         ("x > 0; x <= 0", None),
         ("x >= 0; x <= 0; x != 0", None),
         ("0 > 0", None),
+        ("-1 != 0; 1 != 0", ""),
         ("? 1/x; 1/x + y > 0", None),
         ("? 1/x; if(y, 1/x, 0) > 0; sum(1/x, i, 1, n) > 0; 1/x > 0 or y > 0", ...),
     ],
@@ -103,6 +104,13 @@ REDUCED = [
         ["x != floor(x)", "x < 0", "", "k >= 0; x - k >= 1; k^2 > 0; (k + 1)^2 <= 0", "x^2 > 0"],
     ),
     (
+        "",
+        "induction",
+        {"formula": "k > 0", "variable": "k", "low": "x", "high": "n"},
+        ["x != floor(x)", "n < x", "x <= 0", ..., "n > 0"],
+    ),
+    ("? sum(i, i, 1, x)", "index", {"term": "sum(i, i, 1, x)", "variable": "k"}, ["x > floor(x)"]),
+    (
         "? sum(1/i, i, x, n)",
         "index",
         {"term": "sum(1/i, i, x, n)", "variable": "k"},
@@ -127,12 +135,28 @@ REDUCED = [
         SLOPE | {"term": "exp(t)", "high": None, "ends": [False, True]},
         ["? limit(exp(t), t, inf)", "t > 0; exp(t) > 0", "limit(exp(t), t, inf) <= exp(0)"],
     ),
+    (
+        "",
+        "slope",
+        SLOPE | {"term": "1", "low": "1/y", "high": None, "ends": [False, True]},
+        ["y == 0", "? limit(1, t, inf)", None, ...],
+    ),
     ("exp(x) < 1 + x", "expansion", BESIDE, ["exp(x) < 1 + x; x <= 0", "exp(x) < 1 + x; 1/4 < x"]),
     ("exp(x) > 1/x^2", "expansion", FAR | {"side": -1}, ["exp(x) > 1/x^2; -x < 4"]),
     # A fixed term must be defined although it cancels, whatever the variables are called.
     ("", "limit", {"term": "limit(0*log(u) + 1/x, x, inf)", "value": "0"}, ["u <= 0", ""]),
     ("", "limit", {"term": "limit(1/x, x, inf)", "value": "0/y"}, ["y == 0", ""]),
     ("", "limit", {"term": "limit(x*0, x, 1/y)", "value": "0"}, ["y == 0", ""]),
+    (
+        "",
+        "limit",
+        {
+            "term": "limit(x/x, x, inf)",
+            "value": "1",
+            "near": {"variable": "t", "start": "1", "low": "1", "high": "1"},
+        },
+        ["t >= 1; t == 0", "t >= 1; t/t != 1", ""],
+    ),
     (
         f"? {TAIL}",
         "limit",
@@ -158,6 +182,7 @@ exp(log(2)/2) != sqrt(2)
 exp(x) != exp(x/2)*exp(x/3)*exp(x/6)
 log(8)/log(2) != 3
 sqrt(x^2) != abs(x)
+abs(x)*abs(x) != x^2
 x <= 0; sqrt(x^2) != -x
 log(x^2 - 1) != log(x - 1) + log(x + 1)
 1/(sqrt(x + 1) + sqrt(x)) != sqrt(x + 1) - sqrt(x)
@@ -181,6 +206,11 @@ log((x + y + z + 1)^57) != 57*log(x + y + z + 1)
 CLOSED = [(facts, "identity", {}) for facts in IDENTITIES.strip().splitlines()] + [
     ("x > 0; x + 1/x < 2", "algebra", {}),
     ("x/x != 1", "algebra", {}),
+    ("exp(x) <= 0", "algebra", {}),
+    ("floor(x) > x or floor(x) <= x - 1", "algebra", {}),
+    ("floor(x) == 1/2", "algebra", {"integers": True}),
+    ("x == 0; 1/x > 0 or 1/x < 1", "algebra", {}),
+    ("0 < if(x, n, 0) < 1", "algebra", {"laws": [("gap", "if(x, n, 0)")]}),
     ("sqrt(x)^2 != x", "algebra", {"solver": "simple"}),
     ("log(x) > 1; x < 0", "algebra", {"opaque": ["log(x)"]}),
     ("2n == 1", "algebra", {"integers": True}),
@@ -193,6 +223,7 @@ CLOSED = [(facts, "identity", {}) for facts in IDENTITIES.strip().splitlines()] 
     ("x >= 1/e; log(x) < -1.0001", "interval", {}),
     ("n/3 > 2/3; n < 3; y > 0", "interval", {}),
     ("sum(1/i, i, 1, 1000) > 7.49", "interval", {}),
+    ("sum(if(i - 1, i, 0), i, 1, 3) > 5", "interval", {}),
     ("exp(exp(1e30)) < 5", "interval", {}),
     ("abs(e^(pi*sqrt(163)) - 262537412640768744) >= 1e-12", "interval", {"bits": 200}),
 ]
@@ -300,6 +331,7 @@ REFUSED = {
         ("x < 0", "algebra", {"laws": [("inverse", "x"), ("zero", "log(x)"), ("zero", "sqrt(x)")]}),
         ("x == 1/2", "algebra", {"laws": [("gap", "whole(x)")], "integers": True}),
         ("? 1/x; x == 0", "algebra", {}),
+        ("x == 0; if(x, 1, 0) == 0", "algebra", {}),
         ("2n == 1", "algebra", {}),
     ],
     "normal form does not": [
@@ -314,9 +346,12 @@ REFUSED = {
             "n >= 0; sum(k/n, i, 1, n) != k",
             "sum(i, i, 1, n + 1) != sum(i, i, 1, n) + n + 1",
             "n >= 0; sum(i, i, 3, n) != sum(i, i, 1, n) - 3",
+            "n >= 0; sum(i + 1, i, 1, n) != sum(i + 1, i, 1, n - 1) + n + 1",
             "n >= 0; sum(i, i, 1, n) != sum(i, i, 3, n) + 3",
         )
     ],
+    "a logarithm or a denominator is of 0": [("log(x - x) > 0", "identity", {})],
+    "a denominator is 0": [("(x - x)^0 > 0", "identity", {})],
     "not a comparison": [("x != x or y != y", "identity", {})],
     "sign must be a comparison": [("x > 0 or y > 0; x != x", "identity", {})],
     "intervals do not": [
@@ -328,6 +363,8 @@ REFUSED = {
         ("x*x >= 4; x < 0", "interval", {}),
         ("1/2 < x < 1; x > 2 or x > 0", "interval", {}),
         ("? 1/x", "interval", {}),
+        ("1 <= x <= 2; max(x, 3/2) - x > 1/4", "interval", {"order": 1}),
+        ("1 <= x <= 2; lgamma(x) < -0.1214862905", "interval", {}),
         ("1 <= x <= 2; sum(log(x + i), i, 1, 2) < 2", "interval", {"order": 1}),
         ("0 <= x <= 1; if(x, 1, 0) < 1/2", "interval", {"order": 1}),
     ],
@@ -335,6 +372,7 @@ REFUSED = {
         ("x^10 >= 2^x", "expansion", FAR | {"start": 58}),
         ("e^x <= 1 + x + x^2/2", "expansion", BESIDE | {"side": -1}),
         ("x <= floor(x)", "expansion", FAR),
+        ("exp(2x - floor(x)) > 3", "expansion", FAR),
         ("log(x) <= 0.3x", "expansion", FAR | {"start": 2}),
         ("log(x) >= 0.3678x", "expansion", FAR | {"start": 2}),
     ],
@@ -342,6 +380,12 @@ REFUSED = {
         ("lgamma(1 - x) < -9", "expansion", BESIDE | {"start": 1}),
         ("log(log(x)) <= 0", "expansion", FAR | {"start": 2}),
         ("log(x) <= 0", "expansion", FAR | {"start": Fraction(1, 2)}),
+    ],
+    "the sign of a base": [("1/(x - floor(x) - 1/2) < 0", "expansion", FAR)],
+    "the argument of a logarithm": [("log(x - floor(x)) > 0", "expansion", FAR)],
+    "lgamma has no expansion there": [
+        limit("limit(lgamma(1 + x - floor(x)), x, inf)"),
+        limit("limit(lgamma(1/x), x, inf)"),
     ],
     "variable alone": [("x*y > 0", "expansion", FAR)],
     "start must be above 0": [
@@ -381,12 +425,22 @@ def test_a_step_is_refused(reason, facts, rule, hints):
 
 def test_every_rule_has_its_cases():
     assert {case[1] for case in (*REDUCED, *CLOSED)} == set(HINTS)
+    for _, rule, hints, *_ in (*REDUCED, *CLOSED):
+        assert set(hints) <= {key.rstrip("?") for key in HINTS[rule]}
+
+
+def test_the_limits_at_the_ends_of_a_slope_are_taken_from_inside():
+    left = applied("", "slope", **SLOPE, term="t", ends=[True, True])
+    assert [one[-1].args[0].data for one in left[1:3]] == ["above", "below"]
 
 
 def test_the_signs_that_would_have_helped_are_asked_for():
     with pytest.raises(Refused):
         applied("sqrt((x - 1)^2) + sqrt(y^2) != x", "identity", attempt := Attempt())
     assert attempt.asked == [term("x - 1"), term("y")]
+    with pytest.raises(Refused):
+        applied("sum(i, i, 1, n) > 0", "identity", attempt := Attempt())
+    assert attempt.asked == [term("n")]
 
 
 def test_a_product_is_divided_by_its_last_factor_only_if_that_is_not_zero():
