@@ -4,10 +4,12 @@ from collections import OrderedDict
 from unittest.mock import Mock
 
 import pytest
+import z3
 
 from tests.verifier.formulas.typed import formula, term
 from verifier.errors import Undecided
-from verifier.formulas import goals, logic
+from verifier.formulas import goals, logic, solver
+from verifier.formulas.boxes import interval
 from verifier.formulas.certificate import first_goals
 from verifier.formulas.goals import Attempt
 from verifier.formulas.intervals import Ranges
@@ -40,6 +42,7 @@ def test_no_quotient_is_over_zero():
     [
         lambda late: apply((), {"rule": "cases", "formula": formula("x > 0")}, late),
         lambda late: Ranges({}, 80, late).of(term("sum(i, i, 1, 3)")),
+        lambda late: interval((fact := formula("x^2 < x"), formula("x > 0")), late, fact, order=1),
         lambda late: Field(1, late).of(2) * 3,
     ],
 )
@@ -71,3 +74,12 @@ def test_only_the_latest_results_are_remembered(monkeypatch):
     monkeypatch.setattr(goals, "MOST_KEPT", 2)
     count = Mock(side_effect=range(9))
     assert [goals.remembered(key, count) for key in "abacba"] == [0, 1, 0, 2, 1, 3]
+
+
+def test_z3_is_given_its_limits(monkeypatch):
+    monkeypatch.setattr(z3.Solver, "set", options := Mock())
+    monkeypatch.setattr(z3, "set_param", parameters := Mock())
+    assert solver.is_unsatisfiable("(assert false)", "simple", work=2**40, seconds=3)
+    options.assert_called_once_with("ctrl_c", False, "rlimit", 2**32 - 1, "timeout", 3000)
+    assert solver._within_memory("(assert false)", "simple")
+    parameters.assert_called_once_with("memory_max_size", solver.MOST_MEGABYTES)
