@@ -36,9 +36,9 @@ _NARROWER_MACHINES = {"restricted": MACHINES[:1], "related": MACHINES[:1], "rest
 # Each kind of uncertainty, those that it is a special case of, and the statements that say so.
 _WIDER: dict[str, dict[str, tuple[str, ...]]] = {
     "interval": {"cardinality": (INCLUSIONS,)},
-    "cardinality": {FRACTIONAL: ("unit-weights",), BINARY: (), OBLIVIOUS: (), "arbitrary": (INCLUSIONS,)},
-    FRACTIONAL: {"arbitrary": ()},
-    BINARY: {"arbitrary": ()},
+    "cardinality": {FRACTIONAL: ("unit-weights",), BINARY: (), OBLIVIOUS: ()},
+    FRACTIONAL: {"arbitrary": (INCLUSIONS,)},
+    BINARY: {"arbitrary": (INCLUSIONS,)},
 }
 # Bounds are compared at these values. Each is linear between whole numbers, where it may jump.
 _SAMPLES = [whole + Fraction(part, 100) for whole in (*range(8), 1000) for part in (1, 50, 99, 100)]

@@ -91,6 +91,8 @@ def test_no_lower_bound_passes_an_upper_bound_and_the_classification_agrees():
         ("S4", ("weighted binary", "restricted"), ["4 + 2λ"], ["2 + λ"]),
         ("unit-weights", ("weighted fractional", "restricted"), ["2 + λ"], []),
         ("model-inclusions", ("interval", "related"), [], []),
+        ("model-inclusions", ("cardinality", "identical"), ["4(⌈λ⌉ + 2)"], ["2"]),
+        ("model-inclusions", ("arbitrary", "identical"), ["1 + ⌈λ⌉"], []),
     ],
 )
 def test_an_entry_falls_back_when_a_statement_is_not_proved(undecided, model, upper, lower):
