@@ -1,67 +1,9 @@
 """The public proof language: what a file of theorems imports. docs/proving.md is its tutorial."""
 
-from proofs.kernel import (
-    BOOL,
-    FALSE,
-    INT,
-    REAL,
-    TRUE,
-    And,
-    Every,
-    Exists,
-    Floor,
-    ForAll,
-    If,
-    Implies,
-    Lambda,
-    Not,
-    Or,
-    Some,
-    Sort,
-    Symbol,
-    Term,
-    Theorem,
-    Value,
-    below,
-    bind,
-    cast,
-    define,
-    recursive,
-    substitute,
-    variable,
-)
+from proofs.kernel import *
 from proofs.language.checking.statement import RUNNING_TIME, Statement, Variant
-from proofs.language.standard.schedules import (
-    SCHEDULE,
-    SIZES,
-    average_bound,
-    is_schedule,
-    job_bound,
-    load,
-    loads_add_up,
-    makespan,
-)
-from proofs.language.standard.sums import (
-    Max,
-    Min,
-    Product,
-    ceiling,
-    count,
-    nonnegative,
-    only,
-    pigeonhole,
-    positive_part,
-    power,
-    prefix_le_sum,
-    sum_by_class,
-    sum_constant,
-    sum_exchange,
-    sum_lower_bound,
-    sum_single,
-    sum_upper_bound,
-    term_le_sum,
-    total,
-)
+from proofs.language.standard.schedules import *
+from proofs.language.standard.sums import *
 from proofs.language.tactics.instances import congruence
 from proofs.language.tactics.sums import MAP, NUMBERS, SET, TABLE, Largest, Sum
 from proofs.language.theorems.declarations import lemma, named, recursion, theorem, variables

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from proofs.kernel import (
     BOOL,
@@ -47,9 +47,10 @@ from proofs.language.tactics.steps import (
     part,
     quantified_parts,
     schema,
+    subterms,
 )
+from proofs.language.tactics.sums import is_largest, largest_is_maximum
 
-Meaning = Callable[[Term], Iterable[Theorem]]  # what is known of a term from its definition
 _MOST_UNROLLED, _MOST_INDICES = 32, 12
 _ZERO = cast(0)
 _a, _b, _x = variable("a", INT), variable("b", INT), variable("x", REAL)
@@ -57,21 +58,6 @@ _TIMES: dict[Sort, Term] = {sort: fresh("times", (sort, (sort, sort))) for sort 
 _PRODUCTS: dict[Term, Value] = {
     times: cast(lambda x: lambda y: x * y, times.sort) for times in _TIMES.values()
 }
-
-
-def _each_once(groups: Iterable[Iterable[Term]]) -> list[Term]:
-    return list(dict.fromkeys(chain.from_iterable(groups)))
-
-
-@cache
-def _parts(term: Term, arithmetic: bool) -> list[Term]:
-    inner = (_parts(arg, arithmetic) for arg in term.args if term.op in OPERATORS or not arithmetic)
-    return _each_once([() if term.loose else (term,), *inner])
-
-
-def subterms(terms: Iterable[Term], *, arithmetic: bool = False) -> list[Term]:
-    """The parts that mention no bound variable, outermost first; perhaps just those that arithmetic sees."""
-    return _each_once(_parts(term, arithmetic) for term in terms)
 
 
 def atoms(terms: Iterable[Term]) -> list[Term]:
@@ -103,7 +89,16 @@ def by_definition(term: Term) -> Iterator[Theorem]:
             yield from (unfold(member(*fixed, each)) for each in counts)
 
 
-def meanings(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
+@cache
+def meaning(term: Term) -> list[Theorem]:
+    """What is known of a term from its definition, and of a maximum that it is one."""
+    maximum = [largest_is_maximum(term.args[1], term.args[0])] if is_largest(term) else []
+    return [*maximum, *by_definition(term)]
+
+
+def meanings(
+    formulas: Sequence[Term], meaning: Callable[[Term], Iterable[Theorem]] = meaning
+) -> list[Theorem]:
     """The meanings of the formulas' parts, and of the divisions and floors that those bring in."""
     found = [fact for part in subterms(formulas) for fact in meaning(part)]
     plain = (
@@ -196,7 +191,7 @@ def _at_index(fact: Theorem, lower: Theorem, upper: Theorem) -> Theorem:
     return modus_ponens(fact(upper.formula.args[0]), both(lower, upper))
 
 
-def _lean(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
+def _lean(formulas: Sequence[Term]) -> list[Theorem]:
     """The meanings, without the step to k + 1 of a recursion that is mentioned at k alone."""
     counts, own = defaultdict(set), set(subterms(formulas[:1]))
     for call in subterms(formulas):
@@ -213,14 +208,12 @@ def _lean(formulas: Sequence[Term], meaning: Meaning) -> list[Theorem]:
     return members(meanings(formulas, wanted))
 
 
-def _near(
-    goal: Term, cited: Sequence[Theorem], known: Sequence[Theorem], meaning: Meaning, wider: bool
-) -> list[Theorem]:
+def _near(goal: Term, cited: Sequence[Theorem], known: Sequence[Theorem], wider: bool) -> list[Theorem]:
     """The cited facts, and the known ones that bring in no other unknown; if `wider`, those next to them."""
     plain = [fact for fact in known if not has_quantifier(fact.formula)]
     facts = list(cited)
     for last in (False, True) if wider else (True,):
-        defined = _lean([goal, *(fact.formula for fact in facts)], meaning)
+        defined = _lean([goal, *(fact.formula for fact in facts)])
         facts += [fact for fact in defined if not has_quantifier(fact.formula)]
         inside = set(atoms([goal, *(fact.formula for fact in facts)]))
         test = all if last else any
@@ -237,7 +230,7 @@ def _indices(formulas: Sequence[Term]) -> list[Term]:
 
 
 def methods(
-    claim: Term, cited: Sequence[Theorem], known: Sequence[Theorem], at: Sequence[Term], meaning: Meaning
+    claim: Term, cited: Sequence[Theorem], known: Sequence[Theorem], at: Sequence[Term]
 ) -> dict[str, Callable[[], Theorem]]:
     """Ways to prove `claim` from the `cited` facts and whichever of the `known` help, the cheapest first.
 
@@ -247,12 +240,12 @@ def methods(
     stated = members([*cited, *known])
     given = [*stated, *_in_range(stated)]
     given += instances_at(goal, given, terms) if terms else []
-    lean = [*given, *_lean([goal, *(fact.formula for fact in given)], meaning)]
+    lean = [*given, *_lean([goal, *(fact.formula for fact in given)])]
     lean = _distinct([*lean, *_in_range(lean)])
     formulas = [goal, *(fact.formula for fact in stated)]
 
     def full() -> list[Theorem]:
-        return _distinct([*stated, *meanings(formulas, meaning)])
+        return _distinct([*stated, *meanings(formulas)])
 
     def instantiated(terms: Sequence[Term]) -> Theorem:
         found = instances_at(goal, full(), terms)
@@ -269,15 +262,13 @@ def methods(
         known or any(map(has_quantifier, formulas))
     ):
         ways["matching"] = matching
-    ways["algebra"] = lambda: _over_reals(
-        goal, _near(goal, cited, lean if known else [], meaning, wider=False)
-    )
+    ways["algebra"] = lambda: _over_reals(goal, _near(goal, cited, lean if known else [], wider=False))
     if terms:
         ways["instances"] = lambda: instantiated(terms)
     ways.setdefault("matching", matching)
     return ways | {
         "everything": lambda: prove(goal, *full()),
-        "wider algebra": lambda: _over_reals(goal, _near(goal, cited, lean, meaning, wider=True)),
+        "wider algebra": lambda: _over_reals(goal, _near(goal, cited, lean, wider=True)),
         "all instances": lambda: instantiated([*terms, *_indices(formulas)]),
     }
 

@@ -12,7 +12,6 @@ from proofs.kernel import (
     discharge,
     exhibit,
     fresh,
-    obtain,
     open_binder,
     suppose,
 )
@@ -44,12 +43,6 @@ def instances_at(goal: Term, facts: Sequence[Theorem], terms: Sequence[Term]) ->
     for theorem in facts:
         found += islice(_instances(theorem.formula, True, terms), _MOST_INSTANCES)
     return list({theorem.formula: theorem for theorem in found}.values())
-
-
-def choose(existence: Term) -> tuple[Term, Theorem]:
-    """For ∃x. φ(x): a term c, and (∃x. φ(x)) ⇒ φ(c)."""
-    chosen, theorem = obtain(suppose(existence))
-    return chosen, discharge(existence, theorem)
 
 
 def congruence(predicate: Value, left: Term, right: Term) -> Theorem:

@@ -1,7 +1,8 @@
 """What the tactics are built from: queries that hide parts from Z3, conjunctions, and general facts."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import chain
 
 from proofs.kernel import (
     BOOL,
@@ -24,6 +25,21 @@ from proofs.kernel import (
 
 QUANTIFIERS, CONNECTIVES = ("forall", "exists"), ("and", "or", "not", "=>", "ite", "=")
 OPERATORS = (*CONNECTIVES, "<=", "<", "+", "-", "*", "to_real", "number")
+
+
+def _each_once(groups: Iterable[Iterable[Term]]) -> list[Term]:
+    return list(dict.fromkeys(chain.from_iterable(groups)))
+
+
+@cache
+def _parts(term: Term, arithmetic: bool) -> list[Term]:
+    inner = (_parts(arg, arithmetic) for arg in term.args if term.op in OPERATORS or not arithmetic)
+    return _each_once([() if term.loose else (term,), *inner])
+
+
+def subterms(terms: Iterable[Term], *, arithmetic: bool = False) -> list[Term]:
+    """The parts that mention no bound variable, outermost first; perhaps just those that arithmetic sees."""
+    return _each_once(_parts(term, arithmetic) for term in terms)
 
 
 @cache

@@ -30,8 +30,7 @@ from proofs.kernel import (
     unfold,
     variable,
 )
-from proofs.language.tactics.automatic import subterms
-from proofs.language.tactics.steps import algebra, schema
+from proofs.language.tactics.steps import algebra, schema, subterms
 
 NUMBERS, SET, MAP = (INT, REAL), (INT, BOOL), (INT, INT)
 TABLE = (INT, NUMBERS)

@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import TypeAlias
 
 from proofs.kernel import (
@@ -32,21 +31,14 @@ from proofs.kernel import (
 )
 from proofs.kernel.printing import bound_variable, names_in
 from proofs.language.checking.statement import Record, Statement
-from proofs.language.tactics.automatic import by_definition, first_to_work, methods
+from proofs.language.tactics.automatic import first_to_work, methods
 from proofs.language.tactics.steps import both, part, quantified_parts
-from proofs.language.tactics.sums import is_largest, largest_is_maximum
 from proofs.language.theorems.failure import Fact, Place, StepFailed
 
 # A function gives the facts about one index, and may make steps to get them.
 Cited: TypeAlias = "Theorem | Iterable[Cited] | Callable[[Term], object]"
 # A lemma's instance with its abbreviations kept, and whether it has conditions.
 AS_WRITTEN: dict[Theorem, tuple[Term, bool]] = {}
-
-
-@cache
-def meaning(term: Term) -> list[Theorem]:
-    maximum = [largest_is_maximum(term.args[1], term.args[0])] if is_largest(term) else []
-    return [*maximum, *by_definition(term)]
 
 
 def opened(claim: Term) -> Term:
@@ -199,7 +191,7 @@ class Context:
     def _solve(self, claim: Term, hints: Hints, known: Sequence[Fact], method: str = "") -> Theorem:
         supposed = [formula for block in self.blocks for formula in block.supposed]
         known = [] if hints.alone else known
-        ways = methods(claim, hints.facts, [fact.theorem for fact in known], hints.at, meaning)
+        ways = methods(claim, hints.facts, [fact.theorem for fact in known], hints.at)
         self._visits[hints.place] += not method
         step, model = (hints.place, self._visits[hints.place]), self.record.model
         # A false variant gets the statement's own proof: each step by the method that proved it there.
@@ -208,7 +200,7 @@ class Context:
             worked, theorem = first_to_work({chosen: ways[chosen]} if chosen in ways else ways)
         except Unproved:
             cited = [Fact(AS_WRITTEN.get(fact, [fact.formula])[0], fact, "cited") for fact in hints.facts]
-            raise StepFailed(hints.place, claim, supposed, [*cited, *known], meaning) from None
+            raise StepFailed(hints.place, claim, supposed, [*cited, *known]) from None
         if not method:
             self.record.methods[step] = worked
         return theorem

@@ -13,7 +13,7 @@ from pathlib import Path
 from proofs.kernel import BOOL, INT, Not, Term, Theorem, Unproved, expand, fresh, smt
 from proofs.language.checking.finite import Evaluator, Instance, NotFinite
 from proofs.language.checking.search import SIZES, find_counterexample, read_value, show_instance, show_value
-from proofs.language.tactics.automatic import Meaning, atoms, first_to_work, meanings, methods
+from proofs.language.tactics.automatic import atoms, first_to_work, meanings, methods
 from proofs.smtlib import z3_solver
 
 _PACKAGE = str(Path(__file__).parents[2]) + os.sep
@@ -65,11 +65,9 @@ class Fact:
 class StepFailed(Unproved):
     """The explanation takes a search, so it is made only when someone asks."""
 
-    def __init__(
-        self, place: Place, goal: Term, supposed: Sequence[Term], facts: Sequence[Fact], meaning: Meaning
-    ) -> None:
+    def __init__(self, place: Place, goal: Term, supposed: Sequence[Term], facts: Sequence[Fact]) -> None:
         super().__init__(f"{place}: {place.part or 'the step'} is not proved.")
-        self.place, self.goal, self.supposed, self.facts, self.meaning = place, goal, supposed, facts, meaning
+        self.place, self.goal, self.supposed, self.facts = place, goal, supposed, facts
 
     def explain(self) -> tuple[str, dict[str, tuple[str, ...]], Instance | None]:
         """A sentence, sections for the report, and values on which the step is false, if there are some."""
@@ -99,7 +97,7 @@ class StepFailed(Unproved):
                 premise = fact.claim.args[0]
                 for member in premise.args if premise.op == "and" else [premise]:
                     try:
-                        first_to_work(methods(member, [], known, [], self.meaning))
+                        first_to_work(methods(member, [], known, []))
                     except Unproved:
                         yield str(member)
 
@@ -108,7 +106,7 @@ class StepFailed(Unproved):
         import z3
 
         formulas = [*(fact.theorem.formula for fact in self.facts), Not(expand(self.goal))]
-        formulas += [fact.formula for fact in meanings(formulas, self.meaning)]
+        formulas += [fact.formula for fact in meanings(formulas)]
         numbers = {free for fact in self.facts for free in fact.claim.free if free.sort == INT}
         shown = list(dict.fromkeys([*sorted(numbers, key=str), *_quantities(self.goal)]))
         probes = [fresh("probe", term.sort) == expand(term) for term in shown]

@@ -30,11 +30,12 @@ from proofs.kernel import (
     generalise,
     induction,
     modus_ponens,
+    obtain,
     open_binder,
     substitute,
+    suppose,
 )
 from proofs.language.checking.statement import Statement, establish
-from proofs.language.tactics.instances import choose
 from proofs.language.tactics.steps import both, ground, has_quantifier
 from proofs.language.tactics.sums import at_most, is_largest, largest_at_most, termwise
 from proofs.language.theorems.context import AS_WRITTEN, Cited, Context, Hints, opened
@@ -294,7 +295,8 @@ class Proof:
 
     def choose(self, existence: Term) -> Term:
         """A term that is a witness if there is one. It depends only on the formula, so it outlives blocks."""
-        chosen, fact = choose(formula := _existential(existence))
+        chosen, holds = obtain(suppose(formula := _existential(existence)))
+        fact = discharge(formula, holds)
         self._context.learn(Fact(Implies(existence, open_binder(formula, chosen)), fact, here().label))
         return chosen
 
