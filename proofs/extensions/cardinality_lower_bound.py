@@ -41,12 +41,11 @@ _PARAMETERS = Parameters(
 )
 
 
-@lemma(assume=_PARAMETERS.as_chosen, show=_PARAMETERS.met)
 def _choice_works(proof: Proof) -> None:
     proof.have(And(budget > 1, _MARGIN > 0), using=[beta >= 1, beta < 2, budget > 1 / (2 - beta)])
     proof.have(_EXTRA >= 0, using=[alpha >= 1, budget >= 2])
     proof.have(GRAINS >= 1, using=[t >= 1, budget >= 2])
-    proof.have(_PARAMETERS.conditions["d"], using=["h4", _MARGIN > 0, beta >= 1, GRAINS >= 1, budget >= 2])
+    proof.have(_PARAMETERS.conditions["d"], using=["d", _MARGIN > 0, beta >= 1, GRAINS >= 1, budget >= 2])
 
 
 @theorem(
@@ -119,4 +118,4 @@ def identical(proof: Proof) -> None:
         proof.use(span_total(JOBS, 0, t, _WEIGHT))
         proof.have(FALSE, using=[GRAINS + _WEIGHT * t <= MACHINES * _ALLOWED, "t"])
     DUST.refute(proof, spread, SHARE, swept, _ROBUST)
-    proof.use(_PARAMETERS.chosen(_choice_works()))
+    proof.use(_PARAMETERS.chosen(_choice_works))

@@ -10,30 +10,20 @@ from fractions import Fraction
 
 from proofs.language import *
 from proofs.library.mathematics.sum_bounds import count_is_whole, job_in_load
+from proofs.library.scheduling.schedule_merging import SETTING
 from proofs.library.scheduling.uncertainty import *
+from proofs.library.scheduling.worst_cases import listed
+from proofs.paper.algorithms.block_packing import tradeoff
 
 (k, h, g), (P, R, _BOUND) = variables("k h g", INT), variables("P R bound", REAL)
 p, U = variable("p̂", SIZES), variable("U", SCENARIOS)
 best, T, S, pieces = variables("Ŝ T S pieces", SCHEDULE)
 THETA = P / k
-_GIVEN = {
-    "sizes": And(n >= 0, m >= 1),
-    "k": k >= 1,
-    "prediction": nonnegative(n, p),
-    "Ŝ is a schedule": is_schedule(n, m, best),
-    "Ŝ achieves P": within(n, m, p, best, P),
-    "scenarios": has_no_negative_size(n, U),
-    "T is a schedule": is_schedule(n, m, T),
-    "T achieves R": robustly_within(n, m, U, T, R),
-}
+_GIVEN = dict(("k", k >= 1) if name == "λ" else (name, formula) for name, formula in SETTING.items())
 
 
 def _meets_both(robustness: Value) -> Term:
-    def good(S: Term) -> Term:
-        consistent = within(n, m, p, S, P + THETA)
-        return And(is_schedule(n, m, S), consistent, robustly_within(n, m, U, S, robustness * R))
-
-    return Exists(SCHEDULE, good)
+    return Exists(SCHEDULE, lambda S: tradeoff(S, P + THETA, robustness * R))
 
 
 def _movable(j: Term, i: Term) -> Term:
@@ -155,9 +145,8 @@ def _move(proof: Proof) -> None:
     proof.have(_calmer_than(_BOUND), witness=[after, more])
 
 
-def _one_late(q: Term) -> Term:
-    """One of the first three jobs takes 1, and so do the last two."""
-    return Or(*(And(*(q(j) == int(j == late or j >= 3) for j in range(5))) for late in range(3)))
+# One of the first three jobs takes 1, and so do the last two.
+_ONE_LATE = listed(5, (1, 0, 0, 1, 1), (0, 1, 0, 1, 1), (0, 0, 1, 1, 1))
 
 
 @theorem(
@@ -167,7 +156,7 @@ def _one_late(q: Term) -> Term:
     show=GOAL,
     example={
         n: 5, m: 3, k: 1, p: [1, 1, 1, 0, 0], best: [0, 1, 2, 0, 0], P: 1,
-        U: cast(_one_late, SCENARIOS), T: [0, 0, 0, 1, 2], R: 1,
+        U: _ONE_LATE, T: [0, 0, 0, 1, 2], R: 1,
     },
     variants=[Variant("robustness k + 999/1000", _meets_both(k + Fraction(999, 1000)), counterexample={})],
     notes=[

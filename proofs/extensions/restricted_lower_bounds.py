@@ -49,21 +49,16 @@ class Hubs:
         self.parameters = Parameters(conditions, choice, targets, (a, b, alpha, beta))
 
 
-def _choice_works(hubs: Hubs) -> Theorem:
+def _choice_works(proof: Proof, hubs: Hubs) -> None:
     parameters, margin, rest, (_, _, copies, dust) = hubs.parameters, hubs.margin, hubs.rest, hubs.line.shape
-
-    @lemma(assume=parameters.as_chosen, show=parameters.met)
-    def choice_works(proof: Proof) -> None:
-        if hubs.dusty:
-            proof.have(And(g > 0, margin > 0), using=[g > hubs.lost / hubs.gap, hubs.gap > 0, a >= 1, b >= 1])
-        signs = proof.have(And(a >= 1, b >= 1, dust >= 0, alpha >= 1, (alpha - 1) * b < a))
-        proof.have(parameters.conditions["x"], using=[x == parameters.choice[x], signs])
-        proof.have(alpha * hubs.P > 0, using=[signs, x > 0])
-        proof.have(rest > 0, using=[signs, x > 0, copies >= 1])
-        proof.have(hubs.overload - beta * hubs.R == d * margin - beta * rest, using=[])
-        proof.use(_outgrows(margin, rest))
-
-    return choice_works()
+    if hubs.dusty:
+        proof.have(And(g > 0, margin > 0), using=[g > hubs.lost / hubs.gap, hubs.gap > 0, a >= 1, b >= 1])
+    signs = proof.have(And(a >= 1, b >= 1, dust >= 0, alpha >= 1, (alpha - 1) * b < a))
+    proof.have(parameters.conditions["x"], using=[x == parameters.choice[x], signs])
+    proof.have(alpha * hubs.P > 0, using=[signs, x > 0])
+    proof.have(rest > 0, using=[signs, x > 0, copies >= 1])
+    proof.have(hubs.overload - beta * hubs.R == d * margin - beta * rest, using=[])
+    proof.use(_outgrows(margin, rest))
 
 
 @lemma(
@@ -159,7 +154,7 @@ def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Insta
         problem.refute(proof, spread, P, apart, R)
         if hubs.dusty:
             proof.use(nothing_late(n, low, high, hubs.scale))
-        proof.use(parameters.chosen(_choice_works(hubs)))
+        proof.use(parameters.chosen(lambda proof: _choice_works(proof, hubs)))
 
     return tight
 

@@ -1,5 +1,8 @@
 """Soundness of the lower-bound rules that split a case: `branch`, and the twins that it may skip."""
 
+from collections.abc import Callable
+from typing import Any
+
 from proofs.language import *
 from proofs.library.scheduling.guarantees import jobs_on
 from proofs.library.scheduling.machines import m, n
@@ -45,56 +48,70 @@ def twins(proof: Proof) -> None:
         proof.use(part_fits(swap(i, a, b), jobs_on(X, i)), name="machine i's set fitted it or its twin")
 
 
-def _covered(i: Term) -> Term:
-    return Some(m, lambda k: And(listed(k), twins_or_same(i, k)))
-
-
 def placed_on(i: Term) -> Value:
     return lambda j: If(j == job, i, placed(j))
 
 
-def _barred(i: Term) -> Value:
-    return lambda j: And(allowed(i, j), Not(And(j == job, _covered(i))))
+def by_branching(
+    solved: Callable[..., Term],
+    alike: Callable[[Term, Term], Term],
+    no_room: Callable[[Term], Term],
+    **more: Any,
+) -> Callable[[Callable[[Proof, Term, Term], None]], Statement]:
+    """Decorator: `branch`, in a search for an X with solved(X, placement, permission).
 
+    S puts j on machine i. The function shows that no_room(i) fails, and that S may swap i for an alike k.
+    """
 
-def _closed(placement: Value, permission: Value) -> Term:
-    return ForAll(SCHEDULE, lambda X: Not(solves(X, placement, permission)))
+    def covered(i: Term) -> Term:
+        return Some(m, lambda k: And(listed(k), alike(i, k)))
 
+    def barred(i: Term) -> Value:
+        return lambda j: And(allowed(i, j), Not(And(j == job, covered(i))))
 
-def _no_room(i: Term) -> Term:
-    return Implies(And(allowed(i, job), Not(_covered(i))), Not(fits(i, beside_placed(lambda j: j == job, i))))
+    def closed(placement: Value, permission: Value) -> Term:
+        return ForAll(SCHEDULE, lambda X: Not(solved(X, placement, permission)))
 
-
-@theorem(
-    name="rule:branch",
-    kind="rule",
-    assume={
-        "parts fit": HEREDITARY,
+    full = Every(m, lambda i: Implies(And(allowed(i, job), Not(covered(i))), no_room(i)))
+    assume = more.pop("assume") | {
         "j is unplaced": And(below(job, n), placed(job) < 0),
-        "listed cases are closed": Every(m, lambda i: Implies(listed(i), _closed(placed_on(i), allowed))),
-        "the rest": If(rest, _closed(placed, _barred), Every(m, _no_room)),
-    },
-    show=CLOSED,
+        "listed cases are closed": Every(m, lambda i: Implies(listed(i), closed(placed_on(i), allowed))),
+        "the rest": If(rest, closed(placed, barred), full),
+    }
+    false = Variant("skipping a machine that is no twin", None, {"the rest": TRUE}, more.pop("no_twin"))
+    i, unsolved = S(job), Not(solved(S))
+
+    def declare(steps: Callable[[Proof, Term, Term], None]) -> Statement:
+        @theorem(kind="rule", says=steps.__doc__, assume=assume, show=unsolved, variants=[false], **more)
+        def rule(proof: Proof) -> None:
+            with proof.show(unsolved):
+                k = proof.choose(covered(i))
+                steps(proof, i, k)
+                with proof.show(Not(covered(i)), name="j is on no listed machine, nor on a twin of one"):
+                    proof.have(solved(swapped(i, k), placed_on(k)))
+                    proof.have(FALSE, at=[swapped(i, k)])
+                proof.have(
+                    solved(S, placed, barred), lambda j: congruence(covered, S(j), i), name="it may be barred"
+                )
+                proof.have(FALSE, at=[S, i])
+
+        return rule
+
+    return declare
+
+
+@by_branching(
+    solves,
+    twins_or_same,
+    lambda i: Not(fits(i, beside_placed(lambda j: j == job, i))),
+    name="rule:branch",
+    assume={"parts fit": HEREDITARY},
     example=EXAMPLE | {job: 0, listed: [True, False], rest: False},
-    variants=(
-        Variant(
-            "skipping a machine that is no twin",
-            hypotheses={"the rest": TRUE},
-            counterexample={capacity: [1, 6], S: [1, 1, 1]},
-        ),
-    ),
+    no_twin={capacity: [1, 6], S: [1, 1, 1]},
 )
-def branch(proof: Proof) -> None:
+def branch(proof: Proof, i: Term, k: Term) -> None:
     """A case has no solution if none puts job j on a listed machine, and j either fits no other machine,
     twins aside, or the case that bars it from the listed machines and their twins has no solution."""
-    i = S(job)
-    with proof.show(CLOSED):
-        with proof.show(Not(_covered(i)), name="j is on no listed machine, nor on a twin of one"):
-            k = proof.obtain("k", _covered(i))
-            proof.use(twins, {a: i, b: k})
-            proof.have(FALSE, at=[swapped(i, k)])
-        proof.have(
-            solves(S, placed, _barred), lambda j: congruence(_covered, S(j), i), name="it may be barred"
-        )
-        proof.use(part_fits(i, beside_placed(lambda j: j == job, i)), name="it fits beside the placed jobs")
-        proof.have(FALSE, at=[S, i])
+    proof.use(part_fits(i, beside_placed(lambda j: j == job, i)), name="j fits beside the placed jobs")
+    with proof.suppose(below(k, m), twins_or_same(i, k)):
+        proof.use(twins, {a: i, b: k})

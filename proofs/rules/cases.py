@@ -82,7 +82,7 @@ EXAMPLE = {
 ROOMY = {capacity: [4, 2]}
 
 
-_i, _J, _y, _most = variable("i", INT), variable("J", SET), *variables("y most", NUMBERS)
+_i, _J, _y = variable("i", INT), variable("J", SET), variable("y", NUMBERS)
 
 
 @lemma(
@@ -91,16 +91,6 @@ _i, _J, _y, _most = variable("i", INT), variable("J", SET), *variables("y most",
 def part_fits(proof: Proof) -> None:
     """Whatever a solution puts on machine i fits it."""
     proof.have(fits(_i, _J), at=[jobs_on(S, _i), _J])
-
-
-_NEW = total(n, share(UNPLACED, S, _i), size(_i))
-
-
-@lemma([_i], assume=[LINEAR, solves(), below(_i, m)], show=room(_i) >= _NEW)
-def within_room(proof: Proof) -> None:
-    """The unplaced jobs that a solution puts on machine i are within its room."""
-    proof.have(load(n, size(_i), S, _i) <= capacity(_i), at=[jobs_on(S, _i)])
-    proof.termwise(load(n, size(_i), S, _i) == _NEW + load(n, size(_i), placed, _i))
 
 
 _ASSIGNED = Every(n, lambda j: Implies(_J(j), below(S(j), m)))
@@ -117,14 +107,3 @@ def shared_out(proof: Proof) -> None:
     )
     proof.use(sum_by_class(n, m, S, kept))
     proof.termwise(Sum(n, lambda j: If(below(S(j), m), kept(j), 0)) == total(n, _J, _y))
-
-
-@lemma(
-    [_J, _y, _most],
-    assume=[_ASSIGNED, Every(m, lambda i: _SHARES(i) <= _most(i))],
-    show=total(n, _J, _y) <= Sum(m, _most),
-)
-def outweighed(proof: Proof) -> None:
-    """J weighs no more than the bounds on its shares."""
-    proof.use(shared_out(_J, _y))
-    proof.termwise(Sum(m, _SHARES) <= Sum(m, _most))

@@ -8,6 +8,7 @@ from typing import Any
 
 from proofs.language import *
 from proofs.library.mathematics.sum_bounds import count_is_whole, sum_is_whole
+from proofs.library.scheduling.guarantees import jobs_on
 from proofs.rules.cases import *
 
 SIZED = {"sizes": Every(m, lambda i: nonnegative(n, size(i))), "capacities": LINEAR}
@@ -36,7 +37,9 @@ def by_summing(
                 with proof.fix("i", m) as i:
                     one_machine(proof, i)
                     proof.have(total(n, share(J, S, i), y) <= cast(bound, NUMBERS)(i), name="one machine")
-                proof.use(outweighed(J, y, bound), name="all machines")
+                proof.use(shared_out(J, y))
+                shares = Sum(m, lambda i: total(n, share(J, S, i), y))
+                proof.termwise(shares <= Sum(m, bound), name="all machines")
 
         return rule
 
@@ -48,9 +51,10 @@ def by_summing(
     assume=[*SIZED.values(), solves(), below(_i, m)],
     show=And(total(n, _new(_i), size(_i)) <= room(_i), _ALONE),
 )
-def _each_within_room(proof: Proof) -> None:
+def within_room(proof: Proof) -> None:
     """Machine i's unplaced jobs are within its room, together and one by one."""
-    proof.use(within_room(_i))
+    proof.have(load(n, size(_i), S, _i) <= capacity(_i), at=[jobs_on(S, _i)])
+    proof.termwise(load(n, size(_i), S, _i) == total(n, _new(_i), size(_i)) + load(n, size(_i), placed, _i))
     proof.have(_ALONE, lambda j: proof.use(term_le_sum(n, lambda k: If(_new(_i)(k), size(_i, k), 0), j)))
 
 
@@ -75,7 +79,7 @@ def _at_least(i: Term) -> Term:
 def by_total(proof: Proof, i: Term) -> None:
     """A case has no solution if the unplaced jobs' least sizes exceed the rooms, each rounded down to a
     multiple of the grain and counted as 0 when the shortest job exceeds it."""
-    proof.use(_each_within_room(i))
+    proof.use(within_room(i))
     used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
     proof.termwise(used <= total(n, _new(i), size(i)))
     whole = Sum(n, lambda j: units(j))
@@ -107,7 +111,7 @@ def _is_cheapest(i: Term) -> Term:
 def by_prices(proof: Proof, i: Term) -> None:
     """A case has no solution if its unplaced jobs, each at its least price × size over the machines where it
     is allowed and within the room, cost more than Σ price × room."""
-    proof.use(_each_within_room(i))
+    proof.use(within_room(i))
     cost, work = total(n, _new(i), worth), total(n, _new(i), size(i))
     paid = proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
     proof.have(cost <= _priced_room(i), using=[paid, work <= room(i), price(i) >= 0])

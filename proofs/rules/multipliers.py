@@ -3,13 +3,13 @@
 from fractions import Fraction
 
 from proofs.language import *
-from proofs.library.mathematics.expectation import expectation, is_distribution
+from proofs.library.mathematics.expectation import chance, expectation, is_distribution, mean_of_sum
 from proofs.library.scheduling.machines import m, n
-from proofs.rules.branch import job, listed, placed_on, rest, swap, swapped
+from proofs.rules.branch import by_branching, job, listed, placed_on, rest, swap, swapped
 from proofs.rules.cases import S, allowed, placed, respects
 
 tests, time, limit = variable("tests", INT), variable("time", (INT, TABLE)), variable("limit", NUMBERS)
-multiplier, outcomes, chance = variable("b", NUMBERS), variable("outcomes", INT), variable("chance", NUMBERS)
+multiplier, outcomes = variable("b", NUMBERS), variable("outcomes", INT)
 drawn, leaf = variable("X", (INT, SCHEDULE)), variable("leaf", (INT, MAP))
 
 
@@ -86,81 +86,41 @@ def multipliers(proof: Proof) -> None:
         proof.have(And(excess(o) >= 0, Implies(chance(o) > 0, excess(o) > 0)), over, using=[chance(o) >= 0])
     with proof.show(Not(Sum(outcomes, excess) <= 0), name="so is their average"):
         proof.termwise(Sum(outcomes, chance) <= 0, lambda o: proof.use(term_le_sum(outcomes, excess, o)))
-
-    def entry(o: Term, t: Term) -> Term:
-        return multiplier(t) * (chance(o) * _makespan(t, drawn(o)))
-
-    by_outcome, by_test = sum_exchange(outcomes, tests, entry).formula.args
-    with proof.fix("o", outcomes) as o:
-        proof.termwise(Sum(tests, lambda t: entry(o, t)) == chance(o) * _score(drawn(o)))
+    entry = cast(lambda o: lambda t: multiplier(t) * _makespan(t, drawn(o)), TABLE)
+    by_outcome, by_test = proof.use(mean_of_sum(outcomes, chance, tests, entry)).formula.args
     average = proof.termwise(Sum(outcomes, excess) == by_outcome - ALLOWANCE * Sum(outcomes, chance))
     with proof.show(Not(ALL_WITHIN)):
         with proof.fix("t", tests) as t:
-            weighted = Sum(outcomes, lambda o: entry(o, t))
+            weighted = Sum(outcomes, lambda o: chance(o) * entry(o, t))
             proof.termwise(weighted == multiplier(t) * _expected(t))
             known = [proof.last, multiplier(t) >= 0, _expected(t) <= limit(t)]
             proof.have(weighted <= multiplier(t) * limit(t), using=known)
         proof.termwise(by_test <= ALLOWANCE, name="within every limit, the average is not")
-        proof.have(FALSE, average, sum_exchange(outcomes, tests, entry))
+        proof.have(FALSE, average)
 
 
 def _cheap(X: Term, placement: Value = placed, permission: Value = allowed) -> Term:
     return And(respects(X, placement, permission), _score(X) <= ALLOWANCE)
 
 
-def _twins(a: Term, b: Term) -> Term:
+def _alike(a: Term, b: Term) -> Term:
     unused = Every(n, lambda j: And(placed(j) != a, placed(j) != b, allowed(a, j) == allowed(b, j)))
-    return And(unused, Every(tests, lambda t: Every(n, lambda j: time(t, a, j) == time(t, b, j))))
+    return Or(a == b, And(unused, Every(tests, lambda t: Every(n, lambda j: time(t, a, j) == time(t, b, j)))))
 
 
-def _covered(i: Term) -> Term:
-    return Some(m, lambda k: And(listed(k), Or(i == k, _twins(i, k))))
-
-
-def _barred(i: Term) -> Value:
-    return lambda j: And(allowed(i, j), Not(And(j == job, _covered(i))))
-
-
-def _closed(placement: Value, permission: Value) -> Term:
-    return ForAll(SCHEDULE, lambda X: Not(_cheap(X, placement, permission)))
-
-
-def _too_costly(i: Term) -> Term:
-    return Implies(And(allowed(i, job), Not(_covered(i))), _score(cast(placed_on(i), MAP)) > ALLOWANCE)
-
-
-@theorem(
+@by_branching(
+    _cheap,
+    _alike,
+    lambda i: _score(cast(placed_on(i), MAP)) > ALLOWANCE,
     name="rule:multipliers-branch",
-    kind="rule",
-    assume=SIGNS
-    | {
-        "j is unplaced": And(below(job, n), placed(job) < 0),
-        "listed cases are closed": Every(m, lambda i: Implies(listed(i), _closed(placed_on(i), allowed))),
-        "the rest": If(rest, _closed(placed, _barred), Every(m, _too_costly)),
-    },
-    show=Not(_cheap(S)),
+    assume=SIGNS,
     example=EXAMPLE
     | {placed: [-1], allowed: [[True], [True]], job: 0, listed: [True, False], rest: False, S: [1]},
-    variants=(
-        Variant(
-            "skipping a machine that is no twin",
-            hypotheses={"the rest": TRUE},
-            counterexample={time: [[[3], [1]]] * 2},
-        ),
-    ),
+    no_twin={time: [[[3], [1]]] * 2},
 )
-def branch(proof: Proof) -> None:
+def branch(proof: Proof, i: Term, k: Term) -> None:
     """`branch` is also sound with multipliers, where a job fits a machine while the weighted makespans of the
     partial schedule stay within the weighted limits."""
-    i = S(job)
-    with proof.show(Not(_cheap(S))):
-        with proof.show(Not(_covered(i)), name="j is on no listed machine, nor on a twin of one"):
-            k = proof.obtain("k", _covered(i))
-            proof.use(_no_higher(swapped(i, k), S, lambda a: swap(a, i, k)))
-            proof.have(_cheap(swapped(i, k), placed_on(k)))
-            proof.have(FALSE, at=[swapped(i, k)])
-        proof.have(
-            _cheap(S, placed, _barred), lambda j: congruence(_covered, S(j), i), name="it may be barred"
-        )
-        proof.use(_no_higher(placed_on(i), S, lambda a: a), name="the placed jobs and j score no more than S")
-        proof.have(FALSE, at=[S, i])
+    proof.use(_no_higher(placed_on(i), S, lambda a: a), name="the placed jobs and j score no more than S")
+    with proof.suppose(below(k, m), _alike(i, k)):
+        proof.use(_no_higher(swapped(i, k), S, lambda a: swap(a, i, k)))

@@ -1,6 +1,7 @@
 """Soundness of a polytope's dual, and of ranges of budgets."""
 
 from proofs.language import *
+from proofs.library.mathematics.expectation import mean_of_sum
 from proofs.library.scheduling.fractional_knapsack import *
 
 rows, coefficient = variable("rows", INT), variable("a", TABLE)
@@ -46,15 +47,14 @@ def polytope_dual(proof: Proof) -> None:
     """For row multipliers y ≥ 0, a set's sizes over a polytope sum to at most Σ y·b + Σ max(c·l, c·u), where
     c is the set's indicator less Σ y·a."""
     with proof.show(never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)), "q") as q:
-        entry = cast(lambda r: lambda j: y(r) * (coefficient(r, j) * q(j)), TABLE)
-        by_row, by_job = proof.use(sum_exchange(rows, n, entry)).formula.args
+        entry = cast(lambda r: lambda j: coefficient(r, j) * q(j), TABLE)
+        by_row, by_job = proof.use(mean_of_sum(rows, y, n, entry)).formula.args
         with proof.fix("r", rows) as r:
-            left = Sum(n, lambda j: coefficient(r, j) * q(j))
-            scaled = proof.termwise(Sum(n, entry(r)) == y(r) * left)
-            proof.have(Sum(n, entry(r)) <= y(r) * at_most(r), scaled, using=[left <= at_most(r), y(r) >= 0])
+            left = Sum(n, entry(r))
+            proof.have(y(r) * left <= y(r) * at_most(r), using=[left <= at_most(r), y(r) >= 0])
         proof.termwise(by_row <= ROW_VALUE, name="the rows, times y, hold")
         with proof.fix("j", n) as j:
-            charged = Sum(rows, lambda r: entry(r, j))
+            charged = Sum(rows, lambda r: y(r) * entry(r, j))
             known = [proof.termwise(charged == q(j) * _charged(j)), low(j) <= q(j), q(j) <= high(j)]
             proof.have(If(J(j), q(j), 0) <= charged + _at_worst(j), using=known)
         proof.termwise(total(n, J, q) <= by_job + Sum(n, _at_worst), name="the rest is greatest at an end")
@@ -69,10 +69,7 @@ def _within(budget: Term, X: Term, B: Value) -> Term:
 
 
 def _no_schedule_below(budget: Term) -> Term:
-    def at_least(X: Term, B: Term) -> Term:
-        return Implies(And(IDENTICAL.feasible(X), _within(budget, X, B)), bound <= B)
-
-    return ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: at_least(X, B)))
+    return against_all(lambda X, B: And(IDENTICAL.feasible(X), _within(budget, X, B)), lambda B: bound <= B)
 
 
 _fewer, _more, _B = *variables("fewer more", INT), variable("B", REAL)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from proofs.language import *
-from proofs.library.mathematics.expectation import is_distribution
+from proofs.library.mathematics.expectation import is_distribution, mean_of_sum
 from proofs.library.scheduling.budget_duality import *
 from proofs.rules.cases import is_part
 
@@ -66,15 +66,14 @@ def scenario(proof: Proof) -> None:
     and so does any part of it. It fits at the lower sizes if U holds a scenario above them."""
     mixed, fractional, counted, binary, interval, parts, lowest = TESTS.args
     with proof.show(mixed, name="a mixture's load is an average of loads in U"):
-        entry = cast(lambda t: lambda j: If(J(j), mixture(t) * column(t, j), 0), TABLE)
-        by_column, by_job = proof.use(sum_exchange(columns, n, entry)).formula.args
+        entry = cast(lambda t: lambda j: If(J(j), column(t, j), 0), TABLE)
+        by_column, by_job = proof.use(mean_of_sum(columns, mixture, n, entry)).formula.args
         with proof.fix("t", columns) as t:
             size = total(n, J, column(t))
-            known = [proof.termwise(Sum(n, entry(t)) == mixture(t) * size), size <= B, mixture(t) >= 0]
-            proof.have(Sum(n, entry(t)) <= B * mixture(t), using=known)
+            proof.have(mixture(t) * size <= B * mixture(t), using=[size <= B, mixture(t) >= 0])
         proof.termwise(by_column <= B * Sum(columns, mixture))
         with proof.fix("j", n) as j:
-            proof.termwise(Sum(columns, lambda t: entry(t, j)) == If(J(j), 1, 0) * MIXED(j))
+            proof.termwise(Sum(columns, lambda t: mixture(t) * entry(t, j)) == If(J(j), 1, 0) * MIXED(j))
         proof.termwise(by_job == total(n, J, MIXED))
     with proof.fix("j", n) as j:
         between = And(low(j) <= POINT(j), POINT(j) <= If(z(j) > 0, high(j), low(j)))

@@ -13,7 +13,6 @@ AS_CARDINALITY: dict[Term, Value] = {weight: UNIT, budget: how_many}
 INTERVALS = are_intervals(n, low, high)
 AFFORDABLE = Every(n, lambda j: Implies(low(j) < high(j), weight(j) <= budget))
 BUDGETED = {"intervals": INTERVALS, "weights": POSITIVE_WEIGHTS, "Γ": budget >= 0}
-deviation = Lambda(INT, lambda j: high(j) - low(j))
 _D = variable("D", SET)
 
 

@@ -10,7 +10,6 @@ from proofs.library.scheduling.uncertainty import *
 q, budget, rival = variable("q", SIZES), variable("Γ", INT), variable("O", SCHEDULE)
 B, bound, tau = variables("B R τ", REAL)
 BUDGETED = cardinality_set(n, low, high, budget)
-deviation = Lambda(INT, lambda j: high(j) - low(j))
 
 MODEL = {"sizes": And(n >= 0, m >= 1), "intervals": are_intervals(n, low, high)}
 ACHIEVED = MODEL | {

@@ -47,10 +47,8 @@ def has_robust_makespan(n: Term, m: Term, s: Term, U: Term, S: Term, C: Term) ->
 
 
 def _near(feasible: Callable[[Term], Term], fits: Callable[[Term, Term], Term], ratio: Term, S: Term) -> Term:
-    def against(X: Term) -> Term:
-        return ForAll(REAL, lambda B: Implies(And(feasible(X), fits(X, B)), fits(S, ratio * B)))
-
-    return And(feasible(S), ForAll(SCHEDULE, against))
+    rivals = against_all(lambda X, B: And(feasible(X), fits(X, B)), lambda B: fits(S, ratio * B))
+    return And(feasible(S), rivals)
 
 
 @define(INT, INT, ELIGIBILITY, NUMBERS, SIZES, REAL, SCHEDULE)
@@ -134,15 +132,11 @@ def rescaled(
     assume=[nonnegative(n, _a), RELATED.feasible(_S), RELATED.within(_a, _S, _old)],
     show=Every(n, lambda j: Implies(_old == 0, _a(j) == 0)),
 )
-def _vanishing(proof: Proof) -> None:
+def vanishing(proof: Proof) -> None:
+    """If a feasible S is within B, and no size is negative, then B = 0 makes every size 0."""
     with proof.fix("j", n) as j, proof.suppose(_old == 0):
         proof.use(term_le_sum(n, lambda k: If(_S(k) == _S(j), _a(k), 0), j))
         proof.have(_a(j) == 0, using=[_a(j) >= 0, _a(j) <= _old * speed(_S(j)), _old == 0])
-
-
-def vanishing(machines: Machines, sizes: Term, S: Term, B: Value) -> Theorem:
-    """If a feasible S is within B, and no size is negative, then B = 0 makes every size 0."""
-    return _vanishing(sizes, S, B, machines.values)
 
 
 _U = interval_set(n, _a, _b)

@@ -1,6 +1,6 @@
 """That a construction's parameters exist, whatever the targets α and β."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from proofs.language import *
@@ -26,10 +26,6 @@ class Parameters:
     of: tuple[Term, ...] = (alpha, beta)
 
     @property
-    def as_chosen(self) -> list[Term]:
-        return [self.targets, *(parameter == value for parameter, value in self.choice.items())]
-
-    @property
     def met(self) -> Term:
         return And(*self.conditions.values())
 
@@ -39,12 +35,10 @@ class Parameters:
             "forall", self.of, Implies(self.targets, _quantified("exists", self.choice, self.met))
         )
 
-    def chosen(self, *facts: Theorem) -> Theorem:
-        """`exist`. The facts must help to show that the parameters `as_chosen` have `met` the conditions."""
-
-        @lemma(assume=self.as_chosen, show=self.met)
-        def choice_works(proof: Proof) -> None:
-            proof.have(self.met, facts)
+    def chosen(self, steps: Callable[[Proof], None] = lambda proof: None) -> Theorem:
+        """`exist`. The steps help to show that the chosen parameters have `met` the conditions."""
+        as_chosen = {str(parameter): parameter == value for parameter, value in self.choice.items()}
+        choice_works = lemma(assume={"targets": self.targets, **as_chosen}, show=self.met)(steps)
 
         @lemma(show=self.exist)
         def parameters_exist(proof: Proof) -> None:

@@ -4,12 +4,19 @@ Jobs are 0…n−1 and machines 0…m−1. A schedule maps each job to its machi
 is a formula, so a bound proved against every schedule and every B holds against the optimum.
 """
 
+from collections.abc import Callable
+
 from proofs.language import *
 
 ELIGIBILITY = (INT, SET)  # eligible(machine, job)
 SCENARIOS = (SIZES, BOOL)  # an uncertainty set
 
 n, m = variable("n", INT), variable("m", INT)
+
+
+def against_all(achieves: Callable[[Term, Term], Term], then: Callable[[Term], Term]) -> Term:
+    """then(B) holds for every bound B that some schedule X achieves, and so for the optimum."""
+    return ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: Implies(achieves(X, B), then(B))))
 
 
 @define(INT, INT, ELIGIBILITY, SCHEDULE)

@@ -10,13 +10,13 @@ from functools import cache
 from typing import NamedTuple
 
 from proofs.language import *
-from proofs.library.mathematics.expectation import expectation, is_distribution
+from proofs.library.mathematics.expectation import *
 from proofs.library.scheduling.uncertainty import *
 
 SCHEDULES = (SCHEDULE, BOOL)
 alpha, beta = variable("α", REAL), variable("β", REAL)
 S = variable("S", SCHEDULE)
-K, chance, A = variable("K", INT), variable("chance", NUMBERS), variable("A", (INT, SCHEDULE))
+A = variable("A", (INT, SCHEDULE))
 
 TARGETS = And(alpha >= 1, beta >= 1)
 ALGORITHMS = (
@@ -32,16 +32,10 @@ PARAMETERS = (
 EXISTENCE = "The last part of the conclusion, which has no free variable, says that parameters always exist."
 SCHEDULES_ONLY = "This bounds schedules, and says nothing of distributions over them."
 
-(_f, _g), (_a, _b, _c) = variables("f g", NUMBERS), variables("a b c", REAL)
-_N, _table = variable("N", INT), variable("table", TABLE)
-
 
 @cache
 def _achieves(scenario: Sort) -> Symbol:
     sorts = SCHEDULES, (SCHEDULE, (scenario, REAL)), (scenario, REAL), REAL
-
-    def against_all(better: Callable[[Term, Term], Term], then: Callable[[Term], Term]) -> Term:
-        return ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda bound: Implies(better(X, bound), then(bound))))
 
     @define(*sorts, scenario)
     def is_consistent(feasible: Term, cost: Term, paid: Term, α: Term, predicted: Term) -> Term:
@@ -65,30 +59,6 @@ def _achieves(scenario: Sort) -> Symbol:
         return And(is_consistent(feasible, cost, paid, α, predicted), is_robust(feasible, cost, paid, β, U))
 
     return achieves
-
-
-@lemma(
-    [_c, _a, _f, _b, _g],
-    assume=[is_distribution(K, chance), Every(K, lambda k: _c <= _a * _f(k) + _b * _g(k))],
-    show=_c <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g),
-)
-def on_average(proof: Proof) -> None:
-    with proof.fix("k", K) as k:
-        weighted = _a * (chance(k) * _f(k)) + _b * (chance(k) * _g(k))
-        proof.have(_c * chance(k) <= weighted, using=[chance(k) >= 0, _c <= _a * _f(k) + _b * _g(k)])
-    proof.termwise(_c * Sum(K, chance) <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g))
-
-
-_MEAN = expectation(K, chance, lambda k: Sum(_N, _table(k)))
-
-
-@lemma([_N, _table], show=_MEAN == Sum(_N, lambda t: expectation(K, chance, lambda k: _table(k, t))))
-def _mean_of_sum(proof: Proof) -> None:
-    weighted = cast(lambda k: lambda t: chance(k) * _table(k, t), TABLE)
-    with proof.fix("k", K) as k:
-        proof.termwise(chance(k) * Sum(_N, _table(k)) == Sum(_N, weighted(k)))
-    proof.termwise(Sum(K, lambda k: Sum(_N, weighted(k))) == _MEAN)
-    proof.use(sum_exchange(K, _N, weighted))
 
 
 class Mixture(NamedTuple):
@@ -187,9 +157,8 @@ class Problem:
                         floor, a, lambda k: mixture.total(paid(k)), b, lambda k: paid(k, self.predicted)
                     )
                 )
-                proof.have(
-                    self.pays(self.randomized, mixture), _mean_of_sum(size, lambda k: mixture.costs(paid(k)))
-                )
+                exchange = mean_of_sum(K, chance, size, lambda k: mixture.costs(paid(k)))
+                proof.have(self.pays(self.randomized, mixture), exchange)
             for claim, paid in zip(missed, (self.deterministic, self.randomized), strict=True):
                 with proof.show(claim):
                     consistent = proof.have(paid(self.predicted) <= alpha * P, at=[best, cast(P, REAL)])

@@ -68,6 +68,7 @@ def same_set(U: Term, V: Term) -> Term:
 
 
 low, high = variable("p⁻", SIZES), variable("p⁺", SIZES)
+deviation = Lambda(INT, lambda j: high(j) - low(j))
 
 
 def corner(D: Value) -> Term:

@@ -1,5 +1,6 @@
 """A set's worst-case size under a budget: the reductions, the binary gap, and degenerate budgets."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from proofs.language import *
@@ -8,47 +9,34 @@ from proofs.library.scheduling.budget_to_interval import *
 EXAMPLE = {n: 2, low: [1, 0], high: [5, 3], weight: [1, 1], budget: 1, how_many: 1, J: [True, True], theta: 3}
 
 
-def _without_budget_term(U: Term, values: dict[Term, Value]) -> tuple[Variant, ...]:
-    halved = substitute(dual(theta) - budget * theta / 2, values)
-    return (Variant("Γθ/2 in place of Γθ", never_exceeds(n, U, J, halved), counterexample={}),)
+def _reduction(label: str, U: Term, values: dict[Term, Value]) -> Callable[..., Statement]:
+    """Decorator: a set's size over U is at most the dual. `values` fixes the weights, if U has none."""
+    bound, halved = (substitute(each, values) for each in (dual(theta), dual(theta) - budget * theta / 2))
+    return theorem(
+        name=label,
+        kind="lemma",
+        assume=({} if values else {"weights": POSITIVE_WEIGHTS}) | {"θ": theta >= 0},
+        show=never_exceeds(n, U, J, bound),
+        example=EXAMPLE,
+        variants=[Variant("Γθ/2 in place of Γθ", never_exceeds(n, U, J, halved), counterexample={})],
+    )
 
 
-@theorem(
-    name="lem:budgeted-weighted-fractional-reduction",
-    kind="lemma",
-    assume={"weights": POSITIVE_WEIGHTS, "θ": theta >= 0},
-    show=never_exceeds(n, FRACTIONAL, J, dual(theta)),
-    example=EXAMPLE,
-    variants=_without_budget_term(FRACTIONAL, {}),
-)
+@_reduction("lem:budgeted-weighted-fractional-reduction", FRACTIONAL, {})
 def fractional_reduction(proof: Proof) -> None:
     """Under a weighted fractional budget, a set's size is at most Γθ plus its effective sizes, for any θ ≥
     0."""
     proof.use(weak_duality(J, dual(theta), theta, effective(theta)))
 
 
-@theorem(
-    name="lem:budgeted-weighted-binary-reduction",
-    kind="lemma",
-    assume={"weights": POSITIVE_WEIGHTS, "θ": theta >= 0},
-    show=never_exceeds(n, BINARY, J, dual(theta)),
-    example=EXAMPLE,
-    variants=_without_budget_term(BINARY, {}),
-)
+@_reduction("lem:budgeted-weighted-binary-reduction", BINARY, {})
 def binary_reduction(proof: Proof) -> None:
     """Under a weighted binary budget, a set's size is at most Γθ plus its effective sizes, for any θ ≥ 0."""
     proof.use(fractional_reduction)
     proof.use(relaxation(J, dual(theta)), name="each scenario lies below a fractional one")
 
 
-@theorem(
-    name="lem:budgeted-cardinality-reduction",
-    kind="lemma",
-    assume={"θ": theta >= 0},
-    show=never_exceeds(n, CARDINALITY, J, substitute(dual(theta), AS_CARDINALITY)),
-    example=EXAMPLE,
-    variants=_without_budget_term(CARDINALITY, AS_CARDINALITY),
-)
+@_reduction("lem:budgeted-cardinality-reduction", CARDINALITY, AS_CARDINALITY)
 def cardinality_reduction(proof: Proof) -> None:
     """When at most Γ jobs overrun, a set's size is at most Γθ plus its effective sizes, for any θ ≥ 0."""
     proof.use(binary_reduction, AS_CARDINALITY)

@@ -31,11 +31,10 @@ def _merge(
         proof.have(loss * (before * optimum(g + 1)) == after * optimum(g + 1), using=[])
 
 
-def _near_optimal(X: Term, bound: Term) -> Term:
-    achieved = And(is_schedule(n, m, X), robustly_within(n, m, NORMALISED, X, bound))
-    return Implies(achieved, robustly_within(n, m, NORMALISED, source, rho * bound))
-
-
+_NEAR_OPTIMAL = against_all(
+    lambda X, bound: And(is_schedule(n, m, X), robustly_within(n, m, NORMALISED, X, bound)),
+    lambda bound: robustly_within(n, m, NORMALISED, source, rho * bound),
+)
 _PUBLISHED = (10 * trust + 20) * rho
 
 
@@ -45,7 +44,7 @@ _PUBLISHED = (10 * trust + 20) * rho
     | _PREDICTION
     | {
         "T is a schedule": SETTING["T is a schedule"],
-        "T is near-optimal": ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda bound: _near_optimal(X, bound))),
+        "T is near-optimal": _NEAR_OPTIMAL,
         "tiny blocks go to distinct machines": INJECTIVE,
     },
     show=_tradeoff(PACKED, 2, _PUBLISHED),

@@ -1,7 +1,7 @@
 """Consistency implies smoothness, on unrelated machines with eligibility, which covers every model."""
 
 from proofs.language import *
-from proofs.library.scheduling.machines import ELIGIBILITY, is_feasible, m, n, within_unrelated
+from proofs.library.scheduling.machines import ELIGIBILITY, against_all, is_feasible, m, n, within_unrelated
 
 actual, predicted = variables("q q̂", TABLE)
 eligible = variable("eligible", ELIGIBILITY)
@@ -13,9 +13,8 @@ def _close(i: Term, j: Term) -> Term:
     return And(actual(i, j) <= eta * predicted(i, j), predicted(i, j) <= eta * actual(i, j))
 
 
-def _consistent(X: Term, bound: Term) -> Term:
-    achieved = And(is_feasible(n, m, eligible, X), within_unrelated(n, m, predicted, X, bound))
-    return Implies(achieved, within_unrelated(n, m, predicted, S, alpha * bound))
+def _achieves(X: Term, bound: Term) -> Term:
+    return And(is_feasible(n, m, eligible, X), within_unrelated(n, m, predicted, X, bound))
 
 
 @theorem(
@@ -25,7 +24,7 @@ def _consistent(X: Term, bound: Term) -> Term:
         "η": eta >= 1,
         "error": Every(m, lambda i: Every(n, lambda j: Implies(eligible(i, j), _close(i, j)))),
         "S is feasible": is_feasible(n, m, eligible, S),
-        "consistent": ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda bound: _consistent(X, bound))),
+        "consistent": against_all(_achieves, lambda B: within_unrelated(n, m, predicted, S, alpha * B)),
         "O is feasible": is_feasible(n, m, eligible, rival),
         "O achieves B": within_unrelated(n, m, actual, rival, B),
     },

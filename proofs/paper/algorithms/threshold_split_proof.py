@@ -39,7 +39,7 @@ def _small(j: Term) -> Term:
 def threshold(proof: Proof) -> None:
     """A heavy job has p⁺ ≤ λR/P·p̂, and any other p̂ ≤ P/(λR)·p⁺. A zero makespan has only zero sizes."""
     for side in (PREDICTED, UPPER):
-        proof.use(vanishing(RELATED, side.sizes, side.full, side.span))
+        proof.use(vanishing(side.sizes, side.full, side.span))
     with proof.fix("j", n) as j:
         p, u = predicted(j), high(j)
         proof.have(

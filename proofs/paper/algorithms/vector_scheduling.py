@@ -18,10 +18,10 @@ def vectors_within(X: Term, B: Value) -> Term:
     return And(*(IDENTICAL.within(coordinate, X, B) for coordinate in coordinates))
 
 
-def _near_best(X: Term, B: Term) -> Term:
-    return Implies(
-        And(IDENTICAL.feasible(X), vectors_within(X, B)), vectors_within(V, (1 + second_error) * B)
-    )
+_NEAR_BEST = against_all(
+    lambda X, B: And(IDENTICAL.feasible(X), vectors_within(X, B)),
+    lambda B: vectors_within(V, (1 + second_error) * B),
+)
 
 
 def _tradeoff(consistency: Value, robustness: Value) -> Term:
@@ -37,7 +37,7 @@ def _tradeoff(consistency: Value, robustness: Value) -> Term:
         "ε": And(first_error >= 0, second_error >= 0, (1 + first_error) * (1 + second_error) <= 1 + error),
         **full_solves(IDENTICAL, high, 1 + first_error, 1 + first_error),
         "V is feasible": IDENTICAL.feasible(V),
-        "V solves the vector problem": ForAll(SCHEDULE, lambda X: ForAll(REAL, lambda B: _near_best(X, B))),
+        "V solves the vector problem": _NEAR_BEST,
     },
     show=_tradeoff((1 + error) * EXACT[0], (1 + error) * EXACT[1]),
     example=EXAMPLE | {V: [0, 0], error: 1, first_error: 0, second_error: 1},
@@ -61,7 +61,7 @@ def vector_scheduling(proof: Proof) -> None:
     proof.use(proof["V solves the vector problem"](S, 1), name="its vectors are within 1, so V's are nearly")
     for sizes, A, span, ratio in sides:
         limit, scaled = ratio * span, _coordinate(sizes, ratio * span)
-        proof.use(vanishing(IDENTICAL, sizes, A, span))
+        proof.use(vanishing(sizes, A, span, IDENTICAL.values))
         with proof.show(IDENTICAL.near(sizes, (1 + error) * ratio, V), "X B") as (X, B):
             close = proof.have(span <= (1 + first_error) * B, at=[X, B, (1 + first_error) * B])
             found, target = (1 + second_error) * 1, (1 + error) * ratio * B

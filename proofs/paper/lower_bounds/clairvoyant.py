@@ -1,9 +1,10 @@
 """No algorithm is robust against each scenario's own optimum, even on identical machines with intervals."""
 
 from proofs.language import *
+from proofs.library.mathematics.expectation import K, chance, on_average
 from proofs.library.mathematics.round_robin import EVERYTHING, dealt, divided, everything, round_size, turn
 from proofs.library.scheduling.clairvoyant_instance import *
-from proofs.library.scheduling.tradeoffs import A, K, chance, on_average
+from proofs.library.scheduling.tradeoffs import A
 
 _INSTANCE = "The instance is the paper's: m² jobs in [1, m³], predicted at 1. No consistency is asked."
 _EXACT = m * LARGE / (LARGE + m - 1)
