@@ -140,8 +140,9 @@ def test_a_printed_step_names_what_it_assumes_and_a_name_that_it_uses_twice():
         proof.have(x < 0, proof.assume("wild", FALSE), name="absurd")
 
     result = check(stated, needs_variant=False)
-    assert result.steps[0].endswith("0 < j (two different things are called j)")
-    assert (result.status, result.steps[-1]) == ("proved", 'absurd, assuming "wild": x < 0')
+    steps = result.details["Steps"]
+    assert steps[0].endswith("0 < j (two different things are called j)")
+    assert (result.status, steps[-1].partition(". ")[2]) == ("proved", 'absurd, assuming "wild": x < 0')
 
 
 def explained(given, script):
