@@ -12,42 +12,61 @@ from contextlib import suppress
 from fractions import Fraction
 
 from certificates.certificate import ScheduleCertificate
-from certificates.errors import printable, quote
+from certificates.errors import Malformed, printable, quote
 from certificates.instance import Instance, Schedule
 
 FRONTIER_NAMES = r"frontier-[0-9]+\.json"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 # With line separators, marks that reorder text, and halves of a character.
 _CONTROLS = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069\\ud800-\\udfff]")
+# A spreadsheet that splits on semicolons would start a cell with a formula here.
+_SEMICOLON = re.compile(r";(?=[ \"']*[" + re.escape("".join(_FORMULA_STARTS)) + "])")
+
+Members = list[list[str]] | None  # the names that each job stands for, where jobs were joined
+
+
+def _placed(instance: Instance, schedule: Schedule, members: Members) -> list[tuple[str | int, int]]:
+    own: Sequence[str | int] = instance.job_names or range(instance.job_count)
+    return [
+        (name, machine)
+        for job, machine in enumerate(schedule)
+        for name in (members[job] if members else [own[job]])
+    ]
+
+
+def machine_names(instance: Instance) -> list[str]:
+    return instance.machine_names or list(map(str, range(instance.machine_count)))
+
+
+def by_machine(instance: Instance, schedule: Schedule, members: Members) -> dict[str, list[str | int]]:
+    machines = machine_names(instance)
+    shards: dict[str, list[str | int]] = {name: [] for name in machines}
+    if len(shards) < len(machines):
+        raise Malformed("two machines have one name, so their jobs cannot be listed by it", "--assignment")
+    for name, machine in _placed(instance, schedule, members):
+        shards[machines[machine]].append(name)
+    return shards
 
 
 def format_assignment(
     instance: Instance,
     schedule: Schedule,
-    members: list[list[str]] | None = None,
+    members: Members = None,
     as_json: bool = False,
     notes: list[str] | None = None,
 ) -> str:
     """CSV of job and machine, or JSON from each machine to its jobs. A group is listed by its members."""
-    own: Sequence[str | int] = instance.job_names or range(instance.job_count)
-    machines = instance.machine_names or list(map(str, range(instance.machine_count)))
-    placed = [
-        (name, machine)
-        for job, machine in enumerate(schedule)
-        for name in (members[job] if members else [own[job]])
-    ]
     if as_json:
-        shards: list[list[str | int]] = [[] for _ in machines]
-        for name, machine in placed:
-            shards[machine].append(name)
-        return json.dumps(dict(zip(machines, shards, strict=True)), indent=1) + "\n"
+        return json.dumps(by_machine(instance, schedule, members), indent=1) + "\n"
+    placed, machines = _placed(instance, schedule, members), machine_names(instance)
     names = [name for name, _ in placed if isinstance(name, str)] + machines
     changed = {name: cell for name in names if (cell := _as_cell(name)) != name}
     if changed and notes is not None:
         notes.append(
             f"The assignment alters {len(changed):,} of the names, such as {quote(next(iter(changed)))}: an "
-            "apostrophe guards one that a spreadsheet would run as a formula, and control characters are "
-            "escaped. --assignment FILE.json has the exact names, as a test runner needs them."
+            "apostrophe guards one that a spreadsheet would run as a formula, and control characters, or a "
+            "semicolon before a formula, are escaped. "
+            "--assignment FILE.json has the exact names, as a test runner needs them."
         )
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
@@ -58,7 +77,7 @@ def format_assignment(
 
 
 def escape_controls(name: str) -> str:
-    return _CONTROLS.sub(lambda found: json.dumps(found[0])[1:-1], name)
+    return _SEMICOLON.sub(r"\\u003b", _CONTROLS.sub(lambda found: json.dumps(found[0])[1:-1], name))
 
 
 def _as_cell(name: str) -> str:

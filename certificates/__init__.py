@@ -5,12 +5,12 @@ from certificates.documents import (
     load_certificate,
     load_instance,
     read_certificate,
+    read_instance,
     save_certificate,
     write_certificate,
 )
 from certificates.errors import Malformed
 from certificates.instance import Instance
-from certificates.instance_reader import read_instance
 from certificates.instance_writer import write_instance
 from certificates.limits import Limits
 

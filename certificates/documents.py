@@ -2,12 +2,28 @@
 
 from typing import Any
 
+from certificates import instance_reader
 from certificates.certificate import Certificate
 from certificates.files import FilePath, format_json, parse_json, read_bytes, write_files
 from certificates.instance import Instance
-from certificates.instance_reader import read_instance
+from certificates.kinds.polytope import as_upper_bounds
 from certificates.layout import CERTIFICATE
 from certificates.limits import DEFAULT_LIMITS, Limits
+from certificates.values import plain_instance
+
+
+def read_instance(value: Any, at: str = "", limits: Limits = DEFAULT_LIMITS) -> Instance:
+    """Read an instance in its JSON form, where arrays, Series, DataFrames and any real numbers may stand."""
+    return read_input_instance(plain_instance(value, at), at, limits)
+
+
+def read_input_instance(value: Any, at: str = "", limits: Limits = DEFAULT_LIMITS) -> Instance:
+    """Read parsed JSON. Unlike a certificate's instance, it may bound a polytope's rows from below."""
+    match value:
+        case {"uncertainty": {"kind": "polytope", "constraints": list(rows)} as stated}:
+            rows = as_upper_bounds(rows, f"{at}/uncertainty/constraints", limits)
+            value = value | {"uncertainty": stated | {"constraints": rows}}
+    return instance_reader.read_instance(value, at, limits)
 
 
 def read_certificate(value: Any, limits: Limits = DEFAULT_LIMITS) -> Certificate:
@@ -26,7 +42,7 @@ def format_certificate(certificate: Certificate) -> str:
 
 
 def load_instance(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> Instance:
-    return read_instance(parse_json(read_bytes(path, limits), limits), "", limits)
+    return read_input_instance(parse_json(read_bytes(path, limits), limits), "", limits)
 
 
 def load_certificate(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> Certificate:

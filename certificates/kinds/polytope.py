@@ -14,10 +14,12 @@ from certificates.instance import Constraint, Instance
 from certificates.kinds.kind import Kind
 from certificates.limits import Limits
 from certificates.numbers import common_unit, distinct, map_numbers
-from certificates.shapes import INTEGERS, NUMBER, NUMBERS, SPARSE, list_of, record
+from certificates.shapes import INTEGERS, NUMBER, NUMBERS, SPARSE, list_of, read_object, record
 from certificates.words import plural
 
 CONSTRAINTS = list_of(record(Constraint, jobs=INTEGERS, coefficients=NUMBERS, at_most=NUMBER))
+# The keys that bound a row on input, each with the signs by which the row becomes `at_most`.
+SIDES = [("at_most", 1), ("at_least", -1), ("equal", 1), ("equal", -1)]
 
 
 class Polytope(Kind):
@@ -47,6 +49,25 @@ class Polytope(Kind):
             _dot(row.coefficients, [sizes[job] for job in row.jobs]) > row.at_most * instance.unit
             for row in instance.constraints
         )
+
+
+def as_upper_bounds(rows: list[Any], at: str, limits: Limits) -> list[Any]:
+    """Each row keeps its place, and the second side of one that has two comes after all of them."""
+    first, later = [], []
+    for number, row in enumerate(rows):
+        place, sides = f"{at}/{number}", []
+        read_object(row, place, ["jobs", "coefficients"], dict(SIDES))
+        for key, sign in (side for side in SIDES if side[0] in row):
+            factors = row["coefficients"]
+            if sign < 0:
+                factors = [-factor for factor in NUMBERS.read(factors, f"{place}/coefficients", limits)]
+            bound = sign * NUMBER.read(row[key], f"{place}/{key}", limits)
+            sides.append({"jobs": row["jobs"], "coefficients": factors, "at_most": bound})
+        if not sides:
+            raise Malformed('the key "at_most", "at_least" or "equal" is missing', place)
+        first.append(sides[0])
+        later += sides[1:]
+    return first + later
 
 
 def _check_row(row: Constraint, job_count: int, at: str) -> None:

@@ -369,7 +369,7 @@ def test_two_optima_of_zero():
     ("options", "message"),
     [
         ({"lam": 0}, "λ must be above 0"),
-        ({"lam": 0.5}, "a float, which is not exact"),
+        ({"lam": math.nan}, "expected a number"),
         ({"epsilon": "-1/2"}, "ε must be above 0"),
         ({"time_limit": math.nan}, "seconds from 0"),
         ({"seed": -1}, "whole number from 0"),
