@@ -31,6 +31,18 @@ def number_text(value: Fraction | int, up: bool = True) -> str:
     return _in_full(value) or f"≈ {rounded(value, up)}"
 
 
+def time_bound(value: Fraction | int, up: bool = True) -> str:
+    """As `rounded`, for a time: three decimals, and at least four digits."""
+    digits = max(_decimal(value, 1, False).adjusted(), 0) + 4
+    return _written(_decimal(value, digits, up)) if digits <= EXACT_DIGITS else rounded(value, up)
+
+
+def time_text(value: Fraction | int) -> str:
+    """As `number_text`, for a time."""
+    text = time_bound(value)
+    return text if text == time_bound(value, False) else f"≈ {text}"
+
+
 def _is_short(value: Fraction) -> bool:
     return value.denominator <= 20 and abs(value) < 10**6
 

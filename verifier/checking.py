@@ -25,6 +25,7 @@ from verifier.demands import ENGINES, Engine, Request, check_demands, check_same
 from verifier.errors import OutOfWork, Rejected, Undecided
 from verifier.kernel import check_certificate
 from verifier.notes import notes_on
+from verifier.plan import Members, read_plan
 from verifier.verdict import Verdict
 
 T = TypeVar("T")
@@ -38,12 +39,16 @@ def verify(
     instance: FilePath | Instance | None = None,
     max_consistency: Fraction | int | str | None = None,
     max_robustness: Fraction | int | str | None = None,
+    max_makespan: Fraction | int | str | None = None,
+    plan: FilePath | dict[str, Any] | None = None,
+    members: Members = None,
     require_optimal: bool = False,
     require_whole: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Verdict:
     """Check a certificate, given as a path or as `certify` or `load_certificate` returned it.
 
+    `plan` is an assignment file or its JSON. If jobs were grouped it needs the `members` of `read_input`.
     A bad certificate gives a verdict. Only a bad argument raises `Malformed`.
     """
     if engine not in ENGINES:
@@ -52,11 +57,14 @@ def verify(
         raise Malformed(
             "expected a path or a certificate; for parsed JSON use `verify_document` or `read_certificate`"
         )
-    caps = {"consistency": max_consistency, "robustness": max_robustness}
+    caps = {"consistency": max_consistency, "robustness": max_robustness, "makespan": max_makespan}
     most = {name: read_number(cap, f"max_{name}") for name, cap in caps.items() if cap is not None}
     if instance is not None and not isinstance(instance, Instance):
         instance = load_instance(instance, limits)
-    request = Request(engine, instance, most, require_optimal, require_whole, limits)
+    if not isinstance(plan, str | os.PathLike | dict | None):
+        raise Malformed("expected a path, or a dict from each machine to its jobs", "plan")
+    planned = None if plan is None else read_plan(plan, members, limits)
+    request = Request(engine, instance, most, require_optimal, require_whole, limits, planned)
     if isinstance(certificate, Certificate):
         return judge("", limits, lambda: _by_the_engines(certificate, "", request, None))
     return verify_file(os.fspath(certificate), request)

@@ -17,6 +17,7 @@ from verifier.checking import verify_file
 from verifier.demands import ENGINES, Request
 from verifier.folders import Search
 from verifier.given_instance import read_given_instance
+from verifier.plan import read_plan
 from verifier.summary import format_verdict
 from verifier.verdict import Verdict
 
@@ -51,6 +52,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--explain", action="store_true", help="list every inequality that was checked, with both sides")
     add("--max-consistency", type=exact_number, metavar="Q", help="reject a certified consistency above Q")
     add("--max-robustness", type=exact_number, metavar="Q", help="reject a certified robustness above Q")
+    add("--max-makespan", type=exact_number, metavar="Q", help="reject a worst-case makespan above Q")
+    add("--plan", metavar="FILE", help="reject unless this file of certify --assignment is the schedule")
     add("--require-optimal", action="store_true", help="reject unless both optima are proved")
     add("--require-whole", action="store_true", help="be undecided if a chosen engine left a claim unreached")
     add("--html", metavar="FILE", help="write a self-contained page")
@@ -63,9 +66,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
     limits = limits_from_flags(arguments)
-    caps = {"consistency": arguments.max_consistency, "robustness": arguments.max_robustness}
+    caps = {name: getattr(arguments, f"max_{name}") for name in ("consistency", "robustness", "makespan")}
     most = {name: cap for name, cap in caps.items() if cap is not None}
-    inputs = [*arguments.files, *(arguments.instance or []), arguments.job_list]
+    inputs = [*arguments.files, *(arguments.instance or []), arguments.job_list, arguments.plan]
     outputs = Outputs([arguments.html, arguments.junit], inputs, arguments.export, EXPORTED_NAMES)
     wanted = bool(outputs.files) or arguments.export is not None
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
@@ -79,9 +82,10 @@ def _run(arguments: argparse.Namespace, argv: Sequence[str]) -> int:
         verdicts.append(verdict if wanted else replace(verdict, certificate=None, checks=None))
 
     with outputs.watching():
-        instance = read_given_instance(arguments, argv, limits)
+        instance, members = read_given_instance(arguments, argv, limits)
+        plan = None if arguments.plan is None else read_plan(arguments.plan, members, limits)
         request = Request(
-            arguments.engine, instance, most, arguments.require_optimal, arguments.require_whole, limits
+            arguments.engine, instance, most, arguments.require_optimal, arguments.require_whole, limits, plan
         )
         found = Search(arguments.files, request)
         outputs.expect(file for file, _ in found.files)

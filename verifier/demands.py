@@ -1,4 +1,4 @@
-"""What a user may ask beyond true claims: the right instance, good enough ratios, proved optima."""
+"""What a user may ask beyond true claims: the right instance, the right plan, a good enough schedule."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,7 +10,11 @@ from certificates.errors import printable
 from certificates.instance import Instance
 from certificates.instance_writer import instance_digest, write_instance
 from certificates.limits import DEFAULT_LIMITS, Limits
+from certificates.words import short_number, time_text
 from verifier.errors import Rejected
+from verifier.kernel.ledger import Ledger
+from verifier.kernel.loads import makespan
+from verifier.plan import Plan, check_plan
 
 Engine = Literal["both", "exact", "z3"]
 ENGINES = ("both", "exact", "z3")
@@ -20,15 +24,22 @@ ENGINES = ("both", "exact", "z3")
 class Request:
     engine: Engine = "both"
     instance: Instance | None = None
-    most: dict[str, Fraction] = field(default_factory=dict)  # caps on ratios, by name
+    most: dict[str, Fraction] = field(
+        default_factory=dict
+    )  # caps on the two ratios and the makespan, by name
     require_optimal: bool = False
     require_whole: bool = False
     limits: Limits = DEFAULT_LIMITS
+    plan: Plan | None = None
+
+    @property
+    def wants_schedule(self) -> bool:
+        return bool(self.most) or self.require_optimal or self.plan is not None
 
     @property
     def demanding(self) -> bool:
         """Whether it asks what only a certificate about an instance can give."""
-        return self.instance is not None or bool(self.most) or self.require_optimal
+        return self.instance is not None or self.wants_schedule
 
 
 def check_same_instance(found: Instance, wanted: Instance) -> None:
@@ -70,16 +81,30 @@ def _brief(value: Any) -> str:
 def check_demands(certificate: Certificate, request: Request) -> None:
     """For a certificate whose claims hold."""
     if not isinstance(certificate, ScheduleCertificate):
-        if request.most or request.require_optimal:
+        if request.wants_schedule:
             raise Rejected("a schedule was asked for, but this is a certificate of impossibility", "/kind")
         return
+    if request.plan is not None:
+        check_plan(certificate, request.plan)
     for name, cap in request.most.items():
-        if (ratio := getattr(certificate.claims, name)) > cap:
+        if name == "makespan":
+            _check_makespan(certificate, cap, request.limits)
+        elif (ratio := getattr(certificate.claims, name)) > cap:
             raise Rejected(f"the certified {name} is {ratio}, above the {cap} allowed", f"/claims/{name}")
     for at, lower, upper in brackets(certificate) if request.require_optimal else []:
         if lower != upper:
             known = f"at least {lower}" if upper is None else f"between {lower} and {upper}"
             raise Rejected(f"the optimum is not proved: it is only shown to be {known}", at)
+
+
+def _check_makespan(certificate: ScheduleCertificate, cap: Fraction, limits: Limits) -> None:
+    instance, worst, at = certificate.instance, certificate.claims.robust_makespan, "/claims/robust_makespan"
+    if worst is None:  # of all budgets at once, the last lets every job overrun
+        worst = makespan(Ledger(instance, limits), certificate.schedule, instance.upper, instance.unit)
+        at = "/schedule"
+    if worst > cap:
+        reason = f"the worst-case makespan is {time_text(worst)}, above the {short_number(cap)} allowed"
+        raise Rejected(reason, at)
 
 
 def brackets(certificate: ScheduleCertificate) -> list[tuple[str, Fraction, Fraction | None]]:

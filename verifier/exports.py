@@ -99,7 +99,8 @@ class Export:
     def _verify(self, file: str) -> Verdict:
         """What is asked of a schedule is not asked of the other certificates that stand beside it."""
         if self.request.demanding and os.path.basename(file) in (DERIVATION, *map("{}.json".format, KINDS)):
-            verdict = verify_file(file, replace(self.request, instance=None, most={}, require_optimal=False))
+            plain = replace(self.request, instance=None, most={}, require_optimal=False, plan=None)
+            verdict = verify_file(file, plain)
             if verdict.certificate is None:
                 return verdict
         return verify_file(file, self.request)

@@ -22,6 +22,7 @@ from certificates.input_flags import add_input_flags
 from certificates.instance import Instance
 from certificates.instance_reader import read_instance
 from certificates.limits import Limits
+from verifier.plan import Members
 
 READERS = Path(__file__).resolve().parents[1] / "algorithms/readers/__main__.py"
 # With -P and through `launch`, so that a user's own algorithms.py cannot hide ours.
@@ -42,28 +43,28 @@ def given_input_flags(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def read_given_instance(
     arguments: argparse.Namespace, argv: Sequence[str], limits: Limits
-) -> Instance | None:
+) -> tuple[Instance | None, Members]:
     paths, flags = arguments.instance, given_input_flags(arguments)
     if not paths:
         if flags:
             first = "--" + next(iter(flags)).replace("_", "-")
             raise Malformed("this describes the file of --instance, and none is given", first)
-        return None
+        return None, None
     at, plain = f"--instance {' '.join(paths)}", len(paths) == 1 and not flags
     if not READERS.is_file():  # the one-file verifier
         if not plain:
             raise Malformed(ONLY_JSON, at)
         try:
-            return load_instance(paths[0], limits)
+            return load_instance(paths[0], limits), None
         except Malformed as error:
             raise Malformed(f"{error} ({ONLY_JSON})", at) from None
     if plain and os.path.isfile(paths[0]):  # a pipe can be read only once
         with suppress(Malformed):
-            return load_instance(paths[0], limits)
+            return load_instance(paths[0], limits), None
     return _ask_the_readers(argv, limits, at)
 
 
-def _ask_the_readers(argv: Sequence[str], limits: Limits, at: str) -> Instance:
+def _ask_the_readers(argv: Sequence[str], limits: Limits, at: str) -> tuple[Instance, Members]:
     # Not a `Child`: the readers are not trusted, so their answer is read as JSON and never unpickled.
     done = subprocess.run(
         [sys.executable, "-P", "-c", START, *argv],
@@ -78,4 +79,5 @@ def _ask_the_readers(argv: Sequence[str], limits: Limits, at: str) -> Instance:
         raise RuntimeError(f"the readers ended with code {done.returncode}: {''.join(said[-1:])}")
     for note in said:
         print(f"verify: note: {note}", file=sys.stderr)
-    return read_instance(parse_json(done.stdout, limits), "", limits)
+    instance, _, members = done.stdout.partition(b"\n")
+    return read_instance(parse_json(instance, limits), "", limits), parse_json(members or "null", limits)

@@ -30,6 +30,13 @@ def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False
     return "\n".join([heading, *(f"  {printable(line)}".rstrip() for line in lines)])
 
 
+def describe_verdict(verdict: Verdict) -> str:
+    """In one line."""
+    if verdict.established is not None:
+        return " ".join([*verdict.established.lines, *verdict.notes])
+    return describe_claims(verdict.certificate) if verdict.certificate else describe_failure(verdict)
+
+
 def describe_failure(verdict: Verdict) -> str:
     return f"{verdict.at}: {verdict.reason}" if verdict.at else verdict.reason
 

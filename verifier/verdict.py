@@ -42,6 +42,18 @@ class Verdict:
         """So that `assert verify(path)` cannot pass by accident."""
         return self.verdict == "verified"
 
+    def __repr__(self) -> str:
+        """A certificate may have a million jobs."""
+        from verifier.summary import describe_verdict
+
+        return f"<Verdict {self.verdict}: {describe_verdict(self)}>"
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows it."""
+        from verifier.reports.page import format_cell
+
+        return format_cell(self)
+
     @property
     def exit_code(self) -> int:
         return EXIT_CODES[self.verdict]

@@ -6,7 +6,7 @@ from math import ceil
 from certificates.certificate import ScheduleCertificate
 from certificates.instance import Instance
 from certificates.kinds import kind_of
-from certificates.words import number_text, plural, rounded, short_bound, short_number
+from certificates.words import plural, rounded, short_bound, short_number, time_bound, time_text
 from verifier.demands import brackets
 from verifier.kernel.derivations.theorems import THEOREMS, THRESHOLD_SPLIT
 from verifier.verdict import Verdict
@@ -22,8 +22,8 @@ def ratio_text(ratio: Fraction) -> str:
 
 def bracket_text(lower: Fraction, upper: Fraction) -> str:
     if lower == upper:
-        return f"{number_text(upper)} (proved)"
-    return f"{rounded(lower, False)} to {rounded(upper)}"
+        return f"{time_text(upper)} (proved)"
+    return f"{time_bound(lower, False)} to {time_bound(upper)}"
 
 
 def describe_instance(instance: Instance) -> str:
@@ -35,10 +35,10 @@ def claims_table(certificate: ScheduleCertificate) -> list[tuple[str, str, str, 
     """Rows of: the case, the makespan, the best possible, and the ratio."""
     claims = certificate.claims
     best = bracket_text(claims.predicted_optimum.lower, claims.predicted_optimum.upper)
-    rows = [("predicted", number_text(claims.predicted_makespan), best, ratio_text(claims.consistency))]
+    rows = [("predicted", time_text(claims.predicted_makespan), best, ratio_text(claims.consistency))]
     if claims.robust_makespan is not None and claims.robust_optimum is not None:
         best = bracket_text(claims.robust_optimum.lower, claims.robust_optimum.upper)
-        rows.append(("worst case", number_text(claims.robust_makespan), best, ratio_text(claims.robustness)))
+        rows.append(("worst case", time_text(claims.robust_makespan), best, ratio_text(claims.robustness)))
     else:
         proved = all(lower == upper for _, lower, upper in brackets(certificate)[1:])
         rows.append(
@@ -47,7 +47,7 @@ def claims_table(certificate: ScheduleCertificate) -> list[tuple[str, str, str, 
     if (realised := certificate.realised) is not None:
         error = "η is not stated" if realised.error is None else f"η ≤ {rounded(realised.error)}"
         ratio = "" if realised.ratio is None else ratio_text(realised.ratio)
-        rows.append(("realised", number_text(realised.makespan), error, ratio))
+        rows.append(("realised", time_text(realised.makespan), error, ratio))
     return rows
 
 

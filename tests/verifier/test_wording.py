@@ -61,8 +61,8 @@ def test_a_number_is_exact_or_marked_and_a_bound_is_rounded_outwards():
 
 
 def test_display_rounds_the_safe_way():
-    assert bracket_text(Fraction(2, 3), Fraction(4, 3)) == "0.6666666 to 1.333334"
-    assert bracket_text(Fraction(4, 3), Fraction(4, 3)) == "≈ 1.333334 (proved)"
+    assert bracket_text(Fraction(2, 3), Fraction(4, 3)) == "0.6666 to 1.334"
+    assert bracket_text(Fraction(4, 3), Fraction(4, 3)) == "≈ 1.334 (proved)"
     assert ratio_text(1 + Fraction(1, 10**30)) == "≤ 1.001"
     assert rounded(Fraction(10**400 + 1)) == "1.000001e+400"
 

@@ -10,11 +10,22 @@ from certificates.documents import read_certificate
 from certificates.errors import Malformed, printable
 from certificates.files import parse_json, read_bytes
 from certificates.junit import Case, format_junit
-from certificates.limits import Limits
+from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.outputs import Outputs
 from verifier.errors import Rejected
-from verifier.summary import describe_claims, describe_failure
+from verifier.summary import describe_verdict
 from verifier.verdict import Verdict
+
+
+def html_page(*verdicts: Verdict, limits: Limits = DEFAULT_LIMITS) -> str:
+    """The page that `verify --html` writes. Several schedules for one instance also get their trade-off."""
+    if not verdicts or not all(isinstance(each, Verdict) for each in verdicts):
+        raise Malformed("expected one or more verdicts, as `verify` returns them")
+    try:
+        from verifier.reports.page import format_page
+    except ModuleNotFoundError as error:
+        raise Malformed(f"{error.name} is not installed; install jinja2", "--html") from None
+    return format_page(verdicts, limits)
 
 
 def write_reports(
@@ -23,24 +34,12 @@ def write_reports(
     """Write whichever were asked for, all or none."""
     reports = []
     if junit is not None:
-        reports.append((junit, format_junit("verify", list(map(_case, verdicts)))))
+        cases = [Case(each.file, each.exit_code, each.verdict, describe_verdict(each)) for each in verdicts]
+        reports.append((junit, format_junit("verify", cases)))
     if html is not None:
-        try:
-            from verifier.reports.page import format_page
-        except ModuleNotFoundError as error:
-            raise Malformed(f"{error.name} is not installed; install jinja2", "--html") from None
-
-        reports.append((html, format_page(verdicts, limits)))
+        reports.append((html, html_page(*verdicts, limits=limits)))
     queries = {} if outputs.folder is None else _queries(verdicts, outputs.folder, limits)
     outputs.write(reports, list(queries.items()))
-
-
-def _case(verdict: Verdict) -> Case:
-    if verdict.established is not None:
-        message = " ".join([*verdict.established.lines, *verdict.notes])
-    else:
-        message = describe_claims(verdict.certificate) if verdict.certificate else describe_failure(verdict)
-    return Case(verdict.file, verdict.exit_code, verdict.verdict, message)
 
 
 def _queries(verdicts: Sequence[Verdict], folder: str, limits: Limits) -> dict[str, str]:
