@@ -24,9 +24,7 @@ ENGINES = ("both", "exact", "z3")
 class Request:
     engine: Engine = "both"
     instance: Instance | None = None
-    most: dict[str, Fraction] = field(
-        default_factory=dict
-    )  # caps on the two ratios and the makespan, by name
+    most: dict[str, Fraction] = field(default_factory=dict)  # caps on ratios and the makespan, by name
     require_optimal: bool = False
     require_whole: bool = False
     limits: Limits = DEFAULT_LIMITS

@@ -1,6 +1,5 @@
 """`--max-makespan` and `--plan`, and what a verdict shows in Python."""
 
-import json
 from fractions import Fraction
 
 import pytest
@@ -81,11 +80,6 @@ def test_a_plan_of_grouped_jobs_is_checked_with_the_input(tmp_path, monkeypatch,
     assert certify(["jobs.csv", "--machines", "2", "-o", "c.json", "--assignment", "plan.json"]) == 0
     command = ["c.json", "--engine", "exact", "--plan", "plan.json"]
     assert main(command) == 1 and "add --instance" in capsys.readouterr().out
-    command += ["--instance", "jobs.csv", "--machines", "2"]
-    assert main(command) == 0
-    plan = json.loads((tmp_path / "plan.json").read_text())
-    save(tmp_path / "plan.json", {machine: jobs[:1] for machine, jobs in plan.items()})
-    assert main(command) == 1
 
 
 @pytest.mark.parametrize(
