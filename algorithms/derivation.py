@@ -5,6 +5,7 @@ docs/format.md has the table of statements, and what `oracles` must show for eac
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,14 +16,16 @@ from algorithms.paper.block_packing import block_packing
 from algorithms.paper.budget_to_interval import budget_to_interval, is_binary, is_interval
 from algorithms.paper.oblivious import budget_oblivious
 from algorithms.paper.pouring import pouring
+from algorithms.paper.rebalancing import rebalancing
 from algorithms.paper.threshold_split import threshold_split
 from algorithms.paper.vector_scheduling import vector_scheduling
 from algorithms.polish import polish
 from algorithms.sizes import divide, upper_sizes
 from algorithms.solution import Effort, Solution
-from certificates.certificate import Derivation, Oracles, Split
-from certificates.instance import Schedule
+from certificates.certificate import Derivation, Oracles, Packing, Split, Witness
+from certificates.instance import Instance, Schedule
 
+Pack = Callable[[Instance, Fraction, Schedule, Schedule, Fraction], tuple[Schedule, Packing]]
 ONE = Fraction(1)
 ROBUSTNESS_ALONE = Fraction(10**12), Fraction(2)
 
@@ -123,24 +126,32 @@ def _for_published_budgets(
     return Derivation(name, lam, gamma, rho, *ratios, oracles=oracles)
 
 
-def _block_packing(optima: Optima, options: Options, effort: Effort) -> Derivation:
-    lam, (for_predicted, robust) = options.lam, optima.schedules
-    schedule, packing = block_packing(optima.instance, lam, for_predicted, robust, optima.robust.makespan)
-    if options.as_published:
-        name = (
-            "thm:polytime-general-uncertainty" if options.polynomial else "thm:general-uncertainty-tradeoff"
-        )
-        theorem = _theorem(name, lam, _gaps(optima), 1 + 2 / lam, 2 * lam + 4)
-    else:
-        theorem = _theorem("S1", lam, _gaps(optima), 1 + 2 / lam, math.ceil(2 * lam) + 1)
+def _packed(
+    pack: Pack, optima: Optima, lam: Fraction, name: str, overflow: int, pieces: Fraction | int
+) -> Derivation:
+    """A statement about any set. For `oblivious` that is the budgets' union, and the source is written out."""
+    for_predicted, robust = optima.schedules
+    schedule, packing = pack(optima.instance, lam, for_predicted, robust, optima.robust.makespan)
+    if optima.budgets is not None:
+        packing = replace(packing, source=Witness(robust))
+    theorem = _theorem(name, lam, _gaps(optima), 1 + overflow / lam, pieces)
     return replace(theorem, schedule=schedule, packing=packing, oracles=Oracles(for_predicted))
+
+
+def _rebalancing(optima: Optima, options: Options, effort: Effort) -> Derivation:
+    return _packed(rebalancing, optima, options.lam, "open-question-whole", 1, math.ceil(options.lam) + 1)
 
 
 def _pouring(optima: Optima, options: Options, effort: Effort) -> Derivation:
-    lam, (for_predicted, robust) = options.lam, optima.schedules
-    schedule, packing = pouring(optima.instance, lam, for_predicted, robust, optima.robust.makespan)
-    theorem = _theorem("S2", lam, _gaps(optima), 1 + 1 / lam, math.ceil(lam) + 2)
-    return replace(theorem, schedule=schedule, packing=packing, oracles=Oracles(for_predicted))
+    return _packed(pouring, optima, options.lam, "S2", 1, math.ceil(options.lam) + 2)
+
+
+def _block_packing(optima: Optima, options: Options, effort: Effort) -> Derivation:
+    lam = options.lam
+    if not options.as_published:
+        return _packed(block_packing, optima, lam, "S1", 2, math.ceil(2 * lam) + 1)
+    name = "thm:polytime-general-uncertainty" if options.polynomial else "thm:general-uncertainty-tradeoff"
+    return _packed(block_packing, optima, lam, name, 2, 2 * lam + 4)
 
 
 def _budget_oblivious(optima: Optima, options: Options, effort: Effort) -> Derivation:
@@ -199,6 +210,7 @@ RUNS = {
     "budget-to-interval": _budget_to_interval,
     "block-packing": _block_packing,
     "pouring": _pouring,
+    "rebalancing": _rebalancing,
     "budget-oblivious": _budget_oblivious,
     "vector-scheduling": _vector_scheduling,
 }

@@ -15,7 +15,7 @@ DEFAULT_EPSILON = Fraction(1, 10)
 
 
 class Scope(NamedTuple):
-    """The models that an algorithm serves. Each kind of uncertainty names its algorithms."""
+    """The models that an algorithm serves. Each kind of uncertainty names its algorithms, but for one."""
 
     name: str
     machines: tuple[str, ...] = ("identical",)
@@ -24,16 +24,18 @@ class Scope(NamedTuple):
     def kinds(self) -> tuple[str, ...]:
         from algorithms.loads import KINDS  # this loads NumPy, which `--help` should not wait for
 
-        return tuple(name for name, kind in KINDS.items() if self.name in kind.algorithms)
+        return tuple(name for name, kind in KINDS.items() if self.name in (*kind.algorithms, "rebalancing"))
 
 
-# A model's default is the first algorithm that serves it.
+# A model's default is the first algorithm that serves it, which has the best guarantee.
 _SCOPES = (
     Scope("threshold-split", ("identical", "restricted", "related", "restricted-related")),
+    Scope("rebalancing"),
     Scope("budget-to-interval", ("identical", "restricted")),
     *map(Scope, ("pouring", "block-packing", "budget-oblivious", "layered", "vector-scheduling")),
 )
 ALGORITHMS = {scope.name: scope for scope in _SCOPES}
+UNPUBLISHED = ("rebalancing", "pouring")
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,10 @@ class Options:
             raise Malformed(f"expected one of {known}, but found {quote(self.algorithm)}", "--algorithm")
         if self.epsilon is not None and self.algorithm not in (None, "vector-scheduling"):
             raise Malformed(f"ε belongs to vector-scheduling, and {self.algorithm} has none", "--epsilon")
-        if self.as_published and self.algorithm == "pouring":
-            raise Malformed("pouring is not in the paper, which has block-packing", "--as-published")
+        if self.as_published and self.algorithm in UNPUBLISHED:
+            raise Malformed(
+                f"{self.algorithm} is not in the paper, which has block-packing", "--as-published"
+            )
         if self.schedule is not None and (self.algorithm or self.epsilon or self.as_published):
             reason = (
                 "a given schedule is certified as it is, without --algorithm, --epsilon or --as-published"
@@ -94,7 +98,11 @@ def choose_algorithm(instance: Instance, options: Options) -> str | None:
     ]
     name = options.algorithm or (options.epsilon and "vector-scheduling")
     if not name:
-        return next((name for name in serving if name != "pouring" or not options.as_published), None)
+        from algorithms.paper.budget_to_interval import is_interval  # this loads NumPy too
+
+        if "budget-to-interval" in serving and is_interval(instance):
+            return "budget-to-interval"  # which then has ThresholdSplit's guarantee
+        return next((name for name in serving if name not in UNPUBLISHED or not options.as_published), None)
     if name not in serving:
         kinds, machines = _either(ALGORITHMS[name].kinds), _either(ALGORITHMS[name].machines)
         advice = f"try {_either(serving)}" if serving else "no theorem covers that, so leave this option out"

@@ -170,7 +170,7 @@ class Split:
 
 @dataclass(frozen=True)
 class Packing:
-    """A run of BlockPacking or of pouring. Without `source`, blocks are cut from the robust witness."""
+    """A run of an algorithm that moves blocks. Without `source`, they are cut from the robust witness."""
 
     predicted_scale: Fraction
     robust_scale: Fraction

@@ -1,4 +1,4 @@
-"""What BlockPacking and pouring share: large jobs stay put, and the others move in blocks."""
+"""What BlockPacking, pouring and rebalancing share: large jobs stay put, and the others move in blocks."""
 
 from fractions import Fraction
 

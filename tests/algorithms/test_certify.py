@@ -13,7 +13,7 @@ from algorithms.options import ALGORITHMS, Options
 from algorithms.pipeline import run
 from certificates import Limits, Malformed, read_instance, write_certificate
 from certificates.certificate import Count, Total
-from certificates.kinds import BUDGET_KINDS
+from certificates.kinds import BUDGET_KINDS, KINDS
 from tests.support import formal
 from tests.support.brute import Brute
 from tests.support.instances import PAIRS, instances, random_instance, random_instance_json
@@ -42,6 +42,8 @@ def make(count, kind="interval", machines=None, uncertainty=None, **jobs):
 
 def promised(machines, kind, lam, as_published):
     """The ratios with exact oracles, from the proved statement about the model's algorithm."""
+    if machines == "identical" and kind != "interval" and not as_published:
+        return formal.stated("open-question-whole", Fraction(lam))
     if kind == "interval" and machines != "unrelated":
         names = "S3", "thm:threshold-splitting-rr"
     elif (kind == "cardinality" or "weighted" in kind) and machines in ("identical", "restricted"):
@@ -131,6 +133,10 @@ def test_every_model_meets_its_theorem(machines, kind, data, lam):
             rho = derivation.packing.robust_scale
             assert rho <= 5
             ratios = ratios[0], rho * (2 * lam + 4)
+        elif kind == "oblivious" and not as_published:
+            rho = derivation.packing.robust_scale
+            assert rho <= 4  # the source is no worse than the layered schedule
+            ratios = ratios[0], rho * ratios[1]
         assert (derivation and (derivation.consistency, derivation.robustness)) == ratios
         if derivation:
             assert (derivation.gamma, derivation.gamma_robust) == (1, rho)
@@ -183,6 +189,18 @@ def test_every_algorithm_on_identical_machines_of_any_speed(algorithm, kind, see
     assert (certificate.derivation is None) == (algorithm == "layered")
 
 
+@pytest.mark.parametrize("kind", KINDS)
+@seeded(4)
+@given(data=st.data(), lam=LAMBDAS)
+def test_the_default_algorithm_has_the_best_guarantee(kind, data, lam):
+    instance, options = data.draw(instances("identical", kind)), {"polish": False, "oracle": "polynomial"}
+    default = certify(instance, lam=lam, **options).derivation
+    for name, scope in ALGORITHMS.items():
+        if kind in scope.kinds and name not in ("layered", "vector-scheduling"):
+            other = certify(instance, lam=lam, algorithm=name, **options).derivation
+            assert default.consistency <= other.consistency and default.robustness <= other.robustness
+
+
 @pytest.mark.parametrize("oracle", ["exact", "polynomial"])
 @seeded(30)
 @given(instance=instances("identical", "interval"), lam=LAMBDAS, k=st.sampled_from([2, 10, 1000]))
@@ -205,7 +223,9 @@ def test_vector_scheduling_certifies_its_epsilon(oracle, instance, lam, k):
 def test_effective_sizes_that_are_all_zero(budget, upper, predicted, lam, as_published):
     jobs = {"lower": [0] * len(upper), "predicted": predicted, "upper": upper}
     instance = make(2, "cardinality", uncertainty={"budget": budget}, **jobs)
-    certificate = certify(instance, lam=lam, as_published=as_published, polish=False)
+    certificate = certify(
+        instance, lam=lam, algorithm="budget-to-interval", as_published=as_published, polish=False
+    )
     split = certificate.derivation.split
     assert split.upper_scale == 0
     assert split.heavy == [job for job, size in enumerate(predicted) if size]
@@ -245,7 +265,9 @@ def test_a_job_heavier_than_a_binary_budget_is_frozen():
     jobs = {"predicted": [1, 1, 1], "upper": [1000, 2, 2], "weight": [5, 1, 1]}
     instance = make(2, "weighted-binary", uncertainty={"budget": 2}, **jobs)
     for as_published in False, True:
-        certificate = certify(instance, as_published=as_published, polish=False)
+        certificate = certify(
+            instance, algorithm="budget-to-interval", as_published=as_published, polish=False
+        )
         assert certificate.claims.robust_optimum.lower == 3
         assert 0 not in certificate.derivation.reduction.mu
 
@@ -294,10 +316,10 @@ def test_open_gaps_are_stated_as_the_oracles_factors():
     certificate = certify(instance, time_limit=0)
     assert certificate.claims.robust_optimum.lower < certificate.claims.robust_optimum.upper
     derivation = certificate.derivation
-    assert derivation.theorem == "S3-cardinality" and derivation.gamma_robust > 1
+    assert derivation.theorem == "open-question-whole" and derivation.gamma_robust > 1
     assert (derivation.consistency, derivation.robustness) == (
         2 * derivation.gamma,
-        3 * derivation.gamma_robust,
+        2 * derivation.gamma_robust,
     )
 
 
@@ -379,6 +401,7 @@ def test_two_optima_of_zero():
         ({"epsilon": 1}, "vector-scheduling is for interval uncertainty on identical machines"),
         ({"algorithm": "threshold-split", "epsilon": 1}, "threshold-split has none"),
         ({"algorithm": "pouring", "as_published": True}, "not in the paper"),
+        ({"algorithm": "rebalancing", "as_published": True}, "not in the paper"),
         ({"schedule": [0]}, "places 1 jobs, but there are 2"),
         ({"schedule": [0, -1]}, "job 1 needs a machine from 0 to 1"),
         ({"schedule": [1, 1]}, "job 0 is not eligible on machine 1"),

@@ -69,7 +69,7 @@ def test_a_table_becomes_a_certificate_that_both_engines_accept(capsys):
     assert (
         verify(["out.json", "--instance", "i.json", "--max-consistency", "2", "--max-robustness", "3"]) == 0
     )
-    assert json.loads(Path("out.json").read_text())["derivation"]["reduction"].keys() == {"theta", "mu"}
+    assert json.loads(Path("out.json").read_text())["derivation"]["theorem"] == "open-question-whole"
 
 
 def test_an_assignment_holds_no_formula_and_reads_back(capsys):
@@ -125,7 +125,7 @@ EMPTY_POLYTOPE = {"kind": "polytope", "constraints": [{"jobs": [0], "coefficient
         ({}, ["--lambda", "0"], "λ must be above 0"),
         ({}, ["--lambda=-1/2"], "λ must be above 0"),
         ({}, ["--time-limit", "inf"], "seconds from 0"),
-        ({}, ["--algorithm", "threshold-split"], "try budget-to-interval"),
+        ({}, ["--algorithm", "threshold-split"], "try rebalancing, budget-to-interval"),
         ({}, ["--schedule", "missing.csv"], "missing.csv"),
         ({}, ["--max-jobs", "3"], "--max-jobs"),
         ({}, ["--max-file-bytes", "500"], "the certificate would not be readable"),

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 
 import pytest
@@ -10,12 +11,14 @@ from algorithms.paper.block_packing import block_packing
 from algorithms.paper.budget_to_interval import budget_to_interval
 from algorithms.paper.layered import layered
 from algorithms.paper.pouring import pouring
+from algorithms.paper.rebalancing import rebalancing
 from algorithms.paper.threshold_split import threshold_split
 from algorithms.paper.vector_scheduling import vector_scheduling
 from algorithms.sizes import upper_sizes
 from certificates.kinds import BUDGET_KINDS
 from tests.support.brute import Brute
 from tests.support.instances import random_instance
+from tests.support.solving import made
 
 
 def runs(machines, kind, number, most_jobs):
@@ -77,6 +80,31 @@ def test_blocks(pack, k):
         assert all(pieces.count(machine) <= most for machine in pieces)
         assert brute.makespan(schedule) <= (1 + k / lam) * p
         assert brute.robust_makespan(schedule) <= most * r
+
+
+def test_rebalancing_from_a_level_schedule_and_a_lopsided_one():
+    rng, moves, tight = random.Random(0), 0, 0
+    for _ in range(1500):
+        count, lam = rng.randint(1, 9), Fraction(rng.randint(1, 8), rng.choice([1, 2, 3]))
+        sizes = [rng.randint(0, rng.choice([1, 3, 9])) for _ in range(rng.randint(0, 40))]
+        first, loads = [], [0] * count
+        for size in sizes:
+            first.append(loads.index(min(loads)))
+            loads[first[-1]] += size
+        crowded = rng.randint(1, count)
+        second = [rng.randrange(crowded) if rng.random() < 0.9 else rng.randrange(count) for _ in sizes]
+        schedule, packing = rebalancing(made(sizes, count), lam, first, second, Fraction(1))
+        k, after = math.ceil(lam), [0] * count
+        for size, machine in zip(sizes, schedule, strict=True):
+            after[machine] += size
+        assert max(after) * k <= (k + 1) * max(loads)
+        assert sorted(sum(packing.blocks, packing.heavy)) == list(range(len(sizes)))
+        assert all(len({(schedule[job], second[job]) for job in block}) == 1 for block in packing.blocks)
+        away = [block[0] for block in packing.blocks if schedule[block[0]] != second[block[0]]]
+        pieces = Counter(schedule[job] for job in packing.heavy + away)
+        assert max(pieces.values(), default=0) <= k
+        moves, tight = moves + len(away), tight + (k > 1 and k in pieces.values())
+    assert moves > 500 and tight > 5
 
 
 def test_vector_scheduling():

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from math import ceil
 
 from proofs.language.checking.finite import Evaluator
 from proofs.paper.registry import registry
@@ -36,6 +37,7 @@ def bounds(name, places, lam, gamma=ONE, rho=ONE):
     """The conclusion's bounds, where the oracles return γ and ρ times an optimum of 1."""
     values = {
         "λ": lam,
+        "k": ceil(lam),
         "γ": gamma,
         "ε": gamma - 1,
         "P": gamma,
@@ -56,6 +58,15 @@ def ratios(name, lam, gamma=ONE, rho=ONE):
     """Consistency and robustness. A statement may first bound the schedule that its algorithm starts from."""
     (consistency,) = bounds(name, PREDICTED, lam, gamma, rho)
     return consistency, bounds(name, ROBUST, lam, gamma, rho)[-1]
+
+
+def stated(name, lam, gamma=ONE, rho=ONE):
+    """The ratios in a derivation. A statement about a whole k is applied at ⌈λ⌉, and claims only 1 + 1/λ."""
+    consistency, robustness = ratios(name, lam, gamma, rho)
+    if "k" in map(str, conclusion(name).free):
+        assert consistency == gamma * (1 + Fraction(1, ceil(lam))) <= gamma * (1 + 1 / lam)
+        consistency = gamma * (1 + 1 / lam)
+    return consistency, robustness
 
 
 def allowed(name, gamma, rho):

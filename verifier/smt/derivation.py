@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
+from math import ceil
 
 from certificates.certificate import Derivation, Packing, ScheduleCertificate, Split, Vectors
 from certificates.errors import quote
@@ -212,7 +213,7 @@ class Replay:
             yield from within_every_budget(kind, certificate, name, source, packing.robust_scale, scale_at)
         else:
             yield robust_at_most(kind, name, source, at_most(packing.robust_scale), scale_at)
-        threshold = per(scale, self.lam)
+        threshold = per(scale, ceil(self.lam) if self.theorem.whole else self.lam)
         limit = plus(scale, times(number(self.theorem.overshoot), threshold))
 
         def heavy_jobs() -> Proving[None]:

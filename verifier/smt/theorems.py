@@ -29,6 +29,8 @@ class Theorem(NamedTuple):
     # For packing, k and N.
     overshoot: int = 0
     pieces: Term = ""
+    # Whether the chain runs at ⌈λ⌉.
+    whole: bool = False
     # Whether it covers the kind only where its set is an interval.
     as_interval: bool = False
 
@@ -78,6 +80,7 @@ GENERAL = {
     "thm:polytime-general-uncertainty": _packing(2, _PUBLISHED_PIECES),
     "S1": _packing(2, "(+ up2 1.0)"),
     "S2": _packing(1, _POURED_PIECES),
+    "open-question-whole": _packing(1, "(+ up 1.0)")._replace(whole=True),
 }
 OBLIVIOUS = {
     "thm:oblivious-cardinality-tradeoff": _packing(2, _PUBLISHED_PIECES, 5),

@@ -33,7 +33,8 @@ class OneOverrun(PointLoad):
 
 def test_the_solver_knows_every_kind_that_the_reader_does():
     assert list(loads.KINDS) == list(kinds.KINDS)
-    assert {name for kind in loads.KINDS.values() for name in kind.algorithms} == set(ALGORITHMS)
+    assert {name for kind in loads.KINDS.values() for name in kind.algorithms} <= set(ALGORITHMS)
+    assert all(scope.kinds for scope in ALGORITHMS.values())
 
 
 def test_an_unknown_kind_is_an_error():

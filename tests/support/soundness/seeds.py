@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from algorithms import Unmet, certify
-from algorithms.options import ALGORITHMS
+from algorithms.options import ALGORITHMS, UNPUBLISHED
 from certificates import Malformed, read_instance
 from certificates.certificate import ScaledSizes
 from certificates.kinds import KINDS
@@ -85,7 +85,7 @@ def _from_algorithms(rng, instance):
     found = {}
     for name in rng.sample(names, len(names)) or [None]:
         for mode in MODES if name else [{}]:
-            if name != "pouring" or "as_published" not in mode:
+            if name not in UNPUBLISHED or "as_published" not in mode:
                 lam = Fraction(rng.randint(1, 6), rng.randint(1, 3))
                 with suppress(Unmet):
                     made = certify(instance, algorithm=name, lam=lam, polish=rng.random() < 0.5, **mode)

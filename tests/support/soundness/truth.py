@@ -42,6 +42,7 @@ RATIOS = {
     "thm:general-uncertainty-tradeoff": _blocks(2, lambda lam: 2 * lam + 4),
     "thm:polytime-general-uncertainty": _blocks(2, lambda lam: 2 * lam + 4),
     "S1": _blocks(2, lambda lam: ceil(2 * lam) + 1),
+    "open-question-whole": _blocks(1, lambda lam: ceil(lam) + 1),
     "S2": _blocks(1, lambda lam: ceil(lam) + 2),
     "thm:oblivious-cardinality-tradeoff": _blocks(2, lambda lam: 10 * lam + 20),
     "S5": _blocks(1, lambda lam: 4 * ceil(lam) + 8),

@@ -14,7 +14,7 @@ from verifier.kernel.derivations.theorems import THEOREMS
 
 FROZEN = CORPUS / "version-1"
 # Of the file SHA256SUMS. It may change when a certificate is added, and never for any other reason.
-FROZEN_DIGEST = "1247be4538529695ce159fe8b6c44112d755ec117330091a8871c3d617cde957"
+FROZEN_DIGEST = "293c6341c3edd545065782aa343fe9d339b2aa114d957e1d252abeeb456b3d59"
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from algorithms import certify
-from algorithms.options import ALGORITHMS
+from algorithms.options import ALGORITHMS, UNPUBLISHED
 from certificates.columns import write_sizes
 from certificates.documents import read_certificate, write_certificate
 from certificates.errors import Malformed
@@ -29,7 +29,7 @@ def certified(rng, machines, kind):
             instance,
             algorithm=name,
             lam=Fraction(rng.randint(1, 9), rng.randint(1, 5)),
-            as_published=name != "pouring" and rng.random() < 0.3,
+            as_published=name not in UNPUBLISHED and rng.random() < 0.3,
             realised=write_sizes(instance.upper, instance.unit, instance.unrelated),
         )
 

@@ -1,8 +1,8 @@
-"""The chain of BlockPacking and of pouring, on identical machines."""
+"""The chain of BlockPacking, pouring and rebalancing, on identical machines."""
 
 from fractions import Fraction
 from itertools import chain
-from math import floor
+from math import ceil, floor
 
 from certificates.certificate import Packing
 from certificates.instance import Schedule
@@ -25,6 +25,7 @@ def check_packing(
     scenario it takes at most R.
     """
     instance, require = ledger.instance, ledger.require
+    lam = Fraction(ceil(lam)) if theorem.whole else lam
     predicted, scale = instance.predicted[0], packing.predicted_scale
     not_negative([scale, packing.robust_scale], "each scale", AT)
     if packing.source is None:

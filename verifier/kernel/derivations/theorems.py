@@ -27,6 +27,8 @@ class Theorem(NamedTuple):
     # For packing: how far blocks may overflow, in P/λ, and from λ the most pieces on a machine.
     overflow: int = 0
     pieces: Callable[[Fraction], Fraction | int] = lambda lam: 0
+    # Whether the statement is about a whole λ. Its chain then runs at ⌈λ⌉, which is the more consistent.
+    whole: bool = False
     # Whether the statement allows no ρ above 1, and for a split no such γ either.
     exact: bool = False
     # For a split: whether it solves each side again, whether it runs on a binary budget's fractional
@@ -113,6 +115,7 @@ THEOREMS = {
     "thm:vector-scheduling-polytime-identical": _THRESHOLD._replace(
         algorithm="vector scheduling", machines=("identical",), chains=("vectors", "split")
     ),
+    "open-question-whole": _packing("rebalancing", 1, lambda lam: ceil(lam) + 1)._replace(whole=True),
     "S3-cardinality": _CARDINALITY,
     "S3-weighted-fractional": _FRACTIONAL,
     "S4": _budget("weighted-binary", _full, lambda lam, _, rho: rho * (3 + lam))._replace(paid=2),

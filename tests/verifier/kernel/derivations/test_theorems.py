@@ -9,9 +9,9 @@ import pytest
 from algorithms import certify
 from certificates import read_instance
 from certificates.instance import MACHINE_MODELS
-from certificates.kinds import KINDS
+from certificates.kinds import BUDGET_KINDS, KINDS
 from tests.support import formal
-from tests.support.formal import ONE, allowed, calls, conclusion, hypotheses, ratios
+from tests.support.formal import ONE, allowed, calls, conclusion, hypotheses, ratios, stated
 from tests.support.instances import random_instance
 from verifier.kernel.derivations.theorems import THEOREMS
 
@@ -30,7 +30,7 @@ def test_the_ratios_are_the_formal_conclusions(name):
     theorem = THEOREMS[name]
     for lam, gaps in product(LAMBDAS, GAPS):
         given = lam, *allowed(name, *gaps)
-        assert (theorem.consistency(*given), theorem.robustness(*given)) == ratios(name, *given)
+        assert (theorem.consistency(*given), theorem.robustness(*given)) == stated(name, *given)
     assert theorem.exact == (allowed(name, *GAPS[1])[1] == 1)
 
 
@@ -38,7 +38,7 @@ def test_the_ratios_are_the_formal_conclusions(name):
 def test_the_scope_is_the_formal_one(name):
     theorem, robust = THEOREMS[name], calls(conclusion(name), *formal.ROBUST)[-1]
     sets = tuple(SETS[one.data.name] for one in calls(robust, *SETS))
-    for_each_budget = robust.loose
+    for_each_budget = robust.args[formal.ROBUST[robust.data.name]].loose
     assert theorem.kinds == (("oblivious",) if for_each_budget else sets or tuple(KINDS))
     free = {str(one) for one in robust.free}
     models = [model for model in MACHINE_MODELS if model != "unrelated"]
@@ -57,7 +57,10 @@ def test_the_run_that_is_checked_is_the_one_in_the_hypotheses(name):
     assert theorem.relaxed == (assumes("fractional_set") and theorem.kinds == ("weighted-binary",))
     cutoffs = [one.args[-1] for one in calls(conclusion(name), "effective_sizes")]
     assert {formal.value(one, {"C": 7, "Γ": 7}) for one in cutoffs} == {theorem.paid} - {0}
-    assert ("packing" in theorem.chains) == bool(calls(conclusion(name), "pouring", "block_packing"))
+    # The statement about a whole λ names no algorithm: it says that a schedule exists.
+    assert theorem.whole == ("k" in map(str, conclusion(name).free))
+    packs = theorem.whole or bool(calls(conclusion(name), "pouring", "block_packing"))
+    assert ("packing" in theorem.chains) == packs
     assert ("vectors" in theorem.chains) == ("ε" in map(str, conclusion(name).free))
 
 
@@ -77,17 +80,21 @@ def test_a_packing_is_the_statement_for_any_set_applied_to_its_source(name, any_
     """An oblivious ratio composes the layered schedule's robustness with that statement."""
     theorem, source = THEOREMS[name], formal.bounds(layered, formal.ROBUST, ONE)[0] if layered else ONE
     for lam in LAMBDAS:
-        assert (1 + theorem.overflow / lam, theorem.pieces(lam)) == ratios(any_set, lam)
+        assert (1 + theorem.overflow / lam, theorem.pieces(lam)) == stated(any_set, lam)
         assert ratios(name, lam) == ratios(any_set, lam, ONE, source)
 
 
 def test_certify_writes_the_formal_ratios_of_the_statement_that_it_cites():
     runs = [(kind, {}) for kind in KINDS] + [("scenarios", {"algorithm": "block-packing"})]
-    runs.append(("interval", {"epsilon": 1}))
+    runs += [("interval", {"epsilon": 1}), ("scenarios", {"algorithm": "pouring"})]
+    runs += [(kind, {"algorithm": "budget-to-interval"}) for kind in BUDGET_KINDS]
+    runs.append(("oblivious", {"algorithm": "budget-oblivious"}))
     cited, approximate = set(), set()
     for (kind, options), oracle, published, seed in product(
         runs, ("exact", "polynomial"), (False, True), range(8)
     ):
+        if published and options.get("algorithm") not in (None, "block-packing"):
+            continue
         instance = random_instance(random.Random(seed), "identical", kind, 9 if seed else 2, 3)
         lam = LAMBDAS[seed % len(LAMBDAS)]
         made = certify(instance, lam=lam, oracle=oracle, as_published=published, polish=False, **options)
@@ -95,7 +102,7 @@ def test_certify_writes_the_formal_ratios_of_the_statement_that_it_cites():
         gaps = run.gamma, run.gamma_robust
         if run.oracles is not None:  # without them, the chain stands alone and no statement is cited
             assert gaps == allowed(run.theorem, *gaps)
-            assert (run.consistency, run.robustness) == ratios(run.theorem, lam, *gaps)
+            assert (run.consistency, run.robustness) == stated(run.theorem, lam, *gaps)
             cited.add(run.theorem)
             approximate |= {run.theorem} if run.gamma > 1 else set()
     assert cited == set(THEOREMS)
