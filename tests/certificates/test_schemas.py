@@ -29,6 +29,7 @@ def test_whatever_the_reader_takes_fits_the_schema():
     assert STORED
     for case in CASES:
         INSTANCE.validate(case["instance"])
+    INSTANCE.validate(json.loads((CORPUS / "../../data/instances-v1/polytope-rows.json").read_text()))
     for path in STORED:
         CERTIFICATE.validate(json.loads(path.read_text()))
 
