@@ -129,7 +129,7 @@ def _for_published_budgets(
 def _packed(
     pack: Pack, optima: Optima, lam: Fraction, name: str, overflow: int, pieces: Fraction | int
 ) -> Derivation:
-    """A statement about any set. For `oblivious` that is the budgets' union, and the source is written out."""
+    """A statement about any set. For `oblivious` that is the budgets' union, whose source is stated."""
     for_predicted, robust = optima.schedules
     schedule, packing = pack(optima.instance, lam, for_predicted, robust, optima.robust.makespan)
     if optima.budgets is not None:

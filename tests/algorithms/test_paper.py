@@ -84,17 +84,21 @@ def test_blocks(pack, k):
 
 def test_rebalancing_from_a_level_schedule_and_a_lopsided_one():
     rng, moves, tight = random.Random(0), 0, 0
-    for _ in range(1500):
+    for _ in range(600):
         count, lam = rng.randint(1, 9), Fraction(rng.randint(1, 8), rng.choice([1, 2, 3]))
         sizes = [rng.randint(0, rng.choice([1, 3, 9])) for _ in range(rng.randint(0, 40))]
         first, loads = [], [0] * count
         for size in sizes:
             first.append(loads.index(min(loads)))
             loads[first[-1]] += size
-        crowded = rng.randint(1, count)
-        second = [rng.randrange(crowded) if rng.random() < 0.9 else rng.randrange(count) for _ in sizes]
+        # Machines that are only just too full make the most pieces.
+        k, crowded, second, held = math.ceil(lam), 0, [], 0
+        full = max(loads) * (1 + Fraction(rng.choice([1, 1, 4]), k))
+        for size in sizes:
+            second.append(crowded)
+            crowded, held = (crowded + 1, 0) if held + size > full else (crowded, held + size)
         schedule, packing = rebalancing(made(sizes, count), lam, first, second, Fraction(1))
-        k, after = math.ceil(lam), [0] * count
+        after = [0] * count
         for size, machine in zip(sizes, schedule, strict=True):
             after[machine] += size
         assert max(after) * k <= (k + 1) * max(loads)
@@ -104,7 +108,7 @@ def test_rebalancing_from_a_level_schedule_and_a_lopsided_one():
         pieces = Counter(schedule[job] for job in packing.heavy + away)
         assert max(pieces.values(), default=0) <= k
         moves, tight = moves + len(away), tight + (k > 1 and k in pieces.values())
-    assert moves > 500 and tight > 5
+    assert moves > 500 and tight > 30
 
 
 def test_vector_scheduling():
