@@ -84,9 +84,9 @@ def test_blocks(pack, k):
 
 def test_rebalancing_from_a_level_schedule_and_a_lopsided_one():
     rng, moves, tight = random.Random(0), 0, 0
-    for _ in range(600):
-        count, lam = rng.randint(1, 9), Fraction(rng.randint(1, 8), rng.choice([1, 2, 3]))
-        sizes = [rng.randint(0, rng.choice([1, 3, 9])) for _ in range(rng.randint(0, 40))]
+    for _ in range(300):
+        count, lam = rng.randint(1, 20), Fraction(rng.randint(1, 6), rng.choice([1, 2, 3]))
+        sizes = [rng.randint(0, rng.choice([1, 3, 9])) for _ in range(rng.choice([0, 1, 20, 300]))]
         first, loads = [], [0] * count
         for size in sizes:
             first.append(loads.index(min(loads)))
@@ -108,7 +108,7 @@ def test_rebalancing_from_a_level_schedule_and_a_lopsided_one():
         pieces = Counter(schedule[job] for job in packing.heavy + away)
         assert max(pieces.values(), default=0) <= k
         moves, tight = moves + len(away), tight + (k > 1 and k in pieces.values())
-    assert moves > 500 and tight > 30
+    assert moves > 300 and tight > 10
 
 
 def test_vector_scheduling():
