@@ -17,7 +17,8 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--history", action="store_true", help="the input holds observed runs: a table, or a file for each")
     add("--only-latest", action="store_true", help="leave out the jobs that are missing from the last run")
-    add("--job-list", metavar="FILE", help="plan exactly these jobs, one name to a line")
+    add("--runs", metavar="REGEX", help="files in whose paths it matches the same text are shards of one run")
+    add("--job-list", metavar="FILE", help="plan exactly these jobs: names, or pytest --collect-only -q")
     add("--default-size", metavar="Q", help="of a job that was never measured (default: the others' mean)")
     add("--group-by", choices=("file", "class"), help="keep the tests of one file or class together")
     add = parser.add_argument_group("ambiguous tables").add_argument

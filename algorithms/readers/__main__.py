@@ -24,6 +24,7 @@ def _print_instance() -> int:
     for note in reading.notes:
         print(note, file=sys.stderr)
     print(json.dumps(write_instance(reading.instance), separators=(",", ":")))
+    print(json.dumps(reading.members))
     return HOLDS
 
 

@@ -149,8 +149,16 @@ def _time_matrix(words: Words, notes: list[str]) -> dict[str, Any] | None:
     # A flag stands on the line of the counts. Otherwise a file with a time too many or too few would pass.
     if not jobs * machines or not (head == per_line[0] in (2, 3) or (head == 3 and per_line[0] != 2)):
         return None
+    if 1 < jobs != machines > 1 and set(per_line[1:-1] or per_line[1:]) == {jobs}:
+        readings = f"a machine's times for {jobs} jobs, or some of the {machines} times of each job in turn"
+        way_out = f"write a line for each job, with its {machines} times"
+        raise Malformed(f"each line could be {readings}; {way_out}", words.place(head))
     times = words.sizes(head)
     notes.append(f"Read in the format of Braun et al.: {jobs} jobs on {machines} unrelated machines.")
+    if 1 < jobs <= machines and per_line[1:2] == [machines]:
+        notes[-1] += (
+            " Each line was taken for a job; if it is a machine, write the matrix the other way round."
+        )
     return _instance(machines, [times[first : first + machines] for first in range(0, len(times), machines)])
 
 

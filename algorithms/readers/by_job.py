@@ -194,7 +194,7 @@ def _by_job(rows: list[tuple[str, str, Entry]], instance: Instance, members: Mem
         alike.setdefault(escape_controls(name).strip(), []).append(name)
     found: dict[int, Entry] = {}
     for written, at, entry in rows:
-        candidates = alike.get(_as_known(escape_controls(written).strip(), alike))
+        candidates = alike.get(_as_known(escape_controls(written).strip(), alike).strip())
         if candidates is None:
             hint = "" if instance.job_names else f": they are numbered 0 to {len(names) - 1}"
             raise Malformed(f"there is no job {quote(written.strip())}{hint}", at)

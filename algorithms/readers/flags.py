@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import fields
 
 from algorithms.readers.headers import ROLES
 from algorithms.readers.inputs import Reading, read_input
@@ -21,19 +22,11 @@ def _column(text: str) -> tuple[str, str]:
 def read_from_flags(
     path: FilePath | Sequence[FilePath], arguments: argparse.Namespace, limits: Limits
 ) -> Reading:
-    options = TableOptions(
-        encoding=arguments.encoding,
-        decimal=arguments.decimal,
-        sheet=arguments.sheet,
-        columns=dict(map(_column, arguments.column)),
-        ignore=arguments.ignore,
-        skip_rows=arguments.skip_row,
-        keep_rows=arguments.keep_rows,
-        only_latest=arguments.only_latest,
-        group_by=arguments.group_by,
-        default_size=arguments.default_size,
-        job_list=arguments.job_list,
-    )
+    stated = vars(arguments) | {
+        "columns": dict(map(_column, arguments.column)),
+        "skip_rows": arguments.skip_row,
+    }
+    options = TableOptions(**{field.name: stated[field.name] for field in fields(TableOptions)})
     return read_input(
         path,
         machines=arguments.machines,

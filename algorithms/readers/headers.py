@@ -43,6 +43,7 @@ _KNOWN = {
 }
 _FILLER = {"time", "duration", "size", "runtime", "estimate"}
 _UNIT_NAMES = {
+    Fraction(1, 10**9): "ns nanoseconds",
     Fraction(1, 10**6): "us μs microseconds",
     Fraction(1, 1000): "ms msec millis milliseconds",
     Fraction(1): "s sec secs second seconds",

@@ -6,16 +6,16 @@ from collections import Counter
 from statistics import median_low
 from typing import Any
 
-from algorithms.readers.cells import read_numbers
+from algorithms.readers.cells import Number, read_numbers
 from algorithms.readers.grid import NUMERIC
 from algorithms.readers.headers import words
 from algorithms.readers.job_table import Attributes
 from algorithms.readers.jobs import Jobs
 from algorithms.readers.machines import MachineNames
-from algorithms.readers.notes import WARNING
+from algorithms.readers.notes import WARNING, quoted
+from algorithms.readers.records import Record, grouped, in_turn
 from algorithms.readers.rows import job_names
 from algorithms.readers.table import MISSING, Column, Table
-from algorithms.readers.timings import Timings, note_repeats
 from certificates.errors import Malformed, quote
 from certificates.limits import Limits
 
@@ -81,25 +81,43 @@ def read_history(table: Table, machines: MachineNames, kind: str) -> Jobs:
     return jobs
 
 
-def from_runs(runs: list[Timings], labels: list[str], limits: Limits, notes: list[str]) -> Jobs:
-    names = list({name: None for run in runs for name in run.times})
-    limits.enforce("values", len(names) * len(runs))
-    files = {name: file for run in runs for name, file in run.files.items()}
-    note_repeats(runs, notes)
-    _note_respellings(names, runs, notes)
-    columns: dict[str, list[Any]] = {
-        "name": names,
-        "times": [tuple(run.times.get(name) for run in runs) for name in names],
-    }
-    return Jobs(columns | ({"file": [files.get(name, "") for name in names]} if files else {}), notes, labels)
+def from_runs(runs: dict[str, list[Record]], limits: Limits, notes: list[str]) -> Jobs:
+    records = [record for run in runs.values() for record in run]
+    times: dict[str, list[Number | None]] = {record.name: [] for record in records}
+    limits.enforce("values", len(times) * len(runs))
+    times = {name: [None] * len(runs) for name in times}
+    ran, repeated = {record.name for record in records if not record.skipped}, []
+    skipped: dict[str, set[int]] = {}
+    for run, record in ((run, record) for run, each in enumerate(runs.values()) for record in each):
+        own, time = times[record.name], (record.time or 0) if record.skipped else record.time
+        if record.skipped:
+            skipped.setdefault(record.name, set()).add(run)
+        if time is not None and not (record.skipped and record.name in ran):
+            repeated += [record.name] * (own[run] is not None)
+            own[run] = time + (own[run] or 0)
+    for fact, names in (
+        ("A job that one run lists more than once takes the sum of its times", repeated),
+        (
+            "A skipped test is no measurement, so these take their other times",
+            [n for n in skipped if n in ran],
+        ),
+        ("These were always skipped, and take next to no time", [n for n in skipped if n not in ran]),
+    ):
+        notes += [f"{fact}: {quoted(names)}."] * bool(names)
+    _note_respellings(times, notes)
+    stated = {record.name: record.group for record in records if record.group}
+    columns: dict[str, list[Any]] = {"name": list(times), "times": list(map(tuple, times.values()))}
+    for key, known in (("owner", stated), ("skipped", skipped)):
+        columns |= {key: [known.get(name, "") for name in times]} if known else {}
+    return Jobs(columns, notes, list(runs))
 
 
-def _note_respellings(names: list[str], runs: list[Timings], notes: list[str]) -> None:
+def _note_respellings(times: dict[str, list[Number | None]], notes: list[str]) -> None:
     """Two spellings that never meet in one run may be one job, which would then be planned twice."""
     first: dict[str, str] = {}
-    for name in names if len(runs) > 1 else ():
+    for name in (name for name in times if len(times[name]) > 1):
         other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(". "), name)
-        if other != name and not any(name in run.times and other in run.times for run in runs):
+        if other != name and all(None in run for run in zip(times[name], times[other], strict=True)):
             notes.append(
                 f"{WARNING}{quote(other)} and {quote(name)} are spelled differently, so they are two jobs."
             )
@@ -189,7 +207,7 @@ def _read_transposed(table: Table, labels: Column) -> Jobs:
 
 def _long_times(table: Table, names: Column, labels: Column | None) -> Column | None:
     """The column of times, if each row is one job in one run."""
-    if table.options.keep_rows or "run" in table.given.values():
+    if "run" in table.given.values() or (table.options.keep_rows and "predicted" not in table.given.values()):
         return None
     counts = Counter(names.cells)
     repeats = 2 * sum(count for count in counts.values() if count > 1) > len(names.cells)
@@ -221,26 +239,22 @@ def _read_long(
             reason = f"this row {fault}; leave it out with --skip-row {table.rows[entry]}"
             raise Malformed(reason, names.place(entry))
     read, *others = read_numbers(table, [times], attributes.numeric, blanks=True)
-    entries: dict[str, list[int]] = {}
-    for entry, name in enumerate(names.cells):
-        entries.setdefault(name, []).append(entry)
-    runs: dict[str, Timings] = {}
-    if labels:
-        for label, name, time in zip(labels.cells, names.cells, read, strict=True):
-            runs.setdefault(label, Timings()).add(name, time)
-    else:  # nothing says which runs a job missed, and it is more often new than gone
-        most = max(map(len, entries.values()), default=0)
-        runs = {str(run + 1): Timings() for run in range(most)}
-        for name, rows in entries.items():
-            for run, entry in enumerate(rows, most - len(rows) + 1):
-                runs[str(run)].add(name, read[entry])
+    records = [Record(name, time) for name, time in zip(names.cells, read, strict=True)]
+    runs = grouped(zip(labels.cells, records, strict=True)) if labels else in_turn(records)
     told = f"told apart by {labels.label}" if labels else "each job's rows taken in their order"
     table.notes.append(
         f"Each row was read as one job's time, from {times.label}, in one of {len(runs):,} runs, {told}."
     )
-    pivoted = from_runs(list(runs.values()), list(runs), table.limits, table.notes)
+    counts = Counter(names.cells).most_common()
+    if not labels and counts and counts[0][1] > (usual := median_low(count for _, count in counts)):
+        table.notes.append(
+            f"{WARNING}{quote(counts[0][0])} has {counts[0][1]:,} rows, and most names {usual:,} or fewer. "
+            "It was read as one job; if it stands for several, give each a name of its own."
+        )
+    pivoted = from_runs(runs, table.limits, table.notes)
     jobs = attributes.finish({"name": names.cells}, others)
-    jobs.select([entries[name][-1] for name in pivoted.columns["name"]])  # a job's latest row describes it
+    latest = {name: entry for entry, name in enumerate(names.cells)}  # a job's latest row describes it
+    jobs.select([latest[name] for name in pivoted.columns["name"]])
     return Jobs(jobs.columns | pivoted.columns, table.notes, pivoted.runs)
 
 

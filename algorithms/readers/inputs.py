@@ -1,23 +1,27 @@
 """From any input of `certify` to an instance."""
 
 import os
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from algorithms.readers import jobs as steps
 from algorithms.readers.budget import covering_budget
+from algorithms.readers.exports import read_export
+from algorithms.readers.frames import as_grid, paths_in
+from algorithms.readers.grid import known_headers
 from algorithms.readers.history import from_runs, oldest_first, read_history
 from algorithms.readers.job_table import read_job_table
 from algorithms.readers.jobs import Jobs
 from algorithms.readers.machines import MachineNames, machines_from_flags
 from algorithms.readers.options import NO_OPTIONS, TableOptions
+from algorithms.readers.records import Record, Report, reconcile
+from algorithms.readers.shards import gather_runs
 from algorithms.readers.sources import naming, read_jobs_source
 from algorithms.readers.table import Table
 from algorithms.readers.text import decode
-from algorithms.readers.timings import Timings
 from algorithms.runs import Runs
-from certificates.errors import Malformed, quote
+from certificates.documents import read_input_instance
+from certificates.errors import Malformed
 from certificates.files import FilePath, read_bytes
 from certificates.instance import Instance
 from certificates.instance_reader import INSTANCE_FORMAT, read_instance
@@ -25,9 +29,9 @@ from certificates.kinds import KINDS, kind_named
 from certificates.layout import CERTIFICATE_FORMAT
 from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.numbers import read_number
+from certificates.values import plain
 
 AUTO = "auto"
-Budget = str | int | Fraction | None
 
 
 class _Pair(NamedTuple):
@@ -46,33 +50,37 @@ class Reading(_Pair):
 
 
 def read_input(
-    path: FilePath | Sequence[FilePath],
+    path: Any,
     *,
-    machines: str | int | None = None,
-    speeds: str | None = None,
+    machines: Any = None,
+    speeds: Any = None,
     uncertainty: str | None = None,
-    budget: Budget = None,
+    budget: Any = None,
     history: bool = False,
     options: TableOptions = NO_OPTIONS,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Reading:
     """Read an instance, a job table, a history, a benchmark file, or one or more reports of test runners.
 
-    The keywords are the flags of `certify`. They complete a table, and override any other input.
+    `path` is one path or several, or a table as a DataFrame, Series or array. The keywords are the flags of
+    `certify`, as text or as numbers and lists. They complete a table, and override any other input.
     """
-    paths = [path] if isinstance(path, str | bytes | os.PathLike) else list(path)
-    given = machines_from_flags(machines, speeds, limits)
+    paths, budget = paths_in(path), plain(budget)
+    given = machines_from_flags(plain(machines), plain(speeds), limits)
     for flag, is_given in (("--budget auto", budget == AUTO), ("--only-latest", options.only_latest)):
         if is_given and not history:
             raise Malformed("this needs recorded runs; give --history too", flag)
     notes: list[str] = []
-    if len(paths) == 1:
+    source: Any = None
+    if paths is None:
+        source = Table(as_grid(path, history, notes), options, limits, notes)
+    elif len(paths) == 1:
         source = read_jobs_source(paths[0], history, options, limits, notes)
-        if not isinstance(source, Table | Timings):
+        if not isinstance(source, Table | Report):
             value = _from_json(source, given, history, options, notes)
             if (uncertainty, budget) != (None, None) and isinstance(stated := value.get("uncertainty"), dict):
                 value = value | {"uncertainty": _uncertainty(stated, uncertainty, budget, limits)}
-            return Reading(read_instance(value, "", limits), notes)
+            return Reading(read_input_instance(value, "", limits), notes)
     names = MachineNames(_needed(given)["count"], given.get("name"))
     stated = _uncertainty({}, uncertainty, 0 if budget == AUTO else budget, limits)
     kind = stated["kind"]
@@ -80,10 +88,16 @@ def read_input(
         raise Malformed(f"a table cannot hold a {kind}'s {key}; write instance JSON", "--uncertainty")
     if "scenarios" in KINDS[kind].keys and not history:
         raise Malformed("a table's scenarios are its runs; give --history too", "--uncertainty")
-    if len(paths) != 1:
-        jobs = _from_files(paths, history, names, options, limits, notes)
-    elif isinstance(source, Timings):
-        jobs = from_runs([source], [os.fspath(paths[0])], limits, notes)
+    if isinstance(source, Table) and (report := read_export(source, history, alone=True)):
+        if report.repeats:
+            source = report
+        else:
+            reconcile([report], notes)
+    if not isinstance(source, Table):
+        files = _reports(paths or [], history, names, options, limits, notes)
+        label = os.fsdecode(paths[0]) if paths else "job"
+        runs = gather_runs([(label, source)] if source else list(files), history, options.runs, notes)
+        jobs = from_runs(runs, limits, notes)
     elif history:
         jobs = read_history(source, names, kind)
     else:
@@ -107,7 +121,7 @@ def _needed(machines: dict[str, Any]) -> dict[str, Any]:
     return machines
 
 
-def _uncertainty(stated: dict[str, Any], kind: str | None, budget: Budget, limits: Limits) -> dict[str, Any]:
+def _uncertainty(stated: dict[str, Any], kind: str | None, budget: Any, limits: Limits) -> dict[str, Any]:
     """What the file states, as the flags change it."""
     if kind is None:
         kind = stated.get("kind", "interval")
@@ -127,45 +141,34 @@ def _uncertainty(stated: dict[str, Any], kind: str | None, budget: Budget, limit
     return made
 
 
-def _from_files(
+def _reports(
     paths: list[FilePath],
     history: bool,
     machines: MachineNames,
     options: TableOptions,
     limits: Limits,
     notes: list[str],
-) -> Jobs:
-    """Each file is a run. Files that share no job are the shards of one run."""
-    if not paths:
-        raise Malformed("no input was given")
-    runs, labels, said = [], [os.fspath(path) for path in paths], list[str]()
+) -> Iterator[tuple[str, Report]]:
     for path in paths:
         with naming(path):
-            source = read_jobs_source(path, False, options, limits, said)
-            runs.append(source if isinstance(source, Timings) else _table_as_run(source, machines))
-    notes.extend(note for note in dict.fromkeys(said) if "no job can overrun" not in note)
-    whole = Timings()
-    for run, label in zip(runs, labels, strict=True):
-        if shared := run.times.keys() & whole.times.keys():
-            if history:
-                return from_runs(runs, labels, limits, notes)
-            reason = f"the job {quote(min(shared))} is in an earlier file too"
-            raise Malformed(f"{reason}; give --history if the files are runs", label)
-        whole.times |= run.times
-        whole.files |= run.files
-        whole.repeated |= run.repeated
-    notes.append(f"The {len(runs):,} files share no job, so they were read as the parts of one run.")
-    return from_runs([whole], [labels[-1]], limits, notes)
+            source = read_jobs_source(path, False, options, limits, notes)
+            if isinstance(source, Table):
+                source = read_export(source, history, alone=False) or _as_report(source, machines)
+            if not isinstance(source, Report):
+                raise Malformed(
+                    "each of several inputs must give a name and one duration for each job, and no more"
+                )
+        yield os.fsdecode(path), source
 
 
-def _table_as_run(source: Any, machines: MachineNames) -> Timings:
-    columns = read_job_table(source, machines, "interval").columns if isinstance(source, Table) else {}
+def _as_report(table: Table, machines: MachineNames) -> Report | None:
+    if not table.rows and known_headers(table.header):
+        return Report()
+    columns = read_job_table(table, machines, "interval").columns
+    table.notes[:] = [note for note in table.notes if "no job can overrun" not in note]
     if columns.keys() != {"name", "predicted"}:
-        raise Malformed("each of several inputs must give a name and one duration for each job, and no more")
-    run = Timings()
-    for name, time in zip(columns["name"], columns["predicted"], strict=True):
-        run.add(name, time)
-    return run
+        return None
+    return Report(list(map(Record, columns["name"], columns["predicted"])))
 
 
 def _prepare(jobs: Jobs, history: bool, options: TableOptions, limits: Limits) -> None:
@@ -173,10 +176,11 @@ def _prepare(jobs: Jobs, history: bool, options: TableOptions, limits: Limits) -
     if options.job_list is not None:
         with naming(options.job_list):
             text = decode(read_bytes(options.job_list, limits), options.encoding, jobs.notes)
-        steps.keep_listed(jobs, [line.strip() for line in text.splitlines() if line.strip()])
+            listed = steps.listed_names(text)
+        steps.keep_listed(jobs, listed)
     elif history:
         steps.treat_retired(jobs, oldest_first(jobs.runs)[-1], options.only_latest)
-    given = options.default_size
+    given = plain(options.default_size)
     default = None if given is None else read_number(given, "--default-size", limits)
     if default is not None and default < 0:
         raise Malformed("a size must be at least 0", "--default-size")
@@ -203,7 +207,7 @@ def _from_jobs(jobs: Jobs, machines: dict[str, Any], uncertainty: dict[str, Any]
     if "name" in kept:
         kept["name"] = list(map(str, kept["name"]))  # a workbook's numerals are `Typed`
     value = {"format": INSTANCE_FORMAT, "machines": machines, "jobs": kept, "uncertainty": uncertainty}
-    reading = Reading(read_instance(value, "", limits), jobs.notes)
+    reading = Reading(read_instance(value, "", limits), list(dict.fromkeys(jobs.notes)))
     reading.members = columns.get("members")
     return reading
 
@@ -215,7 +219,7 @@ def _from_json(
         raise Malformed(
             "this needs a table of runs or reports of tests, and the file is neither", "--history"
         )
-    if not isinstance(value, dict) or not value:
+    if not isinstance(value, dict):
         raise Malformed("expected an instance, or an object from job names to durations")
     if value.get("format") == CERTIFICATE_FORMAT:
         raise Malformed("this is a certificate, not an instance; check it with `verify`")

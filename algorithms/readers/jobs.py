@@ -3,27 +3,30 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
+from itertools import dropwhile, takewhile
 from math import floor, log10
 from typing import Any
 
 from algorithms.readers.cells import Number
-from algorithms.readers.notes import listing
+from algorithms.readers.notes import WARNING, decimal, quoted
 from certificates.errors import Malformed, quote
 from certificates.limits import Limits
 
 SIZES = ("lower", "predicted", "upper")
 Times = Sequence[Number | None]  # one job's time in each run
+FILE_NAME = re.compile(  # of a file of tests, perhaps with a line
+    r".*\.(py|rb|[cm]?[jt]sx?|go|php|java|kt|cs|rs|exs?|cpp|dart|swift|scala|feature|bats|robot)(:[0-9]+)?"
+)
 
 
 @dataclass
 class Jobs:
     """`columns` has a list for each key of an instance's `jobs`, and may have these too:
 
-    `times` (a history's `Times`, in place of sizes), `copies`, `group`, `file`, `members`, and
-    `ran_since` (whether a later run, which the user ignores, has the job).
-    A job that was never measured has None for its sizes.
+    `times` (a history's `Times`, in place of sizes), `copies`, `group`, `members`, `owner` (the file or class
+    that a report states), `skipped` (the runs that skipped the job), and `ran_since` (whether a later run,
+    which the user ignores, has the job). A job that was never measured has None for its sizes.
     """
 
     columns: dict[str, list[Any]]
@@ -37,7 +40,7 @@ class Jobs:
         return str(self.columns["name"][job] if "name" in self.columns else job)
 
     def named(self, jobs: Sequence[int]) -> str:
-        return listing([quote(self.name(job)) for job in jobs])
+        return quoted(map(self.name, jobs))
 
     def select(self, jobs: Sequence[int]) -> None:
         self.columns = {key: [column[job] for job in jobs] for key, column in self.columns.items()}
@@ -57,11 +60,39 @@ def median(times: Times) -> Fraction:
     return Fraction(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2], 2)
 
 
+def listed_names(text: str) -> list[str]:
+    """A name on each line. Of `pytest --collect-only -q`, the node ids that stand above its summaries."""
+    lines = [line.strip() for line in text.splitlines()]
+    summary = re.compile(r"=* ?(?:no|[0-9/]+) tests? (?:collected|ran)\b.* in [0-9]|=+ warnings summary =+$")
+    if not any(summary.match(line[:200]) for line in lines):
+        return list(filter(None, lines))
+    if any(re.match("=+ ERRORS =+$|ERROR ", line) for line in lines):
+        raise Malformed("pytest could not collect every test, so this list lacks some")
+    ids = list(takewhile(lambda line: "::" in line, dropwhile(lambda line: "::" not in line, lines)))
+    if not ids:
+        raise Malformed("pytest has listed no node id here; give it --collect-only and one -q")
+    return ids
+
+
+def junit_name(node_id: str) -> str:
+    """How pytest's JUnit report spells a test."""
+    path, _, rest = node_id.partition("::")
+    address, bracket, parameters = rest.partition("[")
+    *classes, test = address.split("::")
+    test = re.sub(
+        "[\0-\b\v\f\x0e-\x1f\x7f]", lambda char: f"#x{ord(char[0]):02X}", test + bracket + parameters
+    )
+    return ".".join([path.replace("/", ".").removesuffix(".py"), *classes]) + f"::{test}"
+
+
 def keep_listed(jobs: Jobs, listed: list[str]) -> None:
-    """Plan exactly the jobs that `--job-list` names."""
+    """Plan exactly the jobs that `--job-list` names, and as it spells them."""
     if "name" not in jobs.columns:
         raise Malformed("the input's jobs have no names", "--job-list")
     wanted, known = set(listed), {name.strip() for name in jobs.columns["name"]}
+    ids = {junit_name(name): name for name in listed if "::" in name and name not in known}
+    jobs.columns["name"] = [name if name in wanted else ids.get(name, name) for name in jobs.columns["name"]]
+    known = {name.strip() for name in jobs.columns["name"]}
     if not wanted & known:
         reason = f"none of its names is a job of the input, which has {jobs.named(range(min(len(jobs), 2)))}"
         raise Malformed(reason, "--job-list")
@@ -69,7 +100,7 @@ def keep_listed(jobs: Jobs, listed: list[str]) -> None:
         jobs.notes.append(f"Left out, since --job-list does not name them: {jobs.named(dropped)}.")
         jobs.select([job for job in range(len(jobs)) if jobs.name(job).strip() in wanted])
     new = [name for name in dict.fromkeys(listed) if name not in known]
-    blank = {"times": (None,) * len(jobs.runs), "weight": 1, "copies": 1, "group": "", "file": ""}
+    blank = {"times": (None,) * len(jobs.runs), "weight": 1, "copies": 1, "group": ""}
     for key, column in jobs.columns.items():
         column.extend(new if key == "name" else [blank.get(key)] * len(new))
 
@@ -78,6 +109,8 @@ def treat_retired(jobs: Jobs, last: int, leave_out: bool) -> None:
     """Jobs that an earlier run has and the last one lacks may no longer exist."""
     times = jobs.columns["times"]
     retired = [job for job, each in enumerate(times) if each[last] is None and measured(each)]
+    if "skipped" in jobs.columns:
+        retired = [job for job in retired if last not in (jobs.columns["skipped"][job] or ())]
     if "ran_since" in jobs.columns and not leave_out:
         retired = [job for job in retired if not jobs.columns["ran_since"][job]]
     if not retired:
@@ -113,9 +146,9 @@ def add_sizes(jobs: Jobs, default: Fraction | None) -> None:
     for key in keys:
         for job in new:
             columns[key][job] = sizes[key]
-    stated = f"the size {_decimal(sizes['predicted'])}"
+    stated = f"the size {decimal(sizes['predicted'])}"
     if sizes.get("upper", sizes["predicted"]) != sizes["predicted"]:
-        stated += f" and the upper size {_decimal(sizes['upper'])}"
+        stated += f" and the upper size {decimal(sizes['upper'])}"
     source = (
         "from --default-size"
         if default is not None
@@ -131,10 +164,6 @@ def _mean(sizes: list[Number]) -> Fraction:
         return mean
     step = Fraction(10) ** (floor(log10(mean.numerator) - log10(mean.denominator)) - 2)
     return round(mean / step) * step
-
-
-def _decimal(size: Fraction) -> str:
-    return f"{Decimal(size.numerator) / size.denominator:f}"
 
 
 def make_copies(jobs: Jobs, limits: Limits) -> None:
@@ -157,20 +186,26 @@ def make_copies(jobs: Jobs, limits: Limits) -> None:
 
 def group_tests(jobs: Jobs, by: str) -> None:
     """Give each test its file or its class as its group."""
-    files = jobs.columns.get("file") or [""] * len(jobs)
-    groups = [_owner(jobs.name(job), files[job], by) for job in range(len(jobs))]
-    if not any(groups):
-        reason = f'no name shows its {by}, as tests/a.py::TestCart::test_add does; add a column "group"'
-        raise Malformed(reason, "--group-by")
-    jobs.columns["group"] = groups
+    stated = jobs.columns.get("owner") or [""] * len(jobs)
+    groups = jobs.columns["group"] = [stated[job] or owner(jobs.name(job), by) for job in range(len(jobs))]
+    if alone := [job for job, group in enumerate(groups) if not group]:
+        fact = f"nothing shows the {by} of {jobs.named(alone)}"
+        if len(alone) == len(jobs):
+            raise Malformed(
+                f'{fact}, as tests/a.py::TestCart::test_add does; add a column "group"', "--group-by"
+            )
+        jobs.notes.append(f"{WARNING}{fact}, so --group-by leaves them alone, and may part them.")
 
 
-def _owner(name: str, file: str, by: str) -> str:
+def owner(name: str, by: str) -> str:
+    """The file or the class that a test's name shows. A title in words shows neither."""
     parts = name.partition("[")[0].split("::")  # a test's parameters may hold anything
     if by == "class":
         return "::".join(parts[:-1])
-    if file or len(parts) == 1 or "/" in parts[0] or parts[0].endswith(".py"):
-        return file or (parts[0] if len(parts) > 1 or "/" in name else "")
+    if FILE_NAME.fullmatch(parts[0][:500]) and (" " not in parts[0].partition("/")[0] or len(parts) > 1):
+        return parts[0]
+    if " " in parts[0] or "/" in parts[0] or len(parts) == 1:
+        return parts[0] if "/" in parts[0] and " " not in parts[0] else ""
     # A JUnit classname: Python's is a module and then classes, and Java's class is its own file.
     module = re.match(r"((?:\w+\.)*?(?:test_\w*|\w*_test|tests))(?:\.[A-Z]\w*)+$", parts[0][:500])
     return module[1] if module and "test_" in parts[-1] else parts[0].partition("$")[0]

@@ -12,7 +12,7 @@ from certificates.limits import Limits
 from certificates.numbers import read_number
 
 
-def machines_from_flags(machines: str | int | None, speeds: str | None, limits: Limits) -> dict[str, Any]:
+def machines_from_flags(machines: Any, speeds: Any, limits: Limits) -> dict[str, Any]:
     """The `machines` object of an instance, which is empty if neither flag was given."""
     made: dict[str, Any] = {}
     text = str(machines).strip()
@@ -22,14 +22,16 @@ def machines_from_flags(machines: str | int | None, speeds: str | None, limits: 
                 f"expected a whole number from 1, or names, but found {quote(text)}", "--machines"
             )
         made["count"] = int(text)
+    elif isinstance(machines, list) and not all(type(name) is str for name in machines):
+        raise Malformed("a list of machines holds their names, as text; speeds go in `speeds`", "--machines")
     elif machines is not None:
-        names = [name.strip() for name in text.split(",")]
+        names = [str(name) for name in _listed(machines)]
         if len(names) < 2 or not all(names) or len(set(names)) < len(names):
             reason = f"expected a number, or two or more different names with commas, but found {quote(text)}"
             raise Malformed(reason, "--machines")
         made = {"count": len(names), "name": names}
     if speeds is not None:
-        made["speeds"] = [read_number(speed.strip(), "--speeds", limits) for speed in speeds.split(",")]
+        made["speeds"] = [read_number(speed, "--speeds", limits) for speed in _listed(speeds) or [""]]
         if min(made["speeds"]) <= 0:
             raise Malformed(f"a speed must be above 0, but one is {min(made['speeds'])}", "--speeds")
         if made.setdefault("count", len(made["speeds"])) != len(made["speeds"]):
@@ -38,6 +40,10 @@ def machines_from_flags(machines: str | int | None, speeds: str | None, limits: 
             )
     limits.enforce("machines", made.get("count", 0), "--machines")
     return made
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [part.strip() for part in str(value).split(",")]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
+from typing import Any
 
 from certificates.errors import Malformed
 from certificates.files import FilePath
@@ -21,8 +21,9 @@ class TableOptions:
     keep_rows: bool = False  # even those that look like totals, or repeat a name
     only_latest: bool = False
     group_by: str | None = None  # "file" or "class"
-    default_size: int | Fraction | str | None = None  # of a job that was never measured
+    default_size: Any = None  # a number, for a job that was never measured
     job_list: FilePath | None = None
+    runs: str | None = None  # a pattern: files in whose paths it matches the same text are one run's shards
 
     def __post_init__(self) -> None:
         if self.group_by not in (None, "file", "class"):

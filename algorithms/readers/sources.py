@@ -7,18 +7,19 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from algorithms.readers.benchmark import FORMATS, read_benchmark
-from algorithms.readers.exports import adapt_export
 from algorithms.readers.grid import NUMERIC, read_csv
 from algorithms.readers.headers import read_header
+from algorithms.readers.junit import XML_START, read_junit
 from algorithms.readers.options import TableOptions
 from algorithms.readers.table import WORKBOOK, Table, read_table
 from algorithms.readers.text import decode
-from algorithms.readers.timings import XML_START, read_json_timings, read_junit, read_runtime_log
+from algorithms.readers.timings import read_json_timings, read_runtime_log
 from certificates.errors import Malformed, quote
 from certificates.files import FilePath, parse_json, read_bytes
 from certificates.limits import Limits
 
 JSON_START = re.compile(r'\s*(?:\{\s*(?:["}\']|$)|\[\s*(?:[-0-9"\[\]{]|$))')
+_FENCE = re.compile(r"(?<![^\r\n]) {0,3}(?:`{3,9}|~{3,9})[\w -]{0,20}[,;\t]*(?![^\r\n])")
 
 
 def read_source(
@@ -27,16 +28,32 @@ def read_source(
     """A JSON value, whatever `other` makes of the text, or else a `Table`."""
     if data.startswith(WORKBOOK):
         return read_table(data, options, limits, notes)
-    text = decode(data, options.encoding, notes)
+    text = _unfenced(decode(data, options.encoding, notes), notes)
     if JSON_START.match(text):
         return parse_json(text, limits)
     return other(text) or Table(read_csv(text, limits), options, limits, notes)
 
 
+def _unfenced(text: str, notes: list[str]) -> str:
+    """What stands in a pasted Markdown fence, on its own lines. One in a quoted cell or in XML is text."""
+    if not ("```" in text or "~~~" in text) or XML_START.match(text):
+        return text
+    before, *rest = _FENCE.split(text, 2)
+    if not rest or before.count('"') % 2:
+        return text
+    if len(rest) == 1:  # only one end was copied
+        return before + rest[0]
+    if _FENCE.search(rest[1]):
+        raise Malformed("this has several Markdown fences; keep the one that holds the jobs")
+    if outside := f"{before.strip()} {rest[1].strip()}".strip():
+        notes.append(f"Only what stands in the Markdown fence was read, and not {quote(outside)}.")
+    return re.sub(r"[^\r\n]", "", before) + rest[0]
+
+
 def read_jobs_source(
     path: FilePath, history: bool, options: TableOptions, limits: Limits, notes: list[str]
 ) -> Any:
-    """A `Table`, `Timings`, or what may be the JSON form of an instance."""
+    """A `Table`, a `Report`, or what may be the JSON form of an instance."""
 
     def other(text: str) -> Any:
         if XML_START.match(text):
@@ -48,11 +65,10 @@ def read_jobs_source(
 
     source = read_source(read_bytes(path, limits), options, limits, notes, other)
     if not isinstance(source, Table):
-        return read_json_timings(source, limits, notes) or source
+        return read_json_timings(source, options.group_by, limits, notes) or source
     if not history and not source.given and all(map(NUMERIC.fullmatch, source.header.cells)):
         reason = f"there is no header, and the count of the numbers fits no benchmark format: {FORMATS}"
         raise Malformed(f'{reason}. Above a list of sizes, add the line "predicted"', source.place)
-    adapt_export(source, history)
     return source
 
 

@@ -1,7 +1,7 @@
 """From rows of text to named columns: the header, the roles, and the rows that are no jobs."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from algorithms.readers.grid import NUMERIC, Grid, Row, Uncalculated, known_headers, read_csv
@@ -136,9 +136,8 @@ class Table:
         self.ignored += columns
         self.left = [column for column in self.left if column not in columns]
 
-    def drop(self, entries: Collection[int]) -> None:
-        """Leave out the rows at these places."""
-        kept = [entry for entry in range(len(self.rows)) if entry not in entries]
+    def keep(self, kept: Sequence[int]) -> None:
+        """Only the rows at these places."""
         for column in self.columns:
             column.cells[:] = [column.cells[entry] for entry in kept]
         self.rows[:] = [self.rows[entry] for entry in kept]
