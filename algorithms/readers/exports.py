@@ -129,7 +129,7 @@ def _nextflow(export: Export) -> list[str]:
     for record, process, tag, own in zip(
         export.records, export.cells("process"), export.cells("tag"), ids, strict=True
     ):
-        named = " ".join(filter(None, [process, tag.casefold() not in MISSING and f"({tag})"]))
+        named = process if tag.casefold() in MISSING else f"{process} ({tag})".lstrip()
         record.id, record.name = own or record.id, record.name or named or own or record.id
         if record.left_out or (own or record.name) in seen:  # another trace begins
             seen.clear()

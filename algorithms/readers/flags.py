@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import fields
+from typing import Any
 
 from algorithms.readers.headers import ROLES
 from algorithms.readers.inputs import Reading, read_input
@@ -22,7 +23,7 @@ def _column(text: str) -> tuple[str, str]:
 def read_from_flags(
     path: FilePath | Sequence[FilePath], arguments: argparse.Namespace, limits: Limits
 ) -> Reading:
-    stated = vars(arguments) | {
+    stated: dict[str, Any] = vars(arguments) | {
         "columns": dict(map(_column, arguments.column)),
         "skip_rows": arguments.skip_row,
     }

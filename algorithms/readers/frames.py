@@ -14,7 +14,7 @@ from certificates.values import labels_of, plain
 
 def paths_in(value: Any) -> list[FilePath] | None:
     """None for a table."""
-    items = [value] if isinstance(value, str | bytes | os.PathLike) else value
+    items: Any = [value] if isinstance(value, str | bytes | os.PathLike) else value
     if hasattr(type(value), "columns") or isinstance(value, dict):
         return None
     if not hasattr(items, "__len__"):  # such as `Path.glob`

@@ -34,6 +34,10 @@ class Total(NamedTuple):
     found: Number
     slack: Number = 0  # for rounding
 
+    @property
+    def gap(self) -> Fraction:
+        return abs(Fraction(self.stated - self.found))
+
 
 @dataclass
 class Report:
@@ -65,8 +69,8 @@ def reconcile(reports: Sequence[Report], notes: list[str]) -> None:
     if names := [each.name for each in records if each.time and not each.finished and not each.left_out]:
         notes.append(f"These jobs did not finish, so they may take longer than recorded: {quoted(names)}.")
     for unit, totals in grouped((each.unit, each) for report in reports for each in report.totals).items():
-        gaps = [each for each in totals if abs(each.stated - each.found) > each.slack]
-        gaps.sort(key=lambda each: -abs(each.stated - each.found))
+        gaps = [each for each in totals if each.gap > each.slack]
+        gaps.sort(key=lambda each: -each.gap)
         if gaps:
             stated, found = sum(each.stated for each in totals), sum(each.found for each in totals)
             where = [

@@ -70,7 +70,7 @@ def _name_by_file(files: list[File], labels: dict[str, str], history: bool) -> N
         raise Malformed(
             f"files of one name in several folders may be one job's runs, or two jobs. {_WAY_OUT}"
         )
-    shared = os.path.commonpath([path.parent for path in paths] or [""])
+    shared = os.path.commonpath([path.parent for path in paths] or [Path()])
     for path, (_, report) in zip(paths, own, strict=True):
         for record in report.records:
             record.name = record.name or os.path.splitext(path.relative_to(shared).as_posix())[0]
@@ -79,7 +79,8 @@ def _name_by_file(files: list[File], labels: dict[str, str], history: bool) -> N
 def _spell_alike(files: list[File]) -> None:
     """pytest has two spellings for a test. Where both are given, the node id is kept."""
     records = [record for _, report in files for record in report.records] if len(files) > 1 else []
-    ids = {junit_name(name): name for name in {record.name for record in records} if ".py::" in name}
+    names = {record.name for record in records}
+    ids = {junit_name(name): name for name in names if name.partition("::")[0].endswith(".py")}
     for record in (record for record in records if record.name in ids):
         record.name, record.id = ids[record.name], ""
 
