@@ -13,7 +13,7 @@ needs_lean = pytest.mark.skipif(not shutil.which("lake"), reason="there is no Le
 
 
 def claims_hold(truth, certificate):
-    """By brute force, of the claims alone: Lean says nothing of a derivation, or of bounds in the evidence."""
+    """By brute force, of the claims alone: Lean says nothing of a derivation or of the evidence."""
     if isinstance(certificate, ScheduleCertificate):
         bare = replace(certificate, derivation=None, evidence=Evidence(LowerBound(Fraction(0), [])))
     else:

@@ -1,5 +1,6 @@
 """`--max-makespan` and `--plan`, and what a verdict shows in Python."""
 
+import json
 from fractions import Fraction
 
 import pytest
@@ -41,7 +42,7 @@ def test_an_impossibility_passes_neither_gate(asked):
 
 
 @pytest.mark.parametrize("as_json", [False, True])
-@pytest.mark.parametrize("names", [None, ("=a", ' b,"\n', "\ud800é"), ("a", "b", "a"), ("2", "0", "")])
+@pytest.mark.parametrize("names", [None, ("=a", ' b,"\n', "\ud800é"), ("a", "b;=1", "a"), ("2", "0", "")])
 def test_each_assignment_that_certify_writes_is_the_plan_and_no_other(tmp_path, names, as_json):
     value = certificate(names or "abc")
     if names is None:
@@ -80,6 +81,11 @@ def test_a_plan_of_grouped_jobs_is_checked_with_the_input(tmp_path, monkeypatch,
     assert certify(["jobs.csv", "--machines", "2", "-o", "c.json", "--assignment", "plan.json"]) == 0
     command = ["c.json", "--engine", "exact", "--plan", "plan.json"]
     assert main(command) == 1 and "add --instance" in capsys.readouterr().out
+    command += ["--instance", "jobs.csv", "--machines", "2"]
+    assert main(command) == 0
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    save(tmp_path / "plan.json", {machine: jobs[:1] for machine, jobs in plan.items()})
+    assert main(command) == 1
 
 
 @pytest.mark.parametrize(

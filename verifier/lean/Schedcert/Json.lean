@@ -1,6 +1,6 @@
 /-! JSON with exact numbers. It is trusted, and not proved.
 
-Only names hold characters outside ASCII, and no claim depends on a name. So each such character is read as `?`. -/
+Only names hold characters outside ASCII, and no claim depends on a name. So those are not decoded. -/
 
 namespace Schedcert
 
@@ -16,8 +16,8 @@ inductive Json where
 
 namespace Json
 
-/-- From UTF-8, UTF-16 or UTF-32. Without a byte-order mark the zeros tell them apart, since JSON starts in ASCII. -/
-def toAscii (file : ByteArray) : ByteArray := Id.run do
+/-- A byte for each unit of UTF-8, UTF-16 or UTF-32. Without a mark the zeros tell them apart: JSON starts in ASCII. -/
+def narrow (file : ByteArray) : ByteArray := Id.run do
   let (mark, width, bigEndian) := match (file.extract 0 4).toList with
     | [0xFF, 0xFE, 0, 0] => (4, 4, false)
     | [0, 0, 0xFE, 0xFF] => (4, 4, true)
@@ -29,6 +29,7 @@ def toAscii (file : ByteArray) : ByteArray := Id.run do
     | _ :: 0 :: _ => (0, 2, false)
     | 0 :: _ => (0, 2, true)
     | _ => (0, 1, false)
+  if width == 1 then return file.extract mark file.size
   let mut text := ByteArray.emptyWithCapacity (file.size / width)
   for place in [0:(file.size - mark) / width] do
     let mut code := 0
@@ -136,7 +137,7 @@ def value : (depth : Nat) → Parser Json
   | .ok found stop => if stop == text.size then .ok found else .error s!"not JSON from character {stop}"
   | .error why _ => .error why
 
-def parse (file : ByteArray) : Except String Json := parseAll (value 1000) (toAscii file)
+def parse (file : ByteArray) : Except String Json := parseAll (value 1000) (narrow file)
 
 /-- What a string holds if it is a number: a JSON number, or a fraction such as `-3/7`. -/
 def quoted : Parser Rat := do
