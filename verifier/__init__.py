@@ -1,7 +1,7 @@
 """`verify`: check a certificate exactly, and again with Z3."""
 
 from verifier.checking import verify, verify_document
-from verifier.reports import html_page as html_page
+from verifier.reports import html_page
 from verifier.verdict import Verdict
 
-__all__ = ["Verdict", "verify", "verify_document"]
+__all__ = ["Verdict", "html_page", "verify", "verify_document"]
