@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from algorithms.loads.columns import Exact, Floats, Indices, exact, over, tame, times
-from algorithms.loads.guide import Guide, Reading
+from algorithms.loads.guide import Guide, Sketch
 from algorithms.loads.linear import Linear, at_point
 from algorithms.loads.load import Load, WorstCase
 from certificates.certificate import Dual, Scenario
@@ -17,6 +17,8 @@ from certificates.instance import Instance, Job, Machine
 Item = tuple[int, int, Job]
 # Up to this many jobs, sorting them all is quicker than selecting first.
 FEW_JOBS = 32
+# A sketch of a binary budget rounds the weights to this many steps. Its knapsacks have at most these cells.
+MOST_STEPS, MOST_CELLS = 64, 2500
 
 
 class Greedy(NamedTuple):
@@ -161,7 +163,7 @@ class CardinalityLoad(BudgetLoad):
 
 
 class BudgetGuide(Guide):
-    """A form for each θ near the best one. With `budgets`, a part for each of those cardinality budgets."""
+    """A form for each θ. With `budgets`, a part for each of those cardinality budgets."""
 
     def __init__(self, load: BudgetLoad, budgets: list[int] | None = None) -> None:
         super().__init__(load.columns)
@@ -173,31 +175,40 @@ class BudgetGuide(Guide):
         self.budgets = np.array([tame(Fraction(budget, heaviest)) for budget in budgets or [load.budget]])
         self.ratio = self.deviation / self.weight
         self.parts = len(self.budgets)
-        # With equal weights, the best θ after any swap is covered by the two around the budget.
-        self.around = np.array([-1, 0] if heaviest == 1 else [-2, -1, 0, 1])
-        self.cost = 3 if self.load.all_or_nothing else 1
 
-    def read(self, machine: Machine, jobs: Indices) -> Reading:
-        row = self.columns.row(machine)
-        ratio = self.ratio[row][jobs]
-        order = ratio.argsort()[::-1]
-        table = np.zeros((3, len(jobs) + 1))
-        table[0, :-1] = ratio[order]
-        table[1, 1:] = self.weight[jobs[order]].cumsum()
-        table[2, 1:] = self.deviation[row][jobs[order]].cumsum()
-        places = table[1, 1:].searchsorted(self.budgets, side="right")[:, None] + self.around
-        theta, weight, deviation = table.take(places, axis=1, mode="clip")
-        forms = self.lower[row][jobs].sum() + deviation + theta * (self.budgets[:, None] - weight)
-        sizes = forms.min(axis=1)
-        if self.load.all_or_nothing:
-            true = np.array([float(self.load.size(machine, jobs) / self.columns.top)])
-            return Reading(true, forms + (true - sizes), theta)
-        return Reading(sizes, forms, theta)
+    def sketch(self, schedule: Indices, most: int) -> Sketch:
+        load, columns = self.load, self.columns
+        steps = min(load.budget, MOST_STEPS)
+        cells = steps * columns.job_count // columns.machine_count
+        if load.all_or_nothing and 0 < cells <= MOST_CELLS and most > MOST_STEPS // 4:
+            weights = np.rint(np.minimum(self.weight / self.budgets[0], 2) * steps).astype(np.intp)
+            return Sketch(self.lower[:, None], gains=self.deviation, weights=weights, budget=steps)
+        thetas = [self._thresholds(row, schedule, most) for row in range(len(self.lower))]
+        count = max(map(len, thetas))
+        table = np.array([np.resize(row, count) for row in thetas])
+        sizes = self.deviation[:, None] - table[:, :, None] * self.weight
+        np.maximum(sizes, 0, out=sizes)
+        sizes += self.lower[:, None]
+        return Sketch(sizes, self.budgets[:, None] * table[:, None])
 
-    def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
-        row = self.columns.row(machine)
-        covered = reading.duals[parts][:, :, None] * self.weight[jobs]
-        return np.asarray(self.lower[row][jobs] + np.maximum(self.deviation[row][jobs] - covered, 0))
+    def _thresholds(self, row: int, schedule: Indices, most: int) -> Floats:
+        """Each θ that may be a set's best. If they are too many, those of some machines and a few others."""
+        ratio = self.ratio[row]
+        order = np.argsort(-ratio, kind="stable") if self.columns.unrelated else self.by_ratio
+
+        def from_best(jobs: Indices) -> Floats:
+            return np.append(ratio[jobs[self.weight[jobs].cumsum() > self.budgets.min()]], 0)
+
+        if len(thetas := np.unique(from_best(order))) <= most:
+            return thetas
+        groups = self.columns.groups(schedule[order])[
+            slice(row, row + 1) if self.columns.unrelated else slice(None)
+        ]
+        own = np.unique([from_best(order[places])[0] for places in groups])
+        own = own[np.linspace(0, len(own) - 1, min(len(own), 3 * most // 4)).astype(np.intp)]
+        return np.union1d(
+            own, np.quantile(thetas, np.linspace(0, 1, most - len(own)) ** 0.7, method="nearest")
+        )
 
     def alone(self) -> Floats:
         return np.asarray(self.lower + self.deviation * np.minimum(self.budgets[0] / self.weight, 1))

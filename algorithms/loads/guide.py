@@ -1,63 +1,33 @@
-"""Loads in floats, to steer searches. Nothing that is returned to a caller rests on them.
-
-A load has one or more *parts* (a scenario, say, or a budget), and is the greatest of them. Near a given set
-of jobs, each part is close to the least of a few linear forms, which come from its LP duals. So the effect
-of every move and swap between two machines can be estimated at once.
-"""
+"""Loads in floats, to steer searches. Nothing that is returned to a caller rests on them."""
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.columns import Columns, Exact, Floats, Indices, over, tame
-from certificates.instance import Machine
-
-# Jobs that are neighbours in size may also move together, in runs of these lengths.
-RUNS = (2, 3, 4, 6, 9, 14, 21, 32, 48, 72)
 
 
-class Offer(NamedTuple):
-    """Sets of jobs that could leave a machine: each by itself, runs among the last `run`, and none."""
+class Sketch(NamedTuple):
+    """A load as linear forms, which come from its LP duals: a reserve, and a size for each job.
 
-    jobs: Indices
-    run: int = 0
+    A load has one *part*, or one for each of several budgets. A part is the least of its forms, or else the
+    `greatest`. To that it adds the most `gains` whose `weights` sum to at most `budget`.
+    """
 
-    @property
-    def sets(self) -> Floats:
-        """A row of 0s and 1s for each."""
-        return _sets(len(self.jobs) - self.run, self.run)
-
-    def chosen(self, place: int) -> Indices:
-        return self.jobs[np.flatnonzero(self.sets[place])]
-
-
-@cache
-def _sets(singles: int, run: int) -> Floats:
-    lengths = np.array([length for length in RUNS if length <= run] + [0])
-    sets = np.eye(singles + len(lengths), singles + run)
-    sets[singles:, singles:] = np.arange(run) < lengths[:, None]
-    return sets
-
-
-def swapped(jobs: Indices, lost: Indices, gained: Indices) -> Indices:
-    return np.concatenate([jobs[(jobs != lost[:, None]).all(axis=0)], gained])
-
-
-class Reading(NamedTuple):
-    """A set's size in each part, the value of each part's forms, and what names those forms."""
-
-    sizes: Floats
-    forms: Floats
-    duals: Floats
+    sizes: Floats  # by row, form and job
+    reserves: Floats = np.zeros(1)  # by row, part and form
+    greatest: bool = False
+    gains: Floats = np.zeros((1, 1))
+    weights: Indices = np.zeros(1, np.intp)
+    budget: int = 0
 
 
 class Guide(ABC):
     parts = 1
-    # What a reading costs, against one of listed sizes.
-    cost = 1
+    # The work of a sketch, beside that of its table.
+    cost = 300
 
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
@@ -69,20 +39,9 @@ class Guide(ABC):
         """A true time, as a size on the fastest machine."""
         return max(tame(time * self.columns.fastest * self.columns.unit / self.columns.top), 1e-200)
 
-    def exchanged(
-        self, machine: Machine, reading: Reading, parts: Indices, out: Offer, back: Offer
-    ) -> Floats:
-        """The machine's sizes after an exchange: by part, set that goes `out` and set that comes `back`."""
-        slopes, split = self.slopes(machine, reading, parts, np.append(out.jobs, back.jobs)), len(out.jobs)
-        without = reading.forms[parts][:, :, None] - slopes[..., :split] @ out.sets.T
-        return np.asarray((without[..., None] + (slopes[..., split:] @ back.sets.T)[:, :, None]).min(axis=1))
-
     @abstractmethod
-    def read(self, machine: Machine, jobs: Indices) -> Reading: ...
-
-    @abstractmethod
-    def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
-        """What each job adds to each form of these parts."""
+    def sketch(self, schedule: Indices, most: int) -> Sketch:
+        """About `most` forms, unless more are listed. They are most exact for sets like the schedule's."""
 
     @abstractmethod
     def alone(self) -> Floats:
@@ -94,17 +53,13 @@ class Guide(ABC):
 
 
 class ListedGuide(Guide):
-    def __init__(self, columns: Columns, listed: list[Exact]) -> None:
+    def __init__(self, columns: Columns, listed: list[Exact] | Floats) -> None:
+        """Floats are taken as they are, by row, scenario and job."""
         super().__init__(columns)
-        self.listed = np.stack([self.floats(sizes) for sizes in listed], axis=1)
-        self.parts = len(listed)
+        self.listed = np.stack(list(map(self.floats, listed)), axis=1) if isinstance(listed, list) else listed
 
-    def read(self, machine: Machine, jobs: Indices) -> Reading:
-        sizes = self.listed[self.columns.row(machine)].take(jobs, axis=1).sum(axis=1)
-        return Reading(sizes, sizes[:, None], sizes)
-
-    def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
-        return np.asarray(self.listed[self.columns.row(machine)][parts[:, None, None], jobs])
+    def sketch(self, schedule: Indices, most: int) -> Sketch:
+        return Sketch(self.listed, greatest=True)
 
     def alone(self) -> Floats:
         return np.asarray(self.listed.max(axis=1))

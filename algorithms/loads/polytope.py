@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.columns import Floats, Indices, over, tame
-from algorithms.loads.guide import Guide, Reading
+from algorithms.loads.guide import Guide, Sketch
 from algorithms.loads.load import PointLoad, WorstCase
 from algorithms.loads.program import Program, Rough
 from algorithms.loads.simplex import Row
@@ -222,7 +223,7 @@ class PolytopeLoad(PointLoad):
 
 
 class PolytopeGuide(Guide):
-    """Two forms: the one from the set's own row multipliers, and the upper sizes."""
+    """Any row multipliers give a form that is nowhere below the load."""
 
     def __init__(self, load: PolytopeLoad) -> None:
         super().__init__(load.columns)
@@ -230,38 +231,43 @@ class PolytopeGuide(Guide):
         self.base = self.floats(load.base)
         self.scale = load.top / load.columns.top
         self.spans = load.rough.spans * load.movable * self.scale
-        self.cost = 2 if len(load.entries) == load.movable.sum() else 5
+        self.cost = 2000 + 600 * min(load.columns.machine_count, 48)
+        self.owners = np.repeat(np.arange(len(self.spans)), np.diff(load.starts))
 
-    def read(self, machine: Machine, jobs: Indices) -> Reading:
-        part = self.load.part(jobs)
-        duals = np.zeros(len(self.load.limits))
+    def sketch(self, schedule: Indices, most: int) -> Sketch:
+        """The multipliers of some machines' jobs, and those that make a constraint or two tight."""
+        load, groups = self.load, self.columns.groups(schedule)
+        duals = [self._multipliers(jobs) for jobs in groups[:: 2 * len(groups) // most + 1]]
+        steepest = np.zeros(len(load.limits))
+        np.maximum.at(steepest, load.entry_rows, load.rough.entries)
+        rows = np.flatnonzero(steepest)
+        rows = rows[np.argsort(load.rough.limits[rows] / steepest[rows], kind="stable")[:8]]
+        for tight in [list(some) for count in range(3) for some in combinations(rows, count)][: most // 2]:
+            duals.append(np.zeros(len(steepest)))
+            duals[-1][tight] = 1 / steepest[tight]
+        reserves, sizes = zip(*map(self._form, np.unique(np.round(duals, 9), axis=0)), strict=True)
+        return Sketch(np.array([sizes]), np.array(reserves))
+
+    def _multipliers(self, jobs: Indices) -> Floats:
+        part, duals = self.load.part(jobs), np.zeros(len(self.load.limits))
         duals[part.rows] = part.program.guess()[1]
-        margins = np.maximum(part.program.wanted - self._prices(duals, part.jobs), 0)
-        priced = margins @ self.spans[part.jobs] + duals @ self.load.rough.limits * self.scale
-        forms = self.base[jobs].sum() + np.array([[priced, self.spans[jobs].sum()]])
-        return Reading(forms.min(axis=1), forms, duals)
+        return duals
 
-    def _prices(self, duals: Floats, jobs: Indices) -> Floats:
-        stored, places = self.load.entries_of(jobs)
-        each = self.load.rough.entries[stored] * duals[self.load.entry_rows[stored]]
-        return np.bincount(places, each, len(jobs)).astype(np.float64)
-
-    def slopes(self, machine: Machine, reading: Reading, parts: Indices, jobs: Indices) -> Floats:
-        shares = np.ones((1, 2, len(jobs)))
-        shares[0, 0] = np.clip(1 - self._prices(reading.duals, jobs), 0, 1)
-        return np.asarray(self.base[jobs] + shares * self.spans[jobs])
+    def _form(self, duals: Floats) -> tuple[float, Floats]:
+        load = self.load
+        prices = np.bincount(self.owners, load.rough.entries * duals[load.entry_rows], len(self.spans))
+        reserve = np.maximum(-prices, 0) @ self.spans + duals @ load.rough.limits * self.scale
+        return float(reserve), self.base + np.clip(1 - prices, 0, 1) * self.spans
 
     def alone(self) -> Floats:
         """Exact unless some job has coefficients of both signs."""
         load, spans = self.load, self.spans.copy()
-        jobs = np.repeat(np.arange(len(spans)), np.diff(load.starts))
         eased = np.bincount(load.entry_rows[load.rough.entries < 0], minlength=len(load.limits)) > 0
         binding = ~eased[load.entry_rows]
         most = load.rough.limits[load.entry_rows[binding]] / load.rough.entries[binding] * self.scale
-        np.minimum.at(spans, jobs[binding], most)
+        np.minimum.at(spans, self.owners[binding], most)
         return np.atleast_2d(np.add(self.base, spans))
 
     def typical(self) -> list[Floats]:
         every = np.arange(self.columns.job_count)
-        reading = self.read(0, every[:: self.columns.machine_count])
-        return [self.slopes(0, reading, every[:1], every)[:, 0]]
+        return [self._form(self._multipliers(every[:: self.columns.machine_count]))[1][None]]

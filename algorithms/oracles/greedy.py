@@ -24,7 +24,7 @@ def largest_first(sizes: list[Floats], pace: Floats) -> Indices:
     """LPT on the sum of these sizes, each job going to the machine that is furthest below its share."""
     table = np.array([column / max(column.sum(), 1e-300) for column in sizes])
     combined = table.mean(axis=0)
-    order, count = np.argsort(-combined), len(pace)
+    order, count = np.argsort(-combined, kind="stable"), len(pace)
     shares = 1 / pace / (1 / pace).sum()
     # One whole number holds both a machine's load and its name, which is much faster than a pair.
     grain = 2**60 // count

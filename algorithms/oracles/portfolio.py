@@ -25,9 +25,17 @@ from algorithms.oracles.counting import (
 )
 from algorithms.oracles.forms import tight_forms
 from algorithms.oracles.greedy import greedy_schedules
-from algorithms.oracles.local_search import improve, improve_on_two_cores, is_fine, multifit, restart
-from algorithms.oracles.local_search.annealing import Annealing
-from algorithms.oracles.local_search.descent import HUGE, descend, step_allowance
+from algorithms.oracles.local_search import (
+    HUGE,
+    Beside,
+    improve,
+    improve_on_two_cores,
+    improved,
+    is_fine,
+    multifit,
+    quick_work,
+    restart,
+)
 from algorithms.oracles.mixtures import mixture_forms
 from algorithms.oracles.problem import Problem, problem_of
 from algorithms.oracles.reduction import improve_reduced
@@ -43,8 +51,8 @@ FIRST_ROUND, LAST_DOUBLING = 40_000, 10
 MANY_MACHINES, SWEEPS_A_JOB = 50, 500
 # The rounds that have smooth ascents, and their steps. They gain little after a few hundred.
 ASCENTS = {0: (100, 250), 5: (1500,)}
-# Annealing is compiled on its first use, which takes seconds, so a shorter search goes without it.
-WORTH_COMPILING = 4
+# A search with fewer seconds than this is over before a second process is of use.
+WORTH_A_PROCESS = 2
 # A longer tree than this is worth up to this many seconds of looking for a shorter proof.
 SHORT_PROOF, SHORTENING = 60, 3
 # Past these sizes the rounds cost more than they are likely to gain. Sweeps alone need no table of
@@ -66,10 +74,9 @@ def begin(problem: Problem, effort: Effort, given: Schedule | None = None) -> So
         starts.sort(key=lambda start: start[0])
     best = Solution(starts[0][1].tolist(), starts[0][0], lower)
     if jobs > TINY:
-        # With plain sizes, the rounds have subset sums, which do better.
-        steps = min(step_allowance(jobs), 1500 if jobs > MOST_JOBS or problem.load.plain is None else 200)
-        for _, schedule in starts[: 1 if jobs > HUGE else 2]:
-            best = descend(problem.load, best, schedule, effort, steps, patience=1)
+        # Plain sizes seldom need more than a few sweeps.
+        work = quick_work(jobs) // (8 if problem.is_plain and jobs <= MOST_JOBS else 1)
+        best = improved(problem, best, best.schedule, work, Meter(effort))
     if not best.proved and Tree.suits(problem) and not effort.spent():
         work = LAST_TREE if jobs <= TINY else FIRST_TREE if jobs <= MOST_BRANCHED // 2 else FIRST_TREE // 10
         best = Tree(problem, effort).close(best, work)
@@ -142,8 +149,8 @@ def in_rounds(problem: Problem, start: Solution, effort: Effort) -> Solution:
             return start
     bracket = Bracket(problem, start, Meter(effort))
     with closing(SecondCore(effort)) as core, suppress(Closed, OutOfTime):
-        anneals = not problem.is_plain and _dense(problem) and effort.seconds_left() >= WORTH_COMPILING
-        annealing = Annealing(bracket, core) if anneals else None
+        anneals = not problem.is_plain and _dense(problem) and effort.seconds_left() >= WORTH_A_PROCESS
+        annealing = Beside(bracket, core) if anneals else None
         with suppress(OutOfTime):
             for _ in _take_turns(problem, bracket, core):
                 if annealing:
@@ -226,7 +233,7 @@ _EACH_ROUND = (
     _Method(lambda s: not s.plain and s.number in ASCENTS, _Search.ascend),
     _Method(lambda s: s.gathers, lambda s: restart(s.bracket, 2 * s.work)),
     _Method(lambda s: s.assignment, _Search.assignment_lp),
-    # Knapsack tables are too coarse for such a gap, and the MIP is slower than tabu search.
+    # Knapsack tables are too coarse for such a gap, and the MIP is slower than local search.
     _Method(
         lambda s: s.assignment and s.unrelated and not s.configuration and is_fine(s.bracket),
         lambda s: improve_on_two_cores(s.bracket, s.core, 16 * s.work),
@@ -262,8 +269,8 @@ def _by_scenarios(problem: Problem, best: Solution, effort: Effort) -> Solution:
     """For any other set: local search, the tree, and the optimum under the hardest single scenario."""
     if problem.job_count > HUGE:
         return best
-    steps = step_allowance(problem.job_count)
-    best = descend(problem.load, best, indices(best.schedule), effort, 2 * steps, patience=4)
+    work, meter = quick_work(problem.job_count), Meter(effort)
+    best = improved(problem, best, best.schedule, 2 * work, meter)
     if Tree.suits(problem):
         tree = Tree(problem, effort)
         best = tree.raise_bound(tree.close(best, LAST_TREE), LAST_TREE // 4, trials=8)
@@ -278,4 +285,6 @@ def _by_scenarios(problem: Problem, best: Solution, effort: Effort) -> Solution:
         best = replace(best, lower=strongest(best.lower, under_scenario(found.lower, hardest.scenario)))
         if (makespan := problem.load.makespan(indices(found.schedule))) < best.makespan:
             best = Solution(found.schedule, makespan, best.lower)
-    return descend(problem.load, best, indices(best.schedule), effort, 8 * steps, patience=12)
+    for _ in range(4):
+        best = improved(problem, best, best.schedule, 3 * work, meter)
+    return best

@@ -4,17 +4,17 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
-from algorithms.loads.columns import indices, tame
+from algorithms.loads.columns import indices
 from algorithms.optima import Optima, Plan, Ratios
-from algorithms.oracles.local_search.descent import CLOSE_ENOUGH, HUGE, Descent, peak, step_allowance
+from algorithms.oracles.local_search import CLOSE_ENOUGH, HUGE, ROUNDING, quick_work
 from algorithms.polish.tradeoff import Tradeoff
 from algorithms.solution import Effort
 from certificates.instance import Schedule
 
 # How much steeper than the other a ratio's score is, when that ratio is to stay where it is.
-WALL = Fraction(10**6)
+WALL = Fraction(10**4)
 MOST_DIRECTIONS = 9
-# With more jobs than this, the last thousandth is not worth further descents.
+# With more jobs than this, the last thousandth is not worth further searches.
 FEW_JOBS = 100
 
 
@@ -94,30 +94,29 @@ def _search(
     thorough: bool,
     origin: Ratios = (Fraction(1), Fraction(1)),
 ) -> Plan:
-    """A short descent from each start, then a long one from the best. Huge instances get just one."""
+    """A short search from each start, then a long one from the best. Huge instances get just one."""
     jobs = tradeoff.columns.job_count
-    huge, steps = jobs > HUGE, step_allowance(jobs)
-    enough = CLOSE_ENOUGH if huge else 1e-6
-    descent = Descent(tradeoff.terms(slack, (tame(origin[0]), tame(origin[1]))), effort)
-    known = [descent.survey(indices(plan.schedule)) for plan in plans[: 1 if huge else 3]]
-    best, *rest = tradeoff.starts(descent, known, enough)
-    best = descent.improve(best, steps, 1, enough)
+    huge, work = jobs > HUGE, quick_work(jobs)
+    enough = CLOSE_ENOUGH if huge else ROUNDING
+    known = [indices(plan.schedule) for plan in plans[: 1 if huge else 3]]
+    search = tradeoff.search(slack, origin, known[0], effort)
+    first, *rest = tradeoff.starts(search, known, enough)
+    best = search.improve(first, work, enough)
     if thorough and not huge:
         near = CLOSE_ENOUGH if jobs > FEW_JOBS else enough
         for start in rest:
-            if peak(best) > near:
-                best = min(best, descent.improve(start, steps, 1, enough), key=peak)
-        if peak(best) > near:
-            best = descent.improve(best, 3 * steps, 6, enough)
-    return tradeoff.optima.measure(descent.schedule(best).tolist())
+            if best.level > near:
+                best = min(best, search.improve(start, work, enough), key=lambda found: found.level)
+        if best.level > near:
+            best = search.improve(best.schedule, 4 * work, enough)
+    return tradeoff.optima.measure(best.schedule.tolist())
 
 
 def _lower_one(tradeoff: Tradeoff, plan: Plan, which: int, effort: Effort) -> Plan:
     """Lower the consistency (0) or the robustness (1), and hold the other where it is."""
     slack = (WALL, Fraction(1)) if which == 0 else (Fraction(1), WALL)
-    consistency, robustness = map(tame, tradeoff.ratios(plan))
-    origin = (1.0, robustness) if which == 0 else (consistency, 1.0)
-    descent = Descent(tradeoff.terms(slack, origin), effort)
-    start = descent.survey(indices(plan.schedule))
-    found = descent.improve(start, step_allowance(len(plan.schedule)), 1, 1e-6)
-    return tradeoff.optima.measure(descent.schedule(found).tolist())
+    consistency, robustness = (ratio * (1 + Fraction(ROUNDING)) for ratio in tradeoff.ratios(plan))
+    origin = (Fraction(1), robustness) if which == 0 else (consistency, Fraction(1))
+    start = indices(plan.schedule)
+    found = tradeoff.search(slack, origin, start, effort).improve(start, quick_work(len(start)), ROUNDING)
+    return tradeoff.optima.measure(found.schedule.tolist())

@@ -1,6 +1,6 @@
-"""The two ratios of a schedule as scores for a descent, and the schedules to start one from."""
+"""The two ratios of a schedule as levels for local search, and the schedules to start one from."""
 
-from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from math import prod
 
@@ -9,11 +9,13 @@ import numpy as np
 from algorithms.loads import load_of
 from algorithms.loads.budget import BudgetGuide, BudgetLoad
 from algorithms.loads.columns import Floats, Indices, columns_of, tame
+from algorithms.loads.load import Load
 from algorithms.loads.oblivious import last_budgets
 from algorithms.optima import Optima, Plan, Ratios
 from algorithms.oracles.first_fit import Layers, can_layer
 from algorithms.oracles.greedy import balanced
-from algorithms.oracles.local_search.descent import Descent, Held, Term, peak
+from algorithms.oracles.local_search.search import Search, Term
+from algorithms.solution import Effort, Meter
 
 # Every schedule is tried when there are at most this many, and this many sets of jobs to measure.
 MOST_SCHEDULES, MOST_SETS = 20_000, 800
@@ -25,40 +27,41 @@ class Tradeoff:
     def __init__(self, optima: Optima) -> None:
         self.optima, self.columns = optima, columns_of(optima.instance)
         predicted, robust = (load_of(optima.instance, side) for side in (False, True))
-        if optima.budgets is None:
-            guide, bounds = robust.guide, [optima.bounds[1]] * robust.guide.parts
-        else:
+        # The robust ratio is the greatest over these budgets, of which None is the instance's own.
+        self.budgets: list[int] | list[None] = [None]
+        guide, self.bounds = robust.guide, [optima.bounds[1]]
+        if optima.budgets is not None:
             assert isinstance(robust, BudgetLoad)
-            guide = BudgetGuide(robust, last_budgets(optima.budgets, self.columns.job_count))
-            bounds = [entry.lower.bound for entry in optima.budgets]
+            self.budgets = budgets = last_budgets(optima.budgets, self.columns.job_count)
+            guide, self.bounds = BudgetGuide(robust, budgets), [entry.lower.bound for entry in optima.budgets]
         self.guides = predicted.guide, guide
-        self.units = [np.array(list(map(guide.rough, row))) for row in (optima.bounds[:1], bounds)]
+        self.units = [np.array(list(map(guide.rough, row))) for row in (optima.bounds[:1], self.bounds)]
 
     def ratios(self, plan: Plan) -> Ratios:
         return plan.predicted / self.optima.bounds[0], plan.robust / self.optima.bounds[1]
 
-    def terms(self, slack: tuple[Fraction, Fraction], origin: tuple[float, float] = (1, 1)) -> list[Term]:
-        """Scores that are 0 at the ratios `origin`, and rise as t does along `slack`."""
-        steepness = [tame(max(slack) / part) for part in slack]
-        return [Term(self.guides[k], self.units[k] * origin[k], min(steepness[k], 1e6)) for k in (0, 1)]
+    def search(self, slack: Ratios, origin: Ratios, start: Indices, effort: Effort) -> Search:
+        """For levels that are 0 at the ratios `origin`, and rise as t does along `slack`."""
+        steepness = [min(tame(max(slack) / part), 1e6) for part in slack]
+        terms = [Term(self.guides[k], self.units[k] * tame(origin[k]), steepness[k]) for k in (0, 1)]
+        return Search(terms, start, Meter(effort))
 
-    def starts(self, descent: Descent, known: list[list[Held]], enough: float) -> list[list[Held]]:
-        """The known states and greedy ones made for both loads at once, best first."""
-        columns, (predicted, robust) = self.columns, descent.terms
-        found = list(known)
-        if min(map(peak, found)) > enough and not descent.effort.spent():
-            sizes = predicted.guide.typical() + robust.guide.typical()
-            found.append(descent.survey(balanced(columns, sizes)))
-        reach = 1.5 * min(map(peak, found))
+    def starts(self, search: Search, known: list[Indices], enough: float) -> list[Indices]:
+        """The known schedules and greedy ones made for both loads at once, best first."""
+        columns, (predicted, robust), effort = self.columns, search.terms, search.meter.effort
+        found = list(map(search.begin, known))
+        if min(each.level for each in found) > enough and not effort.spent():
+            found.append(search.begin(balanced(columns, predicted.guide.typical() + robust.guide.typical())))
+        reach = 1.5 * min(each.level for each in found)
         layers_help = isinstance(robust.guide, BudgetGuide) and robust.guide.parts == 1 and can_layer(columns)
-        if layers_help and reach > 1.5 * enough and not descent.effort.spent():
+        if layers_help and reach > 1.5 * enough and not effort.spent():
             assert isinstance(robust.guide, BudgetGuide)
             low = float(robust.units[0]), float(predicted.units[0])
             high = low[0] * (1 + reach / robust.steepness), low[1] * (1 + reach / predicted.steepness)
             layered = Layers(robust.guide, predicted.guide.alone()[0]).tightest(low, high)
             if layered is not None:
-                found.append(descent.survey(layered))
-        return sorted(found, key=peak)
+                found.append(search.begin(layered))
+        return [each.schedule for each in sorted(found, key=lambda each: each.level)]
 
     def is_tiny(self) -> bool:
         jobs, columns = self.columns.job_count, self.columns
@@ -91,5 +94,13 @@ class Tradeoff:
         return [self.optima.measure(schedule) for schedule in schedules[undominated].tolist()]
 
     def _rough_ratios(self, machine: int, jobs: Indices) -> list[float]:
-        pairs = zip(self.guides, self.units, strict=True)
-        return [float((guide.read(machine, jobs).sizes / units).max()) for guide, units in pairs]
+        instance, unit = self.optima.instance, self.columns.fastest * self.columns.unit
+        robust = max(
+            load.size(machine, jobs) / bound for load, bound in zip(self.loads, self.bounds, strict=True)
+        )
+        predicted = load_of(instance, False).size(machine, jobs) / self.optima.bounds[0]
+        return [tame(predicted / unit), tame(robust / unit)]
+
+    @cached_property
+    def loads(self) -> list[Load]:
+        return [load_of(self.optima.instance, True, budget) for budget in self.budgets]

@@ -1,59 +1,111 @@
-"""Local search, with the neighbourhood that suits the problem.
+"""Local search for one optimum. `search.py` is the search, and this file gives it its turns.
 
-`descent` serves any load, or several at once, and starts every solve. `improve` takes over where a gap of
-a few units is left: by `sweeps` where a job's size is the same everywhere, and otherwise by `tabu`.
+Where a job's size is the same everywhere, `sweeps.py` is a stronger neighbourhood, and needs no compiling.
 """
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
+
+from algorithms.loads.columns import Floats, indices
 from algorithms.oracles.bracket import Bracket
 from algorithms.oracles.first_fit import first_fit
+from algorithms.oracles.local_search.search import Search, Term
 from algorithms.oracles.local_search.sweeps import sweep
-from algorithms.oracles.local_search.tabu import FINE, tabu_search
+from algorithms.oracles.problem import Problem
 from algorithms.oracles.second_core import SecondCore
-from algorithms.solution import Meter, OutOfTime
+from algorithms.solution import Meter, Solution
 from certificates.instance import Schedule
 
-# Long runs are cut into slices, so that the deadline costs little of what was found.
-SLICE, LONG_SLICE = 300_000, 2_000_000
+# On huge instances, local search stops this close to the bound.
+HUGE, CLOSE_ENOUGH = 50_000, 1e-3
+# Levels closer than this may differ by rounding alone.
+ROUNDING = 1e-6
+SHORTEST_TASK, LONGEST_TASK = 1_000_000, 5_000_000
 WORK_A_JOB = 1000
 FIRST_FITS = 5
+
+
+def quick_work(job_count: int) -> int:
+    """For one short search. Huge instances get no more, since their greedy schedules are good."""
+    return min(1000 * job_count, 200_000 + job_count // 4)
+
+
+def searched(
+    problem: Problem, start: Schedule, goal: Fraction, work: int, meter: Meter, prices: Floats | None = None
+) -> Schedule:
+    """What local search makes of `start`. It stops early if the makespan seems to be at most `goal`."""
+    if problem.machine_count < 2 or meter.effort.spent():
+        return start
+    if problem.is_plain and not problem.columns.unrelated and problem.job_count <= 4 * HUGE:
+        return sweep(problem, start, goal, work, meter)
+    guide, goal = problem.load.guide, goal or problem.load.makespan(indices(start)) / 4
+    if prices is None and problem.columns.unrelated:
+        prices = problem.priced.prices + 0.02
+    search = Search([Term(guide, np.array([guide.rough(goal)]))], indices(start), meter, prices)
+    enough = CLOSE_ENOUGH if problem.job_count > HUGE else ROUNDING
+    found: Schedule = search.improve(indices(start), work, enough).schedule.tolist()
+    return found
+
+
+def improved(problem: Problem, best: Solution, start: Schedule, work: int, meter: Meter) -> Solution:
+    """`best`, or what local search makes of `start` if that is better."""
+    if best.makespan > best.lower.bound * (1 + Fraction(CLOSE_ENOUGH) * (problem.job_count > HUGE)):
+        found = searched(problem, start, best.lower.bound, work, meter)
+        if found != start and (makespan := problem.load.makespan(indices(found))) < best.makespan:
+            return Solution(found, makespan, best.lower)
+    return best
 
 
 def improve(bracket: Bracket, schedule: Schedule, work: int) -> Fraction:
     """Offer the schedule and what becomes of it, and return the makespan reached."""
     problem, meter = bracket.problem, bracket.meter
-    makespan = bracket.offer(schedule)
-    for done in range(0, work, SLICE):
-        meter.spend(10 * problem.machine_count + problem.job_count // 4)
-        part = min(work - done, SLICE)
-        if not problem.is_plain or problem.columns.unrelated:
-            schedule = tabu_search(problem, schedule, bracket.lower, part, meter, bracket.prices)
-        else:
-            schedule = sweep(problem, schedule, bracket.lower, part, meter)
-        makespan = bracket.offer(schedule)
-    return makespan
+    bracket.offer(schedule)
+    meter.spend(10 * problem.machine_count + problem.job_count // 4)
+    return bracket.offer(searched(problem, schedule, bracket.lower, work, meter, bracket.prices))
+
+
+class Beside:
+    """Keeps the second core searching. Its results are read at fixed points of the caller's work."""
+
+    def __init__(self, bracket: Bracket, core: SecondCore) -> None:
+        self.bracket, self.core = bracket, core
+        self.result: Callable[[], Schedule | None] | None = None
+        self.began, self.work = bracket.meter.used, SHORTEST_TASK
+
+    def tend(self) -> None:
+        """Take the result if it is due, and start again from the best schedule."""
+        meter = self.bracket.meter
+        if not self.result or meter.used >= self.began + self.work:
+            self.collect()
+            self.start(min(max(meter.used - self.began, SHORTEST_TASK), LONGEST_TASK))
+
+    def start(self, work: int) -> None:
+        bracket, meter = self.bracket, self.bracket.meter
+        self.began, self.work = meter.used, work
+        own = Meter(replace(meter.effort.beside(), seed=meter.random.getrandbits(64)))
+        start = Problem(bracket.problem.load), bracket.best.schedule, bracket.lower
+        self.result = self.core.start(partial(searched, *start, work, own, bracket.prices))
+
+    def collect(self) -> None:
+        result, self.result = self.result, None
+        if result and (schedule := result()):
+            self.bracket.offer(schedule)
 
 
 def is_fine(bracket: Bracket) -> bool:
     """Whether many makespans lie within the gap, as they do with decimal times."""
-    return bracket.upper - bracket.lower > FINE * (bracket.limit() - bracket.lower)
+    return bracket.upper - bracket.lower > 100 * (bracket.limit() - bracket.lower)
 
 
 def improve_on_two_cores(bracket: Bracket, core: SecondCore, work: int) -> None:
-    """Long tabu searches from the best schedule, two at a time with different seeds."""
-    meter = bracket.meter
-    for done in range(0, work, LONG_SLICE):
-        meter.spend(bracket.problem.job_count)
-        start = bracket.problem, bracket.best.schedule, bracket.lower, min(work - done, LONG_SLICE)
-        beside = Meter(replace(meter.effort.beside(), seed=meter.random.getrandbits(64)))
-        other = core.start(partial(tabu_search, *start, beside, bracket.prices))
-        bracket.offer(tabu_search(*start, meter, bracket.prices))
-        with suppress(OutOfTime):
-            bracket.offer(other() or bracket.best.schedule)
+    beside = Beside(bracket, core)
+    beside.start(work)
+    improve(bracket, bracket.best.schedule, work)
+    beside.collect()
 
 
 def multifit(bracket: Bracket) -> None:

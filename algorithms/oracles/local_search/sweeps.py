@@ -90,7 +90,7 @@ class Sweeps:
             half = (self.width + 1) // 2
             first, second = first[: SUMS >> half + 1], second[: SUMS >> half + 1]
             width, work = 2 * half, len(first) * 2**half // 8
-        self.meter.spend(220 + self.columns.job_count // 16 + work)
+        self.meter.count(220 + self.columns.job_count // 16 + work)
         jobs = self._movable(first, second, width)
         draws = self.random.random((2, len(first)))
         sizes, both = self.sizes[jobs], excess[first] + excess[second]
@@ -134,7 +134,7 @@ class Sweeps:
 def sweep(problem: Problem, schedule: Schedule, goal: Fraction, work: int, meter: Meter) -> Schedule:
     """A schedule in which no pair got later. Stops early if its makespan is at most `goal`."""
     state, until, number = Sweeps(problem, schedule, goal, meter), meter.used + work, 0
-    while meter.used < until and problem.machine_count > 1 and (excess := state.excess()).max() > 0:
+    while meter.used < until and (excess := state.excess()).max() > 0 and not meter.effort.spent():
         state.sweep(number, excess)
         number += 1
     found: Schedule = state.place[:-1].tolist()

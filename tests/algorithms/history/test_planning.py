@@ -2,7 +2,6 @@
 
 import random
 import re
-from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -10,10 +9,8 @@ import pytest
 
 from algorithms import TableOptions, certify, read_input
 from algorithms.cli import main
-from algorithms.history.fence import Ceilings
 from algorithms.history.replay import replay
 from algorithms.loads import predicted_makespan, robust_makespan
-from algorithms.loads.guide import Offer
 from certificates import Malformed, load_certificate
 
 KINDS = [None, "cardinality", "weighted-fractional", "weighted-binary"]
@@ -107,19 +104,6 @@ def test_the_plan_for_the_next_run_follows_a_drift(tmp_path):
     reading = read(tmp_path, [steps] * 8 + [steps[::-1]] * 8, machines=4, budget="auto")
     schedule = certify(reading.instance, runs=reading.runs, repeatable=True).schedule
     assert sorted(schedule[:8]) == sorted(schedule[8:]) == [0, 0, 1, 1, 2, 2, 3, 3]
-
-
-@pytest.mark.parametrize("budget", [0, 1, 2, 9])
-def test_the_sieve_agrees_with_exact_loads(tmp_path, budget):
-    instance, _ = read(tmp_path, spiky(random.Random(budget), 8), machines=2, budget=budget)
-    held, leaving, coming = np.arange(4), np.array([0, 1, 2, 3, -1]), np.array([4, 5, 6, 7, -1])
-    for ceiling in range(5, 45, 3):
-        fence = Ceilings(instance, Fraction(12), Fraction(ceiling))
-        exact = [
-            [fence.holds(0, np.array(sorted({*held, back} - {out, -1}))) for back in coming]
-            for out in leaving
-        ]
-        assert fence.may_hold(0, held, Offer(leaving[:-1]), Offer(coming[:-1])).tolist() == exact
 
 
 def test_runs_of_another_instance_are_refused(tmp_path):
