@@ -69,7 +69,8 @@ def _rows(text: str, separator: str, first: int, strict: bool) -> Iterator[Row]:
 def _check_quotes(row: Row, separator: str) -> None:
     """A stray quote would swallow the rows below it into one cell, and lose their jobs."""
     for cell in row.cells:
-        for line in cell.splitlines()[1:]:
+        lines = cell.splitlines()
+        for line in lines if separator == "|" and len(lines) > 1 else lines[1:]:  # sacct quotes nothing
             if any(NUMERIC.fullmatch(part.strip()) for part in line.split(separator)[1:]):
                 reason = "a quoted cell runs on over rows that look like jobs; close or remove the quote"
                 raise Malformed(reason, f"row {row.number}")
@@ -87,7 +88,7 @@ def _plausibility(text: str, separator: str) -> tuple[int, bool, int]:
 def _aligned(text: str, rule: re.Match[str], limits: Limits) -> Grid:
     """Columns of fixed width, as `sacct` prints them. The rule below the header shows where each lies."""
     starts = [dashes.start() for dashes in re.finditer("-+", rule[1])]
-    lines = re.split(r"\r\n?|\n", text)
+    lines = re.split(r"\r\n?|\n", re.sub(r"\x1b\[[0-9;]*m", "", text))  # a colour takes no room
     limits.enforce("values", len(lines) * (len(starts) + 4))
     spans = list(zip([0, *starts[1:]], [*starts[1:], None], strict=True))
     rows = (

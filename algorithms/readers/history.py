@@ -246,7 +246,7 @@ def _read_long(
         f"Each row was read as one job's time, from {times.label}, in one of {len(runs):,} runs, {told}."
     )
     counts = Counter(names.cells).most_common()
-    if not labels and counts and counts[0][1] > (usual := median_low(count for _, count in counts)):
+    if not labels and counts and counts[0][1] >= 2 * (usual := median_low(count for _, count in counts)) > 2:
         table.notes.append(
             f"{WARNING}{quote(counts[0][0])} has {counts[0][1]:,} rows, and most names {usual:,} or fewer. "
             "It was read as one job; if it stands for several, give each a name of its own."

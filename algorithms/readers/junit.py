@@ -15,7 +15,7 @@ from certificates.errors import Malformed, quote
 from certificates.limits import Limits
 
 XML_START = re.compile(r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?testsuites?[\s>/])", re.IGNORECASE)
-_GO_TEST = re.compile(r"(?:.*::)?(?:Test|Fuzz|Example|Benchmark)\w*(?=/\S*$)")
+_GO_TEST = re.compile(r"(?:[^:]*::)?(?:Test|Fuzz|Example|Benchmark)\w*(?=/\S*$)")
 
 
 @dataclass
@@ -32,6 +32,7 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
     """Each `testcase` is a job named `classname::name`."""
     limits.enforce("values", 4 * count_elements(text.encode("utf-8", "replace")))
     inside, suites, records, rows = [Suite({}, "", "", 0)], list[Suite](), list[Record](), list[Row]()
+    open_tests: list[Record] = []
 
     def enter(tag: str, written: dict[str, str], line: int) -> None:
         attributes, suite = {key.lower(): value for key, value in written.items()}, inside[-1]
@@ -44,16 +45,20 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
             inside.append(Suite(attributes, name, file, len(records)))
         elif tag.lower() == "testcase":
             records.append(_testcase(attributes, suite, options.group_by))
+            records[-1].left_out = "subtests" if open_tests else ""
+            open_tests.append(records[-1])
             rows.append(Row(line, [attributes.get("time", "").strip()]))
         elif (
-            tag.lower() == "skipped" and records and attributes.get("type") != "pytest.xfail"
+            tag.lower() == "skipped" and open_tests and attributes.get("type") != "pytest.xfail"
         ):  # that one ran
-            records[-1].skipped = True
+            open_tests[-1].skipped = True
 
     def leave(tag: str) -> None:
         if tag.lower() in ("testsuite", "testsuites"):
             inside[-1].end = len(records)
             suites.append(inside.pop())
+        elif tag.lower() == "testcase":
+            open_tests.pop()
 
     walk(text.lstrip("\r\n\t "), limits, enter, leave)
     if not records and not suites:
@@ -61,21 +66,27 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
     for record, time in zip(records, _times(rows, options, limits), strict=True):
         record.time = time
     _join_subtests(records)
-    # A suite of suites counts only where they state nothing.
-    timed = [suite for suite in suites if not suite.is_outer and "time" in suite.attributes] or suites[-1:]
+    return Report(records, _totals(suites, records, options, limits, notes))
+
+
+def _totals(
+    suites: list[Suite], records: list[Record], options: TableOptions, limits: Limits, notes: list[str]
+) -> list[Total]:
+    rows = [Row(0, [suite.attributes.get("time", "").strip()]) for suite in suites]
     try:
-        stated = _times(
-            [Row(0, [suite.attributes.get("time", "").strip()]) for suite in timed], options, limits
-        )
+        stated = [
+            (suite, time) for suite, time in zip(suites, _times(rows, options, limits), strict=True) if time
+        ]
     except Malformed as error:
         stated = []
         notes.append(f"The times that the suites state were not compared with their tests': {error.reason}.")
-    pairs = zip(timed, stated, strict=False)
-    totals = [_time_total(suite, time, records, options.group_by, notes) for suite, time in pairs if time]
+    totals = [_time_total(s, time, records, options.group_by, notes) for s, time in stated if not s.is_outer]
+    if stated and stated[-1][0].is_outer and all(total.gap <= total.slack for total in totals):
+        totals = [_time_total(*stated[-1], records, None, notes)]  # the whole file's
     for suite in suites:
         if not suite.is_outer and re.fullmatch("[0-9]{1,9}", count := suite.attributes.get("tests", "")):
             totals.append(Total(suite.name, "tests", int(count), suite.end - suite.start))
-    return Report(records, totals)
+    return totals
 
 
 def _testcase(attributes: dict[str, str], suite: Suite, by: str | None) -> Record:
@@ -129,4 +140,10 @@ def _time_total(
         if len(groups) == 1 and all(groups):
             ran[0].time, found = (ran[0].time or 0) + stated - found, stated
             notes.append("A suite that stays together takes the time that it states, which has its set-up.")
-    return Total(suite.name, "seconds", stated, found, Fraction(stated, 20) + Fraction(10 + len(tests), 200))
+    return Total(
+        suite.name or "testsuites",
+        "seconds",
+        stated,
+        found,
+        Fraction(stated, 20) + Fraction(100 + len(tests), 200),
+    )

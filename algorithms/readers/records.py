@@ -23,6 +23,7 @@ class Record:
     finished: bool = True
     skipped: bool = False
     entry: int = 0  # its place in a table
+    run: str = ""  # what tells the runs of one table apart, if anything does
 
 
 class Total(NamedTuple):
@@ -65,7 +66,7 @@ def reconcile(reports: Sequence[Report], notes: list[str]) -> None:
     if fates := grouped((each.left_out, each.name) for each in records if each.left_out):
         parts = [f"{what} left out: {len(names):,} ({quoted(names, 3)})" for what, names in fates.items()]
         kept = len(records) - sum(map(len, fates.values()))
-        notes.append(f"Of {len(records):,} records, {kept:,} were kept; {'; '.join(parts)}.")
+        notes.append(f"Kept {kept:,} of {len(records):,} records; {'; '.join(parts)}.")
     if names := [each.name for each in records if each.time and not each.finished and not each.left_out]:
         notes.append(f"These jobs did not finish, so they may take longer than recorded: {quoted(names)}.")
     for unit, totals in grouped((each.unit, each) for report in reports for each in report.totals).items():

@@ -59,7 +59,7 @@ class Table:
     ) -> None:
         self.options, self.limits, self.notes, self.separator = options, limits, notes, grid.separator
         skipped = set(options.skip_rows)
-        rows = [row for row in grid.rows if row.number not in skipped]
+        rows = [row for row in grid.rows if row.number not in skipped and not _is_fence(row)]
         if not rows:
             raise Malformed("the file is empty")
         start = _header_index(rows)
@@ -185,6 +185,11 @@ def read_table(data: bytes, options: TableOptions, limits: Limits, notes: list[s
 
         return Table(read_workbook(data, options.sheet, limits, notes), options, limits, notes)
     return Table(read_csv(decode(data, options.encoding, notes), limits), options, limits, notes)
+
+
+def _is_fence(row: Row) -> bool:
+    """Markdown's, in a table that was pasted and saved again."""
+    return "```" in row.cells and not any(map(NUMERIC.fullmatch, row.cells))
 
 
 def _header_index(rows: list[Row]) -> int:

@@ -13,35 +13,30 @@ from certificates.limits import Limits
 from certificates.numbers import describe, read_number
 
 _RUNTIME = re.compile(r"(.*[^\d\s].*):([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)")
-_TABULAR = re.compile(r"[,;|\t]|  |[0-9]:[0-9]+:[0-9.]+$")
-_RSPEC = re.compile("Randomized with seed|Run options:|All examples were filtered")  # once for each process
+_TABULAR = re.compile(r"[,;|\t]|  |[0-9]:[0-9]+:[0-9.]+\b|\s0:0$")  # with a clock, or Slurm's exit code
+_SEED = re.compile(r"Randomized\swith\sseed")  # all that RSpec logs of an empty shard
 _NAME_KEYS = ("nodeid", "spec", "fullname", "name", "test", "job", "task", "id", "path", "file")
 
 
 def read_runtime_log(text: str, limits: Limits) -> Report | None:
-    """The lines `path:seconds` of parallel_tests. None if most of the first lines are not like that."""
-    start = [line.strip() for line in text[:10_000].splitlines() if line.strip() and not _RSPEC.match(line)][
-        :20
-    ]
-    names = [
-        found[1] for line in start if not _TABULAR.search(line) and (found := _RUNTIME.fullmatch(line[:500]))
-    ]
-    if start and 2 * len(names) <= len(start):
+    """The lines `path:seconds` of parallel_tests, among what else the runner printed. None for other text."""
+    start = {line.strip()[:500] for line in text[:10_000].splitlines() if not _SEED.match(line)} - {""}
+    names = [found[1] for line in start if not _TABULAR.search(line) and (found := _RUNTIME.fullmatch(line))]
+    of_files = any(map(FILE_NAME.fullmatch, names))
+    if start and (5 if of_files else 2) * len(names) <= len(start):
         return None
     limits.enforce("values", 4 * max(text.count("\n"), text.count("\r")))
-    of_files = 2 * sum(bool(FILE_NAME.fullmatch(name)) for name in names) > len(names)
     report = Report()
     for number, line in enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1):
         name, _, time = line.rpartition(":")
-        is_timed = time[:1].isdigit() and " " not in time and not of_files
-        if " " in line and not is_timed and not FILE_NAME.fullmatch(name):
-            report.records.append(Record(line, None, left_out="lines of other output"))
-        elif name:
+        is_name = not of_files or "/" in name or len(name.split()) == 1
+        if FILE_NAME.fullmatch(name) or (name and is_name and time[:1].isdigit() and " " not in time):
             report.records.append(Record(name, _duration(time, f"line {number}", limits)))
+        elif FILE_NAME.fullmatch(line) and " " not in line:
+            reason = f"expected a line such as a_spec.rb:2.5, but found {quote(line)}"
+            raise Malformed(reason, f"line {number}")
         elif line:
-            raise Malformed(
-                f"expected a line such as a_spec.rb:2.5, but found {quote(line)}", f"line {number}"
-            )
+            report.records.append(Record(line, None, left_out="lines of other output"))
     return report
 
 

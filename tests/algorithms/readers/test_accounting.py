@@ -112,6 +112,25 @@ def several(tmp_path, monkeypatch):
         ("Here it is:\n\n```csv\njob,size\na,4\n```\nThanks, 2\n", {"a": 4}, "Markdown fence"),
         ('~~~json\r\n{"a": 4}\r\n~~~\r\n', {"a": 4}, ""),
         ("job,size\na,4\n```", {"a": 4}, ""),
+        ("size,job\n4,a\n,```", {"a": 4}, ""),
+        (
+            "a.rb:1\nb/c:2\n..F.\nFinished in 3 seconds\n4 examples, 0 failures\n",
+            {"a.rb": 1, "b/c": 2},
+            "..F.",
+        ),
+        (
+            aligned("1 \x1b[1ma\x1b[0m 00:01:00").replace(" \x1b", " " * 9 + "\x1b") + "\n$ ",
+            {"a": 60},
+            '("$")',
+        ),
+        ("name\tduration\trealtime\nA\t9m\t1m\n", {"A": 60}, "Nextflow"),
+        ("user,start,elapsed\nann,2026-01-01,5\n", {"ann": 5}, "names were taken"),
+        (suite("a 5 <testcase/>"), {"c::a": 5}, "subtests left out: 1"),
+        (
+            f"""<testsuites time="60">{suite("a 2", 'time="2"')}</testsuites>""",
+            {"c::a": 2},
+            "state 60 seconds",
+        ),
         ('job,size,note\na,4,"see\n```\nx\n```\n"\nb,5,', {"a": 4, "b": 5}, ""),
     ],
     ids=lambda value: "" if isinstance(value, dict) or len(value) > 35 else value,
@@ -139,14 +158,17 @@ def test_totals_that_agree_need_no_word(read):
         (
             "JobID|JobName|Submit|Elapsed\n1|a|2026-01-01T08:00:00|00:01:00\n2|a|2026-01-01T08:00:00|00:09:00\n",
             True,
-            'one run has 2 jobs called "a"',
+            '2 jobs called "a"',
         ),
-        ("task_id\tprocess\trealtime\n1\tA\t9s\n2\tA\t5s\n", True, 'one run has 2 jobs called "A"'),
+        ("task_id\tprocess\trealtime\n1\tA\t9s\n2\tA\t5s\n", True, '2 jobs called "A"'),
+        ("JobID|Timelimit|Planned\n1|00:01:00|00:01:00\n1.batch||00:01:00\n", True, "without Elapsed"),
+        ("JobID Elapsed ExitCode\n1 00:01:00 0:0\n2 00:01:00 0:0\n", False, "is the predicted size"),
+        ('JobID|JobName|Elapsed\n1|"a|00:01:00\n2|b"|00:01:00\n', False, "a quoted cell runs on"),
         ("3 2 0\n1 1 1\n9 9 9\n", False, "each line could be a machine's"),
         ("```\njob,size\na,4\n```\n```\njob,size\nb,4\n```\n", False, "several Markdown fences"),
         ('<testsuite tests="0"/>', False, "without a job"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_a_doubt_is_named(read, content, history, message):
     assert message in read.error(content, history=history)
@@ -176,6 +198,11 @@ def test_tasks_of_one_name_may_be_matched_in_their_order(several):
 def test_a_name_with_more_rows_than_the_others_may_be_several_jobs(read):
     table = sacct("1 a 1", "2 a 9", "3 b 1", "4 a 1", "5 a 9", "6 b 1")
     assert 'Warning: "a" has 4 rows' in " ".join(read(table, history=True).notes)
+
+
+def test_a_run_that_was_cut_short_counts_if_it_was_the_longest(read):
+    table = sacct("1 a 5", "2 b 5", "3 a 50 TIMEOUT", "4 b 1 FAILED")
+    assert read.jobs(table, history=True)["upper"] == [3000, 300]
 
 
 def test_an_array_is_matched_by_its_indices_across_files(several):
