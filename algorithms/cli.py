@@ -120,7 +120,7 @@ def _certify(arguments: argparse.Namespace) -> int:
     instance = reading.instance
 
     from algorithms.checking import checked_text, run_and_check
-    from algorithms.history.replay import format_replay, replay, uncovered
+    from algorithms.history.replay import format_replay, left_out, replay, uncovered
     from verifier.summary import format_verdict
 
     with progress("starting") as bar:
@@ -147,7 +147,8 @@ def _certify(arguments: argparse.Namespace) -> int:
     print(format_verdict(replace(verdict, file=arguments.output)), file=report)
     if reading.runs is not None:
         makespans = replay(outcome.certificate, reading.runs)
-        print(format_replay(makespans), file=report, flush=True)
+        lines = format_replay(makespans), left_out(outcome.certificate, reading.runs)
+        print(*filter(None, lines), sep="\n", file=report, flush=True)
         if warning := uncovered(outcome.certificate, reading.runs, makespans):
             _note(WARNING + warning)
     if folder is not None:

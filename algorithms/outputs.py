@@ -11,17 +11,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
+from certificates.cells import as_cell
 from certificates.certificate import ScheduleCertificate
 from certificates.errors import Malformed, printable, quote
 from certificates.instance import Instance, Schedule
 
 FRONTIER_NAMES = r"frontier-[0-9]+\.json"
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-# With line separators, marks that reorder text, and halves of a character.
-_CONTROLS = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069\\ud800-\\udfff]")
-# A spreadsheet that splits on semicolons would start a cell with a formula here.
-_SEMICOLON = re.compile(r";(?=[ \"']*[" + re.escape("".join(_FORMULA_STARTS)) + "])")
-
 Members = list[list[str]] | None  # the names that each job stands for, where jobs were joined
 
 
@@ -60,7 +55,7 @@ def format_assignment(
         return json.dumps(by_machine(instance, schedule, members), indent=1) + "\n"
     placed, machines = _placed(instance, schedule, members), machine_names(instance)
     names = [name for name, _ in placed if isinstance(name, str)] + machines
-    changed = {name: cell for name in names if (cell := _as_cell(name)) != name}
+    changed = {name: cell for name in names if (cell := as_cell(name)) != name}
     if changed and notes is not None:
         notes.append(
             f"The assignment alters {len(changed):,} of the names, such as {quote(next(iter(changed)))}: an "
@@ -74,16 +69,6 @@ def format_assignment(
     cells = [changed.get(name, name) for name in machines]
     table.writerows((changed.get(str(name), name), cells[machine]) for name, machine in placed)
     return text.getvalue()
-
-
-def escape_controls(name: str) -> str:
-    return _SEMICOLON.sub(r"\\u003b", _CONTROLS.sub(lambda found: json.dumps(found[0])[1:-1], name))
-
-
-def _as_cell(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    name = escape_controls(name)
-    return "'" + name if name.lstrip(" '").startswith(_FORMULA_STARTS) else name
 
 
 def frontier_paths(folder: str, count: int) -> list[str]:

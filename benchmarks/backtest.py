@@ -24,7 +24,7 @@ METHODS = ("`--budget auto`", "LPT, last run", "LPT, mean", "round robin")
 def measure(settings: Settings) -> Report:
     seconds = settings.seconds
     tasks: dict[str, Task] = {}
-    for name, times in _histories(settings.data):
+    for name, times in _histories(settings.data, settings.seed):
         # A short history has no five runs to plan on, so it is planned on all that it has, from two on.
         for run in range(WINDOW if len(times) > WINDOW else 2, len(times)):
             for machines in MACHINES:
@@ -38,20 +38,34 @@ def measure(settings: Settings) -> Report:
     for record in (records[key] for key in tasks if "error" not in records[key]):
         cases.setdefault(record["history"], []).append(record)
     rows = [
-        [name, len(each), *(_mean_and_worst([case[method] for case in each]) for method in METHODS)]
+        [
+            name,
+            len(each),
+            *(_mean_and_worst([case[method] for case in each]) for method in METHODS),
+            _change(each),
+        ]
         for name, each in cases.items()
     ]
     note = (
         f"The next run's makespan over its lower bound, mean / worst; --repeatable --time-limit {seconds:g}."
     )
-    return Report(f"{note}\n\n{table(['History', 'Cases', *METHODS], rows)}", "", errors_in(records))
+    return Report(
+        f"{note}\n\n{table(['History', 'Cases', *METHODS, 'Against LPT, mean'], rows)}",
+        "",
+        errors_in(records),
+    )
 
 
 def _mean_and_worst(ratios: list[float]) -> str:
     return f"{fmean(ratios):.3f} / {max(ratios):.3f}"
 
 
-def _histories(data: Path) -> Iterator[tuple[str, Times]]:
+def _change(cases: list[Record]) -> str:
+    ours, theirs = (fmean(case[method] for case in cases) for method in (METHODS[0], METHODS[2]))
+    return f"{ours / theirs - 1:+.1%}"
+
+
+def _histories(data: Path, seed: int) -> Iterator[tuple[str, Times]]:
     for file in sorted(data.glob("durations/*.csv")):
         try:
             runs = read_input(file, machines=1, history=True).runs
@@ -60,7 +74,7 @@ def _histories(data: Path) -> Iterator[tuple[str, Times]]:
         assert runs is not None
         yield file.stem, np.array(runs.times, dtype=np.float64)
     for name, make in MADE_UP.items():
-        yield f"made-up-{name}", make(np.random.default_rng(2026))
+        yield f"made-up-{name}-seed{seed}", make(np.random.default_rng(2026 + seed))
 
 
 def compare(history: str, past: Times, following: Times, machines: int, seconds: float, file: Path) -> Record:

@@ -1,80 +1,77 @@
 """Planning with recorded runs. What is certified is always measured again, exactly, afterwards."""
 
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 
-from algorithms.history.fence import Ceilings
-from algorithms.history.forecast import as_recorded, next_run
-from algorithms.history.search import Search
-from algorithms.loads.columns import Floats, Indices, columns_of, indices, over, tame
+from algorithms.history.evidence import slow_together, standard_error
+from algorithms.history.forecast import Forecast, as_recorded, mean_run, next_run, times_of
+from algorithms.loads import load_of
+from algorithms.loads.columns import Indices, columns_of, indices, over
 from algorithms.optima import Optima, Plan, Ratios
+from algorithms.oracles.greedy import balanced
+from algorithms.oracles.local_search.expectation import lower_expected
 from algorithms.runs import Runs
 from algorithms.solution import Effort
 from certificates.instance import Instance
 
-FEW_SCHEDULES = 5000
-# The greedy schedule takes a step for each job and looks at each machine, and no deadline stops it.
-GREEDY_JOBS, GREEDY_PAIRS = 20_000, 2_000_000
+FEW_SCHEDULES = 20_000
+LEAST_GAIN = 5e-5  # of the makespan; an exchange that gains less under the forecast fits only its noise
 
 
 def plan_for_next_run(optima: Optima, start: Plan, guarantee: Ratios, runs: Runs, effort: Effort) -> Plan:
-    """The least expected makespan that is found among schedules within the `guarantee`, as `start` is."""
+    """LPT on the jobs' means, changed only as far as the runs give reason to, and within the `guarantee`."""
     instance, columns = optima.instance, columns_of(optima.instance)
-    speeds, predicted = 1 / columns.pace, over(columns.predicted[0], columns.top)
-    model = next_run(_times(instance, runs), predicted, speeds.sum(), runs.all_will_run)
-    search = Search(model, columns)
-    ceilings = (
+    times, predicted = times_of(instance, runs), over(columns.predicted[0], columns.top)
+    means = as_recorded(mean_run(times, predicted, runs.all_will_run)[None], 1 / columns.pace)
+    most = (
         max(start.predicted, guarantee[0] * optima.bounds[0]),
         max(start.robust, guarantee[1] * optima.bounds[1]),
     )
-    if not _is_tiny(instance):
-        first = indices(start.schedule)
-        if instance.job_count <= min(GREEDY_JOBS, GREEDY_PAIRS // instance.machine_count):
-            first = search.greedy()
-        free = optima.measure(search.improve(first, effort.share(0.8)).tolist())
-        if free.predicted <= ceilings[0] and free.robust <= ceilings[1]:
-            return free
-    return optima.measure(_best_within(search, instance, start, ceilings, effort).tolist())
+    given, plan = indices(start.schedule), balanced(columns, [means.sizes])
+    if not _is_within(instance, plan, most):
+        plan = given
+    better = _best_within(instance, means, min(plan, given, key=means.makespan), most, effort.share(0.3))
+    if means.makespan(plan) - means.makespan(better) > standard_error(times, means.speeds):
+        plan = better
+    if slow_together(times):
+        forecast = next_run(times, predicted, means.speeds, runs.all_will_run)
+        plan = _best_within(instance, forecast, plan, most, effort, LEAST_GAIN)
+    return optima.measure(plan.tolist())
 
 
 def best_on_record(optima: Optima, start: Plan, runs: Runs, effort: Effort) -> Plan:
     """Among schedules with makespans no greater than those of `start`, a better one on the recorded runs."""
-    instance = optima.instance
+    instance, given = optima.instance, indices(start.schedule)
     if optima.budgets is not None:  # its robustness is no makespan
         return start
-    columns = columns_of(instance)
-    search = Search(as_recorded(_times(instance, runs), (1 / columns.pace).sum()), columns)
-    found = _best_within(search, instance, start, (start.predicted, start.robust), effort)
-    before, after = (search.loads(each).max(axis=1).mean() for each in (indices(start.schedule), found))
-    return optima.measure(found.tolist()) if after < before else start
+    record = as_recorded(times_of(instance, runs), 1 / columns_of(instance).pace)
+    found = _best_within(instance, record, given, (start.predicted, start.robust), effort)
+    return optima.measure(found.tolist()) if record.makespan(found) < record.makespan(given) else start
+
+
+def _is_within(instance: Instance, schedule: Indices, most: tuple[Fraction, Fraction]) -> bool:
+    return all(load_of(instance, robust).makespan(schedule) <= most[robust] for robust in (False, True))
 
 
 def _best_within(
-    search: Search, instance: Instance, start: Plan, ceilings: tuple[Fraction, Fraction], effort: Effort
+    instance: Instance,
+    forecast: Forecast,
+    start: Indices,
+    most: tuple[Fraction, Fraction],
+    effort: Effort,
+    least_gain: float = 0,
 ) -> Indices:
-    fence, known = Ceilings(instance, *ceilings), indices(start.schedule)
-    if not _is_tiny(instance):
-        return search.improve(known, effort, fence)
-    for schedule in search.every_schedule():
+    """`most` has the predicted and the robust makespan that must not be passed."""
+    columns, (sizes, chances, sharpness, _) = columns_of(instance), forecast
+    if instance.job_count > 12 or instance.machine_count ** (instance.job_count + 1) > FEW_SCHEDULES:
+        ceilings = [(load_of(instance, robust), most[robust]) for robust in (False, True)]
+        return lower_expected(columns, sizes, chances, sharpness, start, ceilings, effort, least_gain)
+    schedules = np.array(list(product(*map(columns.choices, range(instance.job_count)))), np.intp)
+    for schedule in schedules[np.argsort(forecast.blurred(schedules), kind="stable")]:
         if effort.spent(100):
             break
-        if all(
-            fence.holds(machine, np.flatnonzero(schedule == machine)) for machine in set(schedule.tolist())
-        ):
+        if _is_within(instance, schedule, most):
             return indices(schedule.tolist())
-    return known
-
-
-def _is_tiny(instance: Instance) -> bool:
-    return (
-        instance.job_count <= 12 and instance.machine_count ** (instance.job_count + 1) <= 4 * FEW_SCHEDULES
-    )
-
-
-def _times(instance: Instance, runs: Runs) -> Floats:
-    """In units of the greatest size, with NaN for what was not measured."""
-    top = Fraction(columns_of(instance).top, instance.unit)
-    if 1e-100 < top < 1e100:
-        return np.array(runs.times, dtype=np.float64) / float(top)
-    return np.array([[np.nan if time is None else tame(time / top) for time in run] for run in runs.times])
+    return start

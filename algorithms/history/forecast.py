@@ -5,11 +5,14 @@ its expected time. Nothing is sampled, so no schedule can fit a sample's noise. 
 nothing that is certified rests on them.
 """
 
-from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.loads.columns import Flags, Floats
+from algorithms.loads.columns import Floats, Indices, columns_of, tame
+from algorithms.runs import Runs
+from certificates.instance import Instance
 
 MOST_RUNS = 24
 DECAYS = (1.0, 0.8, 0.6, 0.4, 0.2, 0.05)  # the weight of a run, over that of the one after it
@@ -22,58 +25,75 @@ FORECAST_BLUR, RECORD_BLUR = 0.15, 0.01
 SURPRISE = 3
 
 
-@dataclass(frozen=True)
-class Forecast:
+class Forecast(NamedTuple):
     """`sizes[state, job]` and each state's chance. A makespan is blurred to (1/θ) ln Σ exp(θ × load)."""
 
     sizes: Floats
     chances: Floats
     sharpness: float  # θ
+    speeds: Floats
 
-    def makespan(self, loads: Floats) -> Floats:
-        """The expected makespan, from `loads[..., state, machine]`."""
-        return np.asarray(
-            np.logaddexp.reduce(self.sharpness * loads, axis=-1) @ self.chances / self.sharpness
-        )
+    def makespan(self, schedule: Indices) -> float:
+        """The expected makespan, with no blur."""
+        loads = np.array([np.bincount(schedule, sizes, len(self.speeds)) for sizes in self.sizes])
+        return float((loads / self.speeds).max(axis=1) @ self.chances)
+
+    def blurred(self, schedules: Indices) -> Floats:
+        """θ times the expected makespan of each of many small schedules."""
+        loads = [(schedules == machine) @ self.sizes.T / speed for machine, speed in enumerate(self.speeds)]
+        return np.asarray(np.logaddexp.reduce(self.sharpness * np.array(loads)) @ self.chances)
 
 
-def as_recorded(times: Floats, machines: float) -> Forecast:
+def times_of(instance: Instance, runs: Runs) -> Floats:
+    """In units of the greatest size, with NaN for what was not measured."""
+    top = Fraction(columns_of(instance).top, instance.unit)
+    if 1e-100 < top < 1e100:
+        return np.array(runs.times, dtype=np.float64) / float(top)
+    return np.array([[np.nan if time is None else tame(time / top) for time in run] for run in runs.times])
+
+
+def as_recorded(times: Floats, speeds: Floats) -> Forecast:
     """The recorded runs themselves, equally likely. NaN in `times[run, job]` means not measured."""
     sizes = np.nan_to_num(times[-4 * MOST_RUNS :])
-    sharpness = 1 / (RECORD_BLUR * _scale(sizes.mean(axis=0), machines))
-    return Forecast(sizes, np.full(len(sizes), 1 / len(sizes)), sharpness)
+    sharpness = 1 / (RECORD_BLUR * _scale(sizes.mean(axis=0), speeds))
+    return Forecast(sizes, np.full(len(sizes), 1 / len(sizes)), sharpness, speeds)
 
 
-def next_run(times: Floats, predicted: Floats, machines: float, all_will_run: bool) -> Forecast:
-    """`machines` is the sum of the speeds. A job with no time in `times` takes its `predicted` size."""
-    older = np.asarray(~np.isnan(times[:-MOST_RUNS]).all(axis=0))
-    times = times[-MOST_RUNS:]
-    presence = np.ones(len(predicted)) if all_will_run else _presence(~np.isnan(times), older)
-    times = _at_latest_pace(times)
+def mean_run(times: Floats, predicted: Floats, all_will_run: bool) -> Floats:
+    """Each job's mean time, or its `predicted` size if it has none, times its chance to run."""
+    counts = (~np.isnan(times[-MOST_RUNS:])).sum(axis=0)
+    means = np.where(counts, np.nansum(times[-MOST_RUNS:], axis=0) / np.maximum(counts, 1), predicted)
+    return means if all_will_run else means * _presence(times)
+
+
+def next_run(times: Floats, predicted: Floats, speeds: Floats, all_will_run: bool) -> Forecast:
+    """A job with no time in `times` takes its `predicted` size."""
+    presence = 1 if all_will_run else _presence(times)
+    times = at_latest_pace(times[-MOST_RUNS:])
     times[-1] = np.where(np.isnan(times).all(axis=0), predicted, times[-1])
     recency = _decay(times) ** np.arange(len(times) - 1.0, -1, -1)
     weights = np.where(np.isnan(times), 0, recency[:, None])
     expected = _expected(times, weights / weights.sum(axis=0))
     likeness = (1 - ANY_AGE) * recency / recency.sum() + ANY_AGE / len(recency)
     sizes = presence * np.vstack([np.where(np.isnan(times), expected, times), expected])
-    sharpness = 1 / (FORECAST_BLUR * _scale(sizes[-1], machines))
-    return Forecast(sizes, np.append(REPEATS * likeness, 1 - REPEATS), sharpness)
+    sharpness = 1 / (FORECAST_BLUR * _scale(sizes[-1], speeds))
+    return Forecast(sizes, np.append(REPEATS * likeness, 1 - REPEATS), sharpness, speeds)
 
 
-def _scale(sizes: Floats, machines: float) -> float:
+def _scale(sizes: Floats, speeds: Floats) -> float:
     """About the least makespan."""
-    return max(float(sizes.sum() / machines), float(sizes.max()), 1e-100)
+    return max(float(sizes.sum() / speeds.sum()), float(sizes.max()), 1e-100)
 
 
-def _presence(seen: Flags, seen_before: Flags) -> Floats:
+def _presence(times: Floats) -> Floats:
     """Each job's chance to be in the next run. One that the last run lacks returns as often as others did."""
-    known = np.logical_or.accumulate(seen) | seen_before
+    seen, known = ~np.isnan(times[-MOST_RUNS:]), np.logical_or.accumulate(~np.isnan(times))[-MOST_RUNS:]
     gone = known[:-1] & ~seen[:-1]
     returns = ((gone & seen[1:]).sum() + 0.5) / (gone.sum() + 1)
     return np.where(seen[-1] | ~known[-1], 1.0, returns)
 
 
-def _at_latest_pace(times: Floats) -> Floats:
+def at_latest_pace(times: Floats) -> Floats:
     """Take out what slowed a whole run, so that jobs that were measured in different runs compare."""
     times = times.copy()
     for run in reversed(range(len(times) - 1)):

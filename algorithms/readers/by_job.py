@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from algorithms.outputs import escape_controls
 from algorithms.readers.cells import read_numbers
 from algorithms.readers.machines import MachineNames
 from algorithms.readers.notes import WARNING
 from algorithms.readers.options import NO_OPTIONS, TableOptions
 from algorithms.readers.sources import naming, read_source
 from algorithms.readers.table import Column, Table
+from certificates.cells import escape_controls
 from certificates.certificate import ScaledSizes
 from certificates.columns import read_sizes
 from certificates.errors import Malformed, pointer, quote

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from algorithms.outputs import escape_controls
 from algorithms.readers.table import Column
+from certificates.cells import escape_controls
 from certificates.errors import Malformed, quote
 from certificates.limits import Limits
 from certificates.numbers import read_number

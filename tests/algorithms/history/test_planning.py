@@ -9,8 +9,11 @@ import pytest
 
 from algorithms import TableOptions, certify, read_input
 from algorithms.cli import main
-from algorithms.history.replay import replay
+from algorithms.history.evidence import slow_together
+from algorithms.history.replay import left_out, replay
 from algorithms.loads import predicted_makespan, robust_makespan
+from benchmarks.durations import longest_first
+from benchmarks.histories import MADE_UP
 from certificates import Malformed, load_certificate
 
 KINDS = [None, "cardinality", "weighted-fractional", "weighted-binary"]
@@ -43,6 +46,7 @@ def test_runs_past_the_worst_case_are_warned_of_with_the_least_budget(tmp_path, 
     assert main([*line, "--budget", "1", "--assignment", "plan.csv"]) == 0
     output, errors = capsys.readouterr()
     assert "Oldest first: 3; 3; 15" in output
+    assert "Left out in turn, 1 of the 3 runs exceeds this plan's worst case under the sizes that" in output
     assert "warning: 1 of the 3 recorded runs would exceed the certified worst case of 7" in errors
     assert re.search(r"--budget (\d+) would cover", errors)[1] == "3"
     for budget in ("3", "auto"):
@@ -110,3 +114,45 @@ def test_runs_of_another_instance_are_refused(tmp_path):
     runs = read(tmp_path, [[1, 2]] * 3, machines=2).runs
     with pytest.raises(Malformed, match="not of this instance's jobs"):
         certify(read(tmp_path, [[1, 2]] * 4, machines=2).instance, runs=runs)
+
+
+@pytest.mark.parametrize("name", MADE_UP)
+def test_only_jobs_that_are_slow_together_count_as_evidence(name):
+    rng = np.random.default_rng(77)
+    times = MADE_UP[name](rng)[:5]
+    assert slow_together(times) == (name in ("correlated", "drift"))
+    assert not slow_together(rng.permuted(times, axis=0) * rng.uniform(1, 3, (len(times), 1)))
+    assert not slow_together(times[:2]) and not slow_together(np.ones((5, 9)))
+
+
+def test_without_evidence_the_plan_is_lpt_on_the_mean(tmp_path):
+    times = MADE_UP["flaky"](np.random.default_rng(77))[:5, :60].T.round(6)
+    reading = read(tmp_path, times.tolist(), machines=4, budget="auto")
+    found = certify(reading.instance, runs=reading.runs, time_limit=0.2, repeatable=True)
+    assert found.schedule == longest_first(times.mean(axis=1).tolist(), 4)
+
+
+def test_lpt_gives_way_where_it_loses_more_than_the_noise(tmp_path):
+    reading = read(tmp_path, [[size, size + 2] for size in (29, 29, 19, 19, 19)], machines=2, budget="auto")
+    assert certify(reading.instance, runs=reading.runs).claims.predicted_makespan == 60
+
+
+@pytest.mark.parametrize(
+    ("kind", "budget"), [(None, None), ("scenarios", None), *product(KINDS[1:], [1, "auto"])]
+)
+def test_each_run_is_compared_with_the_instance_that_the_others_give(tmp_path, kind, budget):
+    counts = set()
+    for seed in range(3):
+        rng = random.Random(seed)
+        times = spiky(rng, 6)
+        for each in times:
+            each[rng.randrange(5)] = rng.choice(["", 5.1])
+        flags = {"speeds": "1,3/2", "budget": budget}
+        reading = read(tmp_path, times, kind, **flags)
+        found = certify(reading.instance, schedule=[0, 1, 1] * 2, time_limit=0)
+        others = [read(tmp_path, [t[:run] + t[run + 1 :] for t in times], kind, **flags) for run in range(5)]
+        pairs = zip(replay(found, reading.runs), others, strict=True)
+        count = sum(taken > robust_makespan(other.instance, found.schedule) for taken, other in pairs)
+        assert left_out(found, reading.runs).startswith(f"Left out in turn, {count} of the 5 runs")
+        counts.add(count)
+    assert counts - {0, 5}
