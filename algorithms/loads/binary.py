@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from contextvars import ContextVar
 from fractions import Fraction
-from itertools import accumulate
 
 import numpy as np
 
@@ -17,56 +16,49 @@ from certificates.limits import DEFAULT_LIMITS, Limits
 
 # No deadline can cut short an exact worst case, so the run's limit on work holds each knapsack instead.
 run_limits: ContextVar[Limits] = ContextVar("run_limits", default=DEFAULT_LIMITS)
-WORK_A_CHOICE = 8
+# The checker takes 8 steps for a choice, and has several knapsacks to solve.
+WORK_A_CHOICE = 64
+ROUGH_CHOICES = 100
 
 
-def knapsack(items: list[Item], budget: int) -> list[Item]:
-    """The items of greatest total deviation within the budget. They come by falling deviation per weight."""
+def knapsack(items: list[Item], budget: int, most_choices: int) -> tuple[list[Item], bool]:
+    """The items of greatest total deviation within the budget, and whether the search for them finished.
+
+    They come by falling deviation per weight. Those nearest the greedy choice's edge are reconsidered
+    first, in two lists of undominated choices that meet in the middle (Horowitz and Sahni).
+    """
     whole, gain, left = greedy(items, budget)
     if whole == len(items) or left == 0:
-        return items[:whole]
-    # Departing from the greedy choice on an item costs |d − θw| of the relaxation's lead over it.
+        return items[:whole], True
     rise, run, _ = items[whole]
-    margins = [deviation * run - rise * weight for deviation, weight, _ in items]
-    lead = rise * left
-    sure = [item for item, margin in zip(items, margins, strict=True) if margin >= lead]
-    open_items = [item for item, margin in zip(items, margins, strict=True) if abs(margin) < lead]
-    chosen = sure + _best_subset(open_items, budget - sum(weight for _, weight, _ in sure))
-    return chosen if sum(deviation for deviation, _, _ in chosen) > gain else items[:whole]
-
-
-def _best_subset(items: list[Item], budget: int) -> list[Item]:
-    """Dynamic programming over undominated choices, dropping those that cannot beat the best one seen."""
-    gains = [0, *accumulate(deviation for deviation, _, _ in items)]
-    weights = [0, *accumulate(weight for _, weight, _ in items)]
-    best, best_mask = 0, 0
-    work, limits = 0, run_limits.get()
-    choices = [(0, 0, 0)]  # weight, minus the gain, and the chosen items as a bit mask
-    for place, (deviation, weight, _) in enumerate(items):
-        choices += [
-            (used + weight, loss - deviation, mask | 1 << place)
-            for used, loss, mask in choices
-            if used + weight <= budget
-        ]
-        work += WORK_A_CHOICE * len(choices)
-        if work > limits.work:
-            raise Malformed(f"a machine's worst case is a hard knapsack, {limits.exceeded('work').reason}")
-        survivors, least_loss = [], 1
-        for used, loss, mask in sorted(choices):
-            if loss >= least_loss:
-                continue
-            least_loss = loss
-            reach = weights[place + 1] + budget - used
-            stop = bisect_right(weights, reach) - 1
-            completed = gains[stop] - gains[place + 1] - loss
-            if completed > best:
-                best, best_mask = completed, mask | ((1 << stop) - (1 << place + 1))
-            if stop < len(items):
-                completed += items[stop][0] * (reach - weights[stop]) // items[stop][1]
-            if completed > best:
-                survivors.append((used, loss, mask))
-        choices = survivors
-    return [item for place, item in enumerate(items) if best_mask >> place & 1]
+    # Departing from the greedy choice on an item costs |d − θw| of the relaxation's lead over it. Ties
+    # are scrambled, since the sums of like weights leave wide gaps.
+    ranked = sorted((rise * item[1] - item[0] * run, item[2] ** 2 * 6007 % 65521, item) for item in items)
+    items = [item for _, _, item in ranked]
+    whole, gain, left = greedy(items, budget)
+    ceiling, total = gain * run + rise * left, sum(item[0] for item in items)
+    order = sorted((abs(loss), abs(k - whole), k) for k, (loss, _, _) in enumerate(ranked))
+    best, flipped = gain, 0
+    # A choice is its weight, minus its deviation, and as bits its departures, by their turn in `order`.
+    short, long = ([(0, 0, 0)], 0, total), ([(0, 0, 0)], 0, total)
+    for turn, (cost, _, place) in enumerate(order):
+        slack, (choices, margins, rest) = ceiling - (best + 1) * run, short
+        if cost > slack or (most_choices := most_choices - len(choices)) < 0:
+            break
+        (deviation, weight, _), on, off = items[place], 1 << turn, 0
+        if place < whole:
+            left, gain, margins, on, off = left + weight, gain - deviation, margins + cost, 0, on
+        grown = [(w + weight, d - deviation, bits | on) for w, d, bits in choices if w + weight <= budget]
+        kept, least, rest, others = [], 1, rest - deviation, long[0]
+        for w, d, bits in sorted(grown + [(w, d, bits | off) for w, d, bits in choices]):
+            if d < least and margins + rise * w + run * d <= slack and rest - d > best:
+                kept.append((w, least := d, bits))
+                fitting = bisect_right(others, (left - w, 1))
+                if fitting and gain - d - others[fitting - 1][1] > best:
+                    best, flipped = gain - d - others[fitting - 1][1], bits | others[fitting - 1][2]
+        short, long = sorted([(kept, margins, rest), long], key=lambda half: len(half[0]))
+    changed = {order[turn][2] for turn in range(flipped.bit_length()) if flipped >> turn & 1}
+    return [item for k, item in enumerate(items) if (k < whole) != (k in changed)], most_choices >= 0
 
 
 class BinaryLoad(BudgetLoad):
@@ -95,8 +87,24 @@ class BinaryLoad(BudgetLoad):
             jobs = jobs[(np.arange(len(jobs)) - np.searchsorted(weight, weight) + 1) * weight <= self.budget]
         return self.sorted_items(machine, jobs)
 
+    def _overrunning(self, items: list[Item]) -> list[Item]:
+        limits = run_limits.get()
+        chosen, finished = knapsack(items, self.budget, limits.work // WORK_A_CHOICE)
+        if finished:
+            return chosen
+        digits = min(max(len(str(max(weight for _, weight, _ in items))) - 1, 1), 4)
+        raise Malformed(
+            f"round the weights so that the greatest has at most {digits} digits, or use weighted-fractional: "
+            f"a machine's worst case is a hard knapsack, {limits.exceeded('work').reason}"
+        )
+
     def overrun(self, items: list[Item]) -> int:
-        return sum(deviation for deviation, _, _ in knapsack(items, self.budget))
+        return sum(deviation for deviation, _, _ in self._overrunning(items))
+
+    def rough_size(self, machine: Machine, jobs: Indices) -> int:
+        """To steer a search: the size in the worst scenario that a short search finds."""
+        chosen, _ = knapsack(self.items(machine, jobs), self.budget, ROUGH_CHOICES)
+        return int(self.columns.lower[self.columns.row(machine)][jobs].sum()) + sum(d for d, _, _ in chosen)
 
     def _scenario(self, items: list[Item]) -> Scenario:
         """The greedy choice, since the best one among all the jobs may be hard to find."""
@@ -104,5 +112,5 @@ class BinaryLoad(BudgetLoad):
 
     def worst_case(self, schedule: Indices) -> WorstCase:
         makespan, worst = self.worst_machine(schedule)
-        jobs = sorted(job for _, _, job in knapsack(worst, self.budget))
+        jobs = sorted(job for _, _, job in self._overrunning(worst))
         return WorstCase(makespan, None, dict.fromkeys(jobs, Fraction(1)))

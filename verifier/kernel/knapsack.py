@@ -4,12 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate
+from math import gcd
 from operator import itemgetter
 
 from verifier.kernel.ledger import Ledger, Number, product_price
 
 Item = tuple[int, int, int]  # size, weight, and the job that it stands for
 State = tuple[int, int]  # size, and weight negated so that the heavier of two equal sizes sorts first
+OPENED = 64  # items, past which two lists have nothing over the one list and its sharper bound
 
 
 def by_density(ledger: Ledger, items: Iterable[Item]) -> list[Item]:
@@ -81,13 +83,48 @@ def weight_above(ledger: Ledger, items: list[Item], capacity: int, limit: int) -
     return None
 
 
-def whole_best(ledger: Ledger, items: list[Item], capacity: int) -> int:
-    """The most weight within a capacity from 0. The greedy choice starts the search."""
-    best, room = 0, capacity
-    for size, weight, _ in items:
-        if size <= room:
-            best, room = best + weight, room - size
-    while (better := weight_above(ledger, items, capacity, best)) is not None:
+def whole_best(ledger: Ledger, items: list[Item], capacity: int, best: int = 0) -> int:
+    """The most weight within a capacity from 0, or `best` if that is more. Items come `by_density`.
+
+    At the rate of the item that the fractional choice cuts, call rate·size − weight an item's loss. A set
+    falls short of that choice by at least |loss| for each item that it takes at a loss or leaves at a gain.
+    So items are opened from the least |loss|, until no better set can differ from the greedy one on the
+    rest. Each joins the shorter of two lists, which meet in the middle (Horowitz and Sahni).
+    """
+    items = [item for item in items if item[0] <= capacity]
+    total = sum(item[1] for item in items)
+    price = max(_price(capacity, total), 3 * product_price(capacity.bit_length() + total.bit_length()))
+    ledger.spend(len(items) * price)
+    capacity -= capacity % (gcd(*(item[0] for item in items)) or 1)
+    run, rise, _ = [*items, (1, 0, 0)][bisect_right([*accumulate(item[0] for item in items)], capacity)]
+    # Ties are scrambled, since the sums of like sizes leave wide gaps.
+    ranked = sorted((rise * s - run * w, job * job * 7919 % 65521, s, w) for s, w, job in items)
+    taken = bisect_right([*accumulate(item[2] for item in ranked)], capacity)
+    gain, _, used, carried = map(sum, zip((0, 0, 0, 0), *ranked[:taken], strict=True))
+    best, room = max(best, carried), capacity - used
+    # A list's states, the least loss of any choice among its items, and the weight of all other items.
+    halves: list[tuple[list[State], int, int]] = [([(0, 0)], 0, total)] * 2
+    for place in sorted(range(len(ranked)), key=lambda k: (abs(ranked[k][0]), abs(k - taken)))[:OPENED]:
+        loss, _, next_size, next_weight = ranked[place]
+        slack = rise * capacity - gain - run * (best + 1)
+        if abs(loss) > slack:
+            return best
+        (states, least, outside), other = sorted(halves, key=lambda half: len(half[0]))
+        ledger.spend(price * (2 * len(states) + 4))
+        ledger.afford(price * (2 * len(states) + len(other[0])))
+        if place < taken:
+            room, carried, least = room + next_size, carried - next_weight, least + loss
+        grown = [
+            (size + next_size, neg - next_weight) for size, neg in states if size + next_size <= capacity
+        ]
+        kept, outside, heaviest = list[State](), outside - next_weight, 1
+        for size, neg in sorted(states + grown):
+            if neg < heaviest and rise * size + run * neg - least <= slack and outside - neg > best:
+                kept.append((size, heaviest := neg))
+                if fitting := bisect_right(other[0], (room - size, 0)):
+                    best = max(best, carried - neg - other[0][fitting - 1][1])
+        halves = [(kept, least, outside), other]
+    while len(items) > OPENED and (better := weight_above(ledger, items, capacity, best)) is not None:
         best = better
     return best
 

@@ -28,13 +28,20 @@ class Budget:
     def __init__(self, total: Number, weights: list[int], unit: int = 1, binary: bool = False) -> None:
         self.total, self.weights, self.unit, self.binary = Fraction(total * unit), weights, unit, binary
 
-    def worst_size(self, ledger: Ledger, jobs: Sequence[Job], low: list[int], high: list[int]) -> Number:
-        """The greatest sum of these jobs' sizes. With weights of 1 and a whole Γ, no job is cut."""
+    def worst_size(
+        self, ledger: Ledger, jobs: Sequence[Job], low: list[int], high: list[int], enough: int = 0
+    ) -> Number:
+        """The greatest sum of these jobs' sizes. With weights of 1 and a whole Γ, no job is cut.
+
+        A binary budget gives `enough` if that is more, which spares most machines their knapsack.
+        """
         ledger.spend(len(jobs) + 20 * ledger.price(self.total))
         items = by_density(ledger, ((self.weights[job], high[job] - low[job], job) for job in jobs))
         total = self.total.numerator if self.total.denominator == 1 else self.total
-        extra = whole_best(ledger, items, floor(total)) if self.binary else fractional_best(items, total)
-        return sum(low[job] for job in jobs) + extra
+        base = sum(low[job] for job in jobs)
+        if self.binary:
+            return base + whole_best(ledger, items, floor(total), enough - base)
+        return base + fractional_best(items, total)
 
     def at_stake(
         self, ledger: Ledger, schedule: Schedule, duals: list[Dual], low: list[int], high: list[int]

@@ -6,7 +6,7 @@ from math import floor
 
 from certificates.instance import Machine
 from verifier.smt import hints
-from verifier.smt.arithmetic import common_grain, ordered, rounded_down
+from verifier.smt.arithmetic import common_grain, ordered, product, rounded_down
 from verifier.smt.fitting import Limit
 from verifier.smt.goals import Fact, OutOfReach, Proving, Search, failing
 from verifier.smt.kinds.budgets import Budgeted, Relaxation
@@ -58,6 +58,9 @@ class WeightedBinary(Budgeted):
         unwanted(placed.duals or None, placed.duals_at)
         lower = yield from problem.works(problem.lower, parts)
         room = yield from rounded_down(self.budget, number(self.budget))
+        if (grain := (yield from common_grain(self.weights))) > 1:
+            grains = yield from rounded_down(Fraction(room, grain), per(numeral(room), grain))
+            room = yield from product(grains, grain)
         yield Fact(number(0), "<=", limit.term, TOO_HIGH, at, machine=0)
         for machine, jobs in parts.jobs.items():
             row = problem.deviation.on(machine)
