@@ -18,18 +18,17 @@ from certificates.limits import DEFAULT_LIMITS, Limits
 run_limits: ContextVar[Limits] = ContextVar("run_limits", default=DEFAULT_LIMITS)
 # The checker takes 8 steps for a choice, and has several knapsacks to solve.
 WORK_A_CHOICE = 64
-ROUGH_CHOICES = 100
 
 
-def knapsack(items: list[Item], budget: int, most_choices: int) -> tuple[list[Item], bool]:
-    """The items of greatest total deviation within the budget, and whether the search for them finished.
+def knapsack(items: list[Item], budget: int, most_choices: int) -> list[Item] | None:
+    """The items of greatest total deviation within the budget, or None if that takes more choices.
 
     They come by falling deviation per weight. Those nearest the greedy choice's edge are reconsidered
     first, in two lists of undominated choices that meet in the middle (Horowitz and Sahni).
     """
     whole, gain, left = greedy(items, budget)
     if whole == len(items) or left == 0:
-        return items[:whole], True
+        return items[:whole]
     rise, run, _ = items[whole]
     # Departing from the greedy choice on an item costs |d − θw| of the relaxation's lead over it. Ties
     # are scrambled, since the sums of like weights leave wide gaps.
@@ -43,8 +42,10 @@ def knapsack(items: list[Item], budget: int, most_choices: int) -> tuple[list[It
     short, long = ([(0, 0, 0)], 0, total), ([(0, 0, 0)], 0, total)
     for turn, (cost, _, place) in enumerate(order):
         slack, (choices, margins, rest) = ceiling - (best + 1) * run, short
-        if cost > slack or (most_choices := most_choices - len(choices)) < 0:
+        if cost > slack:
             break
+        if (most_choices := most_choices - len(choices)) < 0:
+            return None
         (deviation, weight, _), on, off = items[place], 1 << turn, 0
         if place < whole:
             left, gain, margins, on, off = left + weight, gain - deviation, margins + cost, 0, on
@@ -58,7 +59,7 @@ def knapsack(items: list[Item], budget: int, most_choices: int) -> tuple[list[It
                     best, flipped = gain - d - others[fitting - 1][1], bits | others[fitting - 1][2]
         short, long = sorted([(kept, margins, rest), long], key=lambda half: len(half[0]))
     changed = {order[turn][2] for turn in range(flipped.bit_length()) if flipped >> turn & 1}
-    return [item for k, item in enumerate(items) if (k < whole) != (k in changed)], most_choices >= 0
+    return [item for k, item in enumerate(items) if (k < whole) != (k in changed)]
 
 
 class BinaryLoad(BudgetLoad):
@@ -89,22 +90,16 @@ class BinaryLoad(BudgetLoad):
 
     def _overrunning(self, items: list[Item]) -> list[Item]:
         limits = run_limits.get()
-        chosen, finished = knapsack(items, self.budget, limits.work // WORK_A_CHOICE)
-        if finished:
+        if (chosen := knapsack(items, self.budget, limits.work // WORK_A_CHOICE)) is not None:
             return chosen
         digits = min(max(len(str(max(weight for _, weight, _ in items))) - 1, 1), 4)
         raise Malformed(
-            f"round the weights so that the greatest has at most {digits} digits, or use weighted-fractional: "
+            f"round the weights until the greatest has {digits} digits, or use weighted-fractional: "
             f"a machine's worst case is a hard knapsack, {limits.exceeded('work').reason}"
         )
 
     def overrun(self, items: list[Item]) -> int:
         return sum(deviation for deviation, _, _ in self._overrunning(items))
-
-    def rough_size(self, machine: Machine, jobs: Indices) -> int:
-        """To steer a search: the size in the worst scenario that a short search finds."""
-        chosen, _ = knapsack(self.items(machine, jobs), self.budget, ROUGH_CHOICES)
-        return int(self.columns.lower[self.columns.row(machine)][jobs].sum()) + sum(d for d, _, _ in chosen)
 
     def _scenario(self, items: list[Item]) -> Scenario:
         """The greedy choice, since the best one among all the jobs may be hard to find."""

@@ -8,14 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.loads.columns import Floats, Indices, over, tame
+from algorithms.loads.columns import Exact, Floats, Indices, over, tame
 from algorithms.loads.guide import Guide, Sketch
+from algorithms.loads.linear import Linear, at_point
 from algorithms.loads.load import PointLoad, WorstCase
 from algorithms.loads.program import Program, Rough
-from algorithms.loads.simplex import Row
+from algorithms.loads.simplex import Matrix, Row
 from certificates.certificate import Dual, Scenario
 from certificates.errors import Malformed
 from certificates.instance import Instance, Machine
+
+# For the point at which all the jobs are greatest: the microseconds for a guess, the most tight rows for
+# which it is made exact, and otherwise the parts of a unit that it is rounded to.
+FULLEST_WORK, FEW_TIGHT, PARTS = 300_000, 24, 1024
 
 
 class Part(NamedTuple):
@@ -120,7 +125,7 @@ class PolytopeLoad(PointLoad):
         part = self.part(np.zeros(0, dtype=np.intp))
         for row in np.setdiff1d(np.flatnonzero(self.limits < 0), part.rows).tolist():
             raise _empty([row])
-        point, multipliers = part.program.solve()
+        point, _, multipliers = part.program.solve()
         if point is None:
             raise _empty(sorted(int(part.rows[row]) for row in multipliers))
 
@@ -140,23 +145,39 @@ class PolytopeLoad(PointLoad):
         rows, entry_rows = np.unique(self.entry_rows[stored], return_inverse=True)
         rough = Rough(self.rough.spans[jobs], self.rough.entries[stored], self.rough.limits[rows])
         spans = self.columns.deviation[0][jobs].astype(object)
-        program = Program(wanted, spans, places, entry_rows, self.entries[stored], self.limits[rows], rough)
+        program = Program(
+            wanted, spans, Matrix(entry_rows, places, self.entries[stored]), self.limits[rows], rough
+        )
         return Part(program, jobs, rows)
 
     def peak(self, own: Indices) -> Peak:
         """The exact worst case of one set of jobs."""
-        part, deviation = self.part(own), self.columns.deviation[0]
-        point, multipliers = part.program.solve()
+        part = self.part(own)
+        point, unit, multipliers = part.program.solve()
         assert point is not None, "the polytope was shown not to be empty"
-        raised = np.concatenate([self.always_raised, own[~self.movable[own] & (deviation[own] > 0)]])
-        whole = Fraction(1)
-        scenario = dict.fromkeys(raised.tolist(), whole)
-        jobs, spans = part.jobs.tolist(), part.program.spans
-        for place, value in point.items():
+        size = int(self.base[own].sum()) + Fraction(int(point[part.program.wanted > 0].sum()), unit)
+        return Peak(size, self._scenario(own, part, point, unit), self._true_multipliers(part, multipliers))
+
+    def _scenario(self, own: Indices, part: Part, point: Exact, unit: int) -> Scenario:
+        raised = own[~self.movable[own] & (self.columns.deviation[0][own] > 0)]
+        scenario = dict.fromkeys([*self.always_raised.tolist(), *raised.tolist()], whole := Fraction(1))
+        for job, value, span in zip(part.jobs.tolist(), point, part.program.spans * unit, strict=True):
             if value:
-                scenario[jobs[place]] = whole if value == spans[place] else Fraction(value, spans[place])
-        size = int(self.base[own].sum()) + part.program.bound(multipliers)
-        return Peak(size, scenario, self._true_multipliers(part, multipliers))
+                scenario[job] = whole if value == span else Fraction(value, span)
+        return dict(sorted(scenario.items()))
+
+    @cached_property
+    def _fullest(self) -> Linear:
+        """Any point gives a bound. A vertex of many rows is slow and long, so it is rounded."""
+        part = self.part(every := np.arange(self.columns.job_count))
+        program, guess = part.program, part.program.guess(FULLEST_WORK)
+        if guess.point.any() and guess.tight.sum() <= FEW_TIGHT:
+            return super()._fullest
+        shares = (guess.point / np.maximum(program.rough.spans, 1e-300)).clip(0, 1) * (1 - 1e-7)
+        point = program.spans * (shares * 2**40).astype(np.int64) * PARTS >> 40
+        feasible = (program.matrix.taken_from(program.limits * PARTS, point) >= 0).all()
+        start = self._scenario(every, part, point, PARTS) if feasible else self.worst_point(every[:0])
+        return at_point(self.columns, self.lifted(start, every.tolist()))
 
     def lifted(self, scenario: Scenario, jobs: list[int]) -> Scenario:
         """A point at least as high: each of these jobs in turn rises by as many units as the rows allow."""
@@ -179,7 +200,7 @@ class PolytopeLoad(PointLoad):
         return dict(sorted(lifted.items()))
 
     def worst_point(self, jobs: Indices) -> Scenario:
-        return dict(sorted(self.peak(jobs).scenario.items()))
+        return self.peak(jobs).scenario
 
     @cached_property
     def guide(self) -> Guide:
@@ -219,7 +240,7 @@ class PolytopeLoad(PointLoad):
             duals[machine] = Dual(rows=peak.multipliers)
             if time(machine, peak.size) > makespan:
                 makespan, scenario = time(machine, peak.size), peak.scenario
-        return WorstCase(makespan, duals, dict(sorted(scenario.items())))
+        return WorstCase(makespan, duals, scenario)
 
 
 class PolytopeGuide(Guide):

@@ -1,93 +1,142 @@
-"""An exact dual simplex method for small programs: maximise c·v with Av ≤ b and 0 ≤ v ≤ d."""
+"""An exact dual simplex method: maximise c·v with Av ≤ b and 0 ≤ v ≤ d.
+
+It starts from any basis. One that floats found is nearly always right, and is confirmed without a pivot.
+"""
 
 from fractions import Fraction
+from math import lcm
 from typing import NamedTuple
 
+import numpy as np
+
+from algorithms.loads.binary import run_limits
+from algorithms.loads.columns import Exact, Flags, Indices
+from certificates.errors import Malformed
+
 Row = dict[int, Fraction]
+# The steps that count for one operation on an entry, since a run solves many programs.
+WORK_AN_ENTRY = 4
 
 
-class Outcome(NamedTuple):
-    """An optimal point with its row multipliers, or no point and multipliers that show there is none."""
+class Matrix(NamedTuple):
+    """A list of entries. All exact arrays hold Python integers."""
 
-    point: list[Fraction] | None
+    rows: Indices
+    columns: Indices
+    entries: Exact
+
+    @property
+    def transposed(self) -> "Matrix":
+        return Matrix(self.columns, self.rows, self.entries)
+
+    def taken_from(self, start: Exact, vector: Exact) -> Exact:
+        """`start` less this matrix times `vector`."""
+        left, used = start.copy(), (vector != 0)[self.columns]
+        np.subtract.at(left, self.rows[used], self.entries[used] * vector[self.columns[used]])
+        return left
+
+
+class Optimum(NamedTuple):
+    """`point` over `unit`. It is None when the program is infeasible, and the multipliers then show it."""
+
+    point: Exact | None
+    unit: int
     multipliers: Row
 
 
-def maximise(objective: list[int], spans: list[int], rows: list[Row], limits: list[Fraction]) -> Outcome:
-    return _Tableau(objective, spans, rows, limits).solve()
+class Simplex:
+    """Variables from `width` on are the rows' slacks.
 
+    Each slack gets a span that it cannot reach. So every variable has two ends, and putting it at the one
+    that its margin likes makes any basis dual feasible.
+    """
 
-def _subtract(row: Row, factor: Fraction, other: Row) -> None:
-    for variable, coefficient in other.items():
-        row[variable] = row.get(variable, 0) - factor * coefficient
-        if not row[variable]:
-            del row[variable]
+    def __init__(self, matrix: Matrix, spans: Exact, limits: Exact) -> None:
+        self.matrix, self.limits, self.width = matrix, limits, len(spans)
+        widest = matrix._replace(entries=np.minimum(matrix.entries, 0)).taken_from(limits, spans)
+        self.spans = np.append(spans, np.maximum(widest, 0) + 1)
+        self.work = run_limits.get().work // WORK_AN_ENTRY + 20 * (len(matrix.entries) + len(self.spans))
 
-
-class _Tableau:
-    """Variables from `width` on are the rows' slacks. Each basic variable plus its row is constant."""
-
-    def __init__(self, objective: list[int], spans: list[int], rows: list[Row], limits: list[Fraction]):
-        self.width = len(spans)
-        self.spans = spans
-        self.costs = {variable: Fraction(cost) for variable, cost in enumerate(objective) if cost}
-        # With each variable at the end that the objective likes, the slacks are a dual feasible basis.
-        self.values = [Fraction(span if cost > 0 else 0) for cost, span in zip(objective, spans, strict=True)]
-        for row, limit in zip(rows, limits, strict=True):
-            self.values.append(limit - sum(factor * self.values[place] for place, factor in row.items()))
-        self.rows = {self.width + number: dict(row) for number, row in enumerate(rows)}
-
-    def solve(self) -> Outcome:
+    def maximise(self, objective: Exact, basic: Flags, raised: Flags) -> Optimum:
+        """Raises `ZeroDivisionError` if the flags `basic` are not those of a basis."""
         # Long steps are quick but might cycle. Bland's rule, which takes over, cannot.
-        long_steps = 20 * len(self.rows) + 50
-        while outside := [basic for basic in self.rows if self._excess(basic)]:
-            leaving = min(outside)
-            sign = 1 if self._excess(leaving) < 0 else -1
-            entering = self._entering(leaving, long_steps > 0)
-            if entering is None:
-                return Outcome(None, self._on_slacks(self.rows[leaving] | {leaving: Fraction(1)}, sign))
-            self._pivot(leaving, entering)
-            long_steps -= 1
-        return Outcome(self.values[: self.width], self._on_slacks(self.costs, -1))
+        long_steps = 20 * len(self.limits) + 50
+        while True:
+            margins, unit = self._margins(objective, basic)
+            raised = ~basic & np.where(margins == 0, raised, margins > 0)
+            values, scale = self._values(basic, raised)
+            excess = values - np.minimum(np.maximum(values, 0), self.spans * scale)
+            if not len(outside := np.flatnonzero(excess)):
+                return Optimum(values[: self.width], scale, self._on_slacks(margins, unit))
+            leaving, pull = outside[0], np.zeros(len(values), dtype=object)
+            pull[leaving] = 1 if excess[leaving] < 0 else -1
+            slopes, unit = self._margins(pull, basic)
+            helpful = np.flatnonzero(np.where(raised, slopes < 0, slopes > 0)).tolist()
+            helpful.sort(key=lambda place: abs(Fraction(margins[place], slopes[place])))
+            # A long step first moves to their other end the variables that it passes.
+            reached = np.cumsum(abs(slopes[helpful]) * self.spans[helpful]) * scale
+            passed = int(np.searchsorted(reached, abs(excess[leaving]) * unit))
+            if passed == len(helpful):
+                return Optimum(None, 1, self._on_slacks(slopes - pull * unit, unit))
+            passed, long_steps = passed if long_steps > 0 else 0, long_steps - 1
+            raised[helpful[:passed]] ^= True
+            basic[helpful[passed]], basic[leaving], raised[leaving] = True, False, excess[leaving] > 0
 
-    def _on_slacks(self, row: Row, sign: int) -> Row:
-        return {place - self.width: sign * value for place, value in row.items() if place >= self.width}
+    def _on_slacks(self, margins: Exact, unit: int) -> Row:
+        return {
+            row: Fraction(-margin, unit) for row, margin in enumerate(margins[self.width :]) if margin < 0
+        }
 
-    def _excess(self, variable: int) -> Fraction:
-        """How far the variable is above its range, or (negative) below it."""
-        value = self.values[variable]
-        if value < 0:
-            return value
-        return value - min(value, Fraction(self.spans[variable])) if variable < self.width else Fraction(0)
+    def _margins(self, objective: Exact, basic: Flags) -> tuple[Exact, int]:
+        """What the objective gains as each variable rises and the basic ones follow, over a denominator."""
+        columns, (own, slack) = self.matrix.transposed, (objective[: self.width], objective[self.width :])
+        direct = columns.taken_from(own, slack)
+        prices, unit = self._solve(columns, basic[: self.width], ~basic[self.width :], direct)
+        return np.append(columns.taken_from(direct * unit, prices), -prices), unit
 
-    def _entering(self, leaving: int, long_step: bool) -> int | None:
-        """The ratio test. A long step first moves to their other end the variables that it passes."""
-        row, excess = self.rows[leaving], self._excess(leaving)
-        helpful = [place for place in row if ((row[place] > 0) == (excess > 0)) == (self.values[place] == 0)]
-        helpful.sort(key=lambda place: (abs(self.costs.get(place, 0) / row[place]), place))
-        needed = abs(excess)
-        passed: list[int] = []
-        for place in helpful:
-            if not long_step or place >= self.width or abs(row[place]) * self.spans[place] >= needed:
-                for flipped in passed:
-                    self._move(flipped, self.spans[flipped] - 2 * self.values[flipped])
-                return place
-            needed -= abs(row[place]) * self.spans[place]
-            passed.append(place)
-        return None
+    def _values(self, basic: Flags, raised: Flags) -> tuple[Exact, int]:
+        held = np.where(raised, self.spans, 0)
+        left = self.matrix.taken_from(self.limits, held)
+        free, unit = self._solve(
+            self.matrix, ~basic[self.width :], basic[: self.width], left - held[self.width :]
+        )
+        return np.append(held[: self.width] * unit + free, self.matrix.taken_from(left * unit, free)), unit
 
-    def _move(self, variable: int, change: Fraction) -> None:
-        self.values[variable] += change
-        for basic, row in self.rows.items():
-            if variable in row:
-                self.values[basic] -= row[variable] * change
+    def _solve(self, matrix: Matrix, rows: Flags, columns: Flags, right: Exact) -> tuple[Exact, int]:
+        """The square system of these rows and columns: by substitution, and what that leaves in FLINT."""
+        equations: dict[int, dict[int, int]] = {row: {} for row in np.flatnonzero(rows).tolist()}
+        users: dict[int, list[int]] = {column: [] for column in np.flatnonzero(columns).tolist()}
+        kept = rows[matrix.rows] & columns[matrix.columns]
+        for row, column, entry in zip(*(part[kept].tolist() for part in matrix), strict=True):
+            equations[row][column] = entry
+            users[column].append(row)
+        rest, found = {row: Fraction(right[row]) for row in equations}, dict[int, Fraction]()
+        for row in (waiting := list(equations)):
+            if len(equations.get(row, ())) == 1:
+                column, entry = equations.pop(row).popitem()
+                found[column] = rest[row] / entry
+                for other in filter(equations.__contains__, users.pop(column)):
+                    rest[other] -= equations[other].pop(column) * found[column]
+                    waiting.append(other)
+        self.work -= 300 + len(matrix.entries) + len(self.spans) + len(users) ** 3 // 50
+        if self.work < 0:
+            advice = "give it fewer constraints that overlap, or round their coefficients"
+            reason = run_limits.get().exceeded("work").reason
+            raise Malformed(
+                f"{advice}: a machine's worst case is a hard linear program, {reason}", "/uncertainty"
+            )
+        if len(users) != len(equations):
+            raise ZeroDivisionError
+        if users:
+            from flint import fmpq, fmpq_mat  # few programs need it, and it is slow to load
 
-    def _pivot(self, leaving: int, entering: int) -> None:
-        self._move(entering, self._excess(leaving) / self.rows[leaving][entering])
-        old = self.rows.pop(leaving) | {leaving: Fraction(1)}
-        pivot = old.pop(entering)
-        new = {variable: coefficient / pivot for variable, coefficient in old.items()}
-        for row in (*self.rows.values(), self.costs):
-            if entering in row:
-                _subtract(row, row.pop(entering), new)
-        self.rows[entering] = new
+            core = fmpq_mat(
+                [[equation.get(column, 0) for column in users] for equation in equations.values()]
+            )
+            solved = core.solve(fmpq_mat([[fmpq(*rest[row].as_integer_ratio())] for row in equations]))
+            found |= {
+                key: Fraction(int(x.p), int(x.q)) for key, x in zip(users, solved.entries(), strict=True)
+            }
+        whole, unit = np.zeros(len(columns), dtype=object), lcm(*(x.denominator for x in found.values()))
+        whole[list(found)] = [x.numerator * (unit // x.denominator) for x in found.values()]
+        return whole, unit

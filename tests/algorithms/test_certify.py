@@ -99,7 +99,7 @@ def test_a_vast_budget_is_an_interval(kind, as_published):
 
 
 def test_a_hard_knapsack_meets_the_limit_on_work():
-    with pytest.raises(Malformed, match=r"hard knapsack.*--max-work"):
+    with pytest.raises(Malformed, match=r"round the weights until the greatest has 4 digits.*--max-work"):
         certify(read_instance(hostile.knapsack_instance()), limits=Limits(work=100_000))
 
 

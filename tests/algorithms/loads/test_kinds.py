@@ -1,6 +1,8 @@
 import gc
 import random
 import weakref
+from collections import Counter
+from contextvars import copy_context
 from fractions import Fraction
 from itertools import combinations
 
@@ -8,14 +10,16 @@ import numpy as np
 import pytest
 
 from algorithms.loads import budget_ratio, load_of, predicted_makespan, robust_makespan, worst_case
-from algorithms.loads.binary import knapsack
-from algorithms.loads.simplex import maximise
-from certificates import read_instance
+from algorithms.loads.binary import knapsack, run_limits
+from algorithms.loads.simplex import Matrix, Simplex
+from certificates import Limits, read_instance
 from certificates.certificate import BudgetOptimum, LowerBound
 from certificates.errors import Malformed
 from tests.support.brute import Brute, dot, vertices
 from tests.support.instances import PAIRS, random_instance, random_instance_json
 from tests.support.solving import magnified, random_schedule, varied_instances
+from verifier.kernel.knapsack import by_density, whole_best
+from verifier.kernel.ledger import Ledger
 
 
 def check_evidence(instance, schedule, found):
@@ -127,20 +131,33 @@ def test_a_polytope_of_one_point_is_not_empty():
     assert robust_makespan(polytope([1, 1], [BIG, BIG], rows), [0, 0]) == Fraction(23, 3)
 
 
-def test_the_simplex_method_matches_the_best_vertex():
-    rng, empty = random.Random(0), 0
-    for _ in range(150):
+def test_the_simplex_method_matches_the_best_vertex_from_any_basis():
+    rng, outcomes = random.Random(0), Counter()
+    for _ in range(400):
         n = rng.randint(1, 4)
         objective, spans = [rng.randint(0, 1) for _ in range(n)], [rng.randint(1, 3) for _ in range(n)]
         rows = [
             ([rng.randint(-2, 2) for _ in range(n)], rng.randint(-2, 3)) for _ in range(rng.randint(0, 3))
         ]
-        sparse = [{place: Fraction(a) for place, a in enumerate(row) if a} for row, _ in rows]
-        point, _ = maximise(objective, spans, sparse, [Fraction(limit) for _, limit in rows])
+        dense = np.array([row for row, _ in rows], dtype=object).reshape(len(rows), n)
+        limits, count = np.array([limit for _, limit in rows], dtype=object), n + len(rows)
+        simplex = Simplex(Matrix(*dense.nonzero(), dense[dense != 0]), np.array(spans, dtype=object), limits)
+        basic, raised = (np.isin(range(count), rng.sample(range(count), len(rows))) for _ in range(2))
+        try:
+            point, unit, duals = simplex.maximise(
+                np.array(objective + [0] * len(rows), object), basic, raised
+            )
+        except ZeroDivisionError:
+            outcomes["no basis"] += 1
+            continue
         best = max((dot(objective, corner) for corner in vertices([0] * n, spans, rows)), default=None)
-        assert best == (None if point is None else dot(objective, point))
-        empty += point is None
-    assert 10 < empty < 140
+        assert best == (None if point is None else Fraction(dot(objective, point), unit))
+        prices = np.array([duals.get(row, 0) for row in range(len(rows))], dtype=object)
+        margins = [c * (best is not None) - dot(prices, dense[:, k]) for k, c in enumerate(objective)]
+        proved = dot(prices, limits) + dot(spans, [max(margin, 0) for margin in margins])
+        assert proved < 0 if best is None else proved == best
+        outcomes[best is None] += 1
+    assert min(outcomes.values()) > 20 and len(outcomes) == 3
 
 
 def test_the_knapsack_matches_every_subset():
@@ -152,9 +169,48 @@ def test_the_knapsack_matches_every_subset():
         budget = rng.randint(0, 30)
         subsets = [some for size in range(len(items) + 1) for some in combinations(items, size)]
         best = max(sum(i[0] for i in some) for some in subsets if sum(i[1] for i in some) <= budget)
-        chosen = knapsack(items, budget)
+        chosen = knapsack(items, budget, 10**6)
         assert len(set(chosen)) == len(chosen) and sum(item[1] for item in chosen) <= budget
         assert sum(item[0] for item in chosen) == best
+
+
+def subset_sums(rng, count, most):
+    """Overruns that equal their weights, a budget, and the best sum within it."""
+    weights = [rng.randint(1, most) for _ in range(count)]
+    budget, sums = int(sum(weights) * rng.choice([0.02, 0.1, 0.5, 0.9, 0.98])), 1
+    for weight in weights:
+        sums |= sums << weight
+    return sorted(weights), budget, (sums & (2 << budget) - 1).bit_length() - 1
+
+
+@pytest.mark.parametrize("count", [18, 24, 30, 50, 100])
+def test_subset_sums_in_milliseconds_take_the_solver_and_the_kernel_little_work(count):
+    rng = random.Random(count)
+    for _ in range(4):
+        weights, budget, best = subset_sums(rng, count, 300_000)
+        items = [(weight, weight, job) for job, weight in enumerate(weights) if weight <= budget]
+        assert sum(item[0] for item in knapsack(items, budget, 60_000)) == best
+        ledger = Ledger(polytope([], [], []), Limits(work=500_000))
+        assert whole_best(ledger, by_density(ledger, items), budget) == best
+
+
+def test_a_polytope_of_many_tight_rows_gets_a_short_point_near_its_fullest():
+    rng = random.Random(2)
+    rows = [(rng.sample(range(150), 8), [rng.choice([1, 2, 7, -1]) for _ in range(8)], 99) for _ in range(90)]
+    instance = polytope([0] * 150, [rng.randint(1, 50) for _ in range(150)], rows, count=4)
+    load = load_of(instance, robust=True)
+    (linear,), peak = load.scenarios(), load.peak(np.arange(150))
+    assert len(peak.multipliers) > 40 and linear.scale <= 1024
+    assert peak.size * Fraction(9999, 10000) < linear.sizes.sum() / linear.scale <= peak.size
+    assert all(dot(factors, linear.sizes[0, jobs]) <= most * linear.scale for jobs, factors, most in rows)
+
+
+def test_a_hard_program_meets_the_limit_on_work():
+    rng = random.Random(3)
+    rows = [(range(150), [rng.randint(1, 999) for _ in range(150)], 10**6) for _ in range(60)]
+    instance = polytope([0] * 150, [10**90 + job for job in range(150)], rows)
+    with pytest.raises(Malformed, match=r"fewer constraints.*--max-work"):
+        copy_context().run(lambda: run_limits.set(Limits(work=1)) and worst_case(instance, [0] * 150))
 
 
 def test_a_binary_budget_on_a_crowded_machine():
@@ -182,3 +238,11 @@ def test_cached_arrays_do_not_keep_an_instance_alive():
     del instance
     gc.collect()
     assert load() is None
+
+
+def test_the_kernel_finishes_a_knapsack_whose_best_set_is_far_from_the_greedy_one():
+    """Only the last and least dense item is odd, and so fills the capacity."""
+    items = [(4 + job % 3 * 2, 400 + job % 3 * 200, job) for job in range(200)] + [(5, 499, 200)]
+    ledger = Ledger(polytope([], [], []), Limits())
+    assert whole_best(ledger, by_density(ledger, items), 301) == 30099
+    assert sum(item[0] for item in knapsack([(d, w, job) for w, d, job in items], 301, 10**5)) == 30099

@@ -63,6 +63,7 @@ def test_knapsacks_agree_with_a_list_of_all_sets(seed, scale):
             continue
         best = max(within.values())
         assert whole_best(ledger, items, capacity) == best
+        assert whole_best(ledger, items, capacity, least) == max(best, least)
         assert weight_above(ledger, items, capacity, best) is None
         assert weight_above(ledger, items, capacity, best - 1) == best
         thetas = [0, *(Fraction(weight, size) for size, weight, _ in given if size)]
