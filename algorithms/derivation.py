@@ -13,14 +13,14 @@ from algorithms.errors import Unmet
 from algorithms.optima import Optima, sub_instance_oracle
 from algorithms.options import DEFAULT_EPSILON, Options
 from algorithms.paper.block_packing import block_packing
-from algorithms.paper.budget_to_interval import budget_to_interval, is_binary, is_interval
+from algorithms.paper.budget_to_interval import budget_to_interval, is_binary
 from algorithms.paper.oblivious import budget_oblivious
 from algorithms.paper.pouring import pouring
 from algorithms.paper.rebalancing import rebalancing
 from algorithms.paper.threshold_split import threshold_split
 from algorithms.paper.vector_scheduling import vector_scheduling
 from algorithms.polish import polish
-from algorithms.sizes import divide, upper_sizes
+from algorithms.sizes import divide, is_interval, upper_sizes
 from algorithms.solution import Effort, Solution
 from certificates.certificate import Derivation, Oracles, Packing, Split, Witness
 from certificates.instance import Instance, Schedule

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from algorithms.runs import Runs
+from algorithms.sizes import is_interval
 from certificates.certificate import ScaledSizes
 from certificates.errors import Malformed, quote
 from certificates.instance import Instance, Schedule
@@ -98,8 +99,6 @@ def choose_algorithm(instance: Instance, options: Options) -> str | None:
     ]
     name = options.algorithm or (options.epsilon and "vector-scheduling")
     if not name:
-        from algorithms.paper.budget_to_interval import is_interval  # this loads NumPy too
-
         if "budget-to-interval" in serving and is_interval(instance):
             return "budget-to-interval"  # which then has ThresholdSplit's guarantee
         return next((name for name in serving if name not in UNPUBLISHED or not options.as_published), None)

@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from certificates.instance import Instance, Job, Schedule
+from certificates.kinds import KINDS
 from certificates.numbers import Column
+
+VAST = 10**9  # times the budget that lets every job overrun
 
 
 def common_speed(instance: Instance) -> Fraction:
@@ -18,6 +21,12 @@ def predicted_sizes(instance: Instance) -> Column:
 
 def upper_sizes(instance: Instance) -> Column:
     return Column(instance.upper[0], instance.unit)
+
+
+def is_interval(instance: Instance) -> bool:
+    """Whether a budget is taken for an interval, because it is 0 or vast."""
+    weights, weight_unit = KINDS[instance.kind].weights(instance)
+    return not instance.budget or instance.budget * weight_unit > VAST * sum(weights)
 
 
 def divide(top: Fraction, bottom: Fraction) -> Fraction:

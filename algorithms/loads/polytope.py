@@ -1,5 +1,6 @@
 """Worst-case loads over a polytope: an exact point from below, and row multipliers from above."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -20,7 +21,7 @@ from certificates.instance import Instance, Machine
 
 # For the point at which all the jobs are greatest: the microseconds for a guess, the most tight rows for
 # which it is made exact, and otherwise the parts of a unit that it is rounded to.
-FULLEST_WORK, FEW_TIGHT, PARTS = 300_000, 24, 1024
+FULLEST_WORK, FEW_TIGHT, PARTS = 200_000, 32, 1024
 
 
 class Part(NamedTuple):
@@ -173,7 +174,13 @@ class PolytopeLoad(PointLoad):
         program, guess = part.program, part.program.guess(FULLEST_WORK)
         if guess.point.any() and guess.tight.sum() <= FEW_TIGHT:
             return super()._fullest
-        shares = (guess.point / np.maximum(program.rough.spans, 1e-300)).clip(0, 1) * (1 - 1e-7)
+        # Rounding down raises a row by its negative entries, so each row leaves room for those.
+        spans, entries, limits = program.rough
+        eased = np.bincount(program.matrix.rows, np.minimum(entries, 0), len(limits))
+        if eased.any() and guess.point.any():
+            inside = Rough(spans, entries, limits + eased * (1e-6 + tame(Fraction(1, self.top * PARTS))))
+            guess = replace(program, rough=inside).guess(FULLEST_WORK)
+        shares = (guess.point / np.maximum(spans, 1e-300)).clip(0, 1) * (1 - 1e-7)
         point = program.spans * (shares * 2**40).astype(np.int64) * PARTS >> 40
         feasible = (program.matrix.taken_from(program.limits * PARTS, point) >= 0).all()
         start = self._scenario(every, part, point, PARTS) if feasible else self.worst_point(every[:0])

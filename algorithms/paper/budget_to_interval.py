@@ -8,13 +8,11 @@ from algorithms.loads.binary import BinaryLoad
 from algorithms.loads.columns import columns_of
 from algorithms.paper import Solve
 from algorithms.paper.threshold_split import threshold_split
-from algorithms.sizes import common_speed
+from algorithms.sizes import common_speed, is_interval
 from certificates.certificate import Dual, Split
 from certificates.instance import Instance, Schedule
 from certificates.kinds import KINDS
 from certificates.numbers import Column
-
-VAST = 10**9  # times the budget that lets every job overrun
 
 
 def budget_to_interval(
@@ -76,12 +74,6 @@ def effective_sizes(instance: Instance, tau: Fraction) -> tuple[Column, Dual]:
             sizes[job] += kept
             mu[job] = Fraction(kept, unit)
     return Column(sizes, unit), Dual(theta=tau, mu=mu)
-
-
-def is_interval(instance: Instance) -> bool:
-    """Whether the budget is taken for an interval, because it is 0 or vast."""
-    weights, weight_unit = KINDS[instance.kind].weights(instance)
-    return not instance.budget or instance.budget * weight_unit > VAST * sum(weights)
 
 
 def _threshold(instance: Instance, reserve: Fraction) -> Fraction:

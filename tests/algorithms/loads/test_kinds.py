@@ -201,7 +201,7 @@ def test_a_polytope_of_many_tight_rows_gets_a_short_point_near_its_fullest():
     load = load_of(instance, robust=True)
     (linear,), peak = load.scenarios(), load.peak(np.arange(150))
     assert len(peak.multipliers) > 40 and linear.scale <= 1024
-    assert peak.size * Fraction(9999, 10000) < linear.sizes.sum() / linear.scale <= peak.size
+    assert peak.size * Fraction(999, 1000) < linear.sizes.sum() / linear.scale <= peak.size
     assert all(dot(factors, linear.sizes[0, jobs]) <= most * linear.scale for jobs, factors, most in rows)
 
 

@@ -1,6 +1,7 @@
 """The three kinds in which overruns are paid for from a budget."""
 
 from fractions import Fraction
+from math import floor
 
 from certificates.certificate import Dual, Scenario
 from certificates.instance import Schedule
@@ -9,7 +10,7 @@ from verifier.kernel.kinds.budget_fitting import BudgetTest
 from verifier.kernel.kinds.budgets import Budget
 from verifier.kernel.kinds.uncertainty import Overruns, Uncertainty, no_duals
 from verifier.kernel.ledger import Ledger, Number, present
-from verifier.kernel.loads import along, jobs_by_machine, longest, machine_sums, row_of
+from verifier.kernel.loads import along, jobs_by_machine, longest, machine_sums, row_of, speed_of
 
 
 class Budgeted(Uncertainty):
@@ -83,7 +84,14 @@ class WeightedBinary(Budgeted):
 
     def worst_sums(self, schedule: Schedule, duals: list[Dual] | None, at: str) -> list[Number]:
         no_duals(duals, at)
-        return self.exact_sums(schedule)
+        low, high = along(self.instance.lower, schedule), along(self.instance.upper, schedule)
+        sums: list[Number] = []
+        worst = Fraction(0)  # no machine needs a bound below the greatest load so far
+        for machine, jobs in enumerate(jobs_by_machine(self.ledger, schedule)):
+            speed = speed_of(self.instance, machine)
+            sums.append(self.budget.worst_size(self.ledger, jobs, low, high, floor(worst * speed)))
+            worst = max(worst, Fraction(sums[-1], speed))
+        return sums
 
 
 def _weighted(ledger: Ledger, binary: bool) -> Budget:
