@@ -70,9 +70,8 @@ def save_assignment(
 ) -> None:
     """Write the file that `--assignment` would."""
     as_json = os.fspath(path).lower().endswith(".json")
-    write_files(
-        {path: outputs.format_assignment(certificate.instance, certificate.schedule, members, as_json)}
-    )
+    text = outputs.format_assignment(certificate.instance, certificate.schedule, members, as_json)
+    write_files({path: text})
 
 
 def _certificates(instance: Instance, limits: Limits, **given: Any) -> list[ScheduleCertificate]:
@@ -128,6 +127,8 @@ def _schedule(value: Any, instance: Instance) -> list[Any]:
     numbers = {name: number for number, name in enumerate(names)} if len(set(names)) == len(names) else {}
     for name in (name for name in listed if type(name) is str and name not in numbers):
         raise Malformed(f"{quote(name)} is not the name of one machine", "--schedule")
+    if labels_of(value) and any(type(k) is int and numbers.get(str(k), k) != k for k in listed):
+        raise Malformed("a number may be a machine's position or its name; give names as text", "--schedule")
     return [numbers[machine] if type(machine) is str else machine for machine in listed]
 
 

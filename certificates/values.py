@@ -22,6 +22,8 @@ def plain(value: Any, depth: int = 0) -> Any:
     """Lists, dicts and exact numbers. A float is its shortest decimal, and a DataFrame its columns."""
     if type(value) in _PLAIN or depth > _DEEPEST:
         return value
+    if type(value) is list and set(map(type, value)) <= _PLAIN:
+        return value.copy()
     if isinstance(value, str):
         return str.__str__(value)
     if hasattr(value, "__array__") and not _is_frame(value):
@@ -38,8 +40,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, Iterable) and (
         isinstance(value, KeysView) or not isinstance(value, bytes | Set | Mapping)
     ):
-        items = list(value)
-        return items if set(map(type, items)) <= _PLAIN else [plain(item, depth + 1) for item in items]
+        return [plain(item, depth + 1) for item in value]
     return value
 
 
@@ -128,6 +129,11 @@ def plain_instance(value: Any, at: str) -> Any:
         scenarios = enumerate(_parts(listed).values() or listed)
         uncertainty["scenarios"] = [jobs.arrange(each, f"{place}/{k}", machines) for k, each in scenarios]
         top["uncertainty"] = uncertainty
+    if "constraints" in uncertainty and any(
+        type(order[0]) is int and order != list(range(len(order))) for order in jobs.orders if order
+    ):
+        reason = "a row's job numbers may be positions or the jobs' index; reset that index"
+        raise Malformed(reason, f"{at}/uncertainty/constraints")
     for columns, axis in zip(stated.values(), (machines, jobs), strict=True):
         for labels in (order for order in axis.orders if order != list(range(len(order)))):
             columns.setdefault("name", list(map(str, labels)))
@@ -143,6 +149,8 @@ def _axis(thing: str, columns: dict[Any, Any], at: str) -> Axis:
     if first and is_shuffled(first) and None in labelled.values():
         reason = "some columns go by position, and others by numbers in another order; give all one way"
         raise Malformed(reason, at)
-    names = Axis(thing, []).arrange(columns.get("name"), at)
+    if "name" in columns:
+        columns["name"] = Axis(thing, []).arrange(columns["name"], at)
+    names = columns.get("name")
     is_text = type(names) is list and set(map(type, names)) == {str}
     return Axis(thing, [order for order in (names if is_text else None, first) if order])

@@ -32,9 +32,10 @@ def plan_for_next_run(optima: Optima, start: Plan, guarantee: Ratios, runs: Runs
     given, plan = indices(start.schedule), balanced(columns, [means.sizes])
     if not _is_within(instance, plan, most):
         plan = given
-    better = _best_within(instance, means, min(plan, given, key=means.makespan), most, effort.share(0.3))
-    if means.makespan(plan) - means.makespan(better) > standard_error(times, means.speeds):
-        plan = better
+    enough = means.makespan(plan) - standard_error(times, means.speeds)
+    if enough > means.sizes.sum() / means.speeds.sum():
+        better = _best_within(instance, means, min(plan, given, key=means.makespan), most, effort.share(0.3))
+        plan = better if means.makespan(better) < enough else plan
     if slow_together(times):
         forecast = next_run(times, predicted, means.speeds, runs.all_will_run)
         plan = _best_within(instance, forecast, plan, most, effort, LEAST_GAIN)

@@ -162,6 +162,16 @@ def test_the_index_of_a_sorted_frame_is_not_taken_for_positions():
     assert certify(made(frame.set_axis([7, 8, 9])), schedule={9: 1, 8: 0, 7: 0}).schedule == [0, 0, 1]
 
 
+def test_numbers_that_may_be_labels_or_positions_are_refused():
+    times = pd.DataFrame([[1, 2, 3], [2, 1, 3]], columns=[1, 2, 3])
+    instance = made({"predicted": times, "name": (name for name in "ab")}, {"count": 3})
+    assert "as text" in refusal(certify, instance, schedule=times.idxmin(axis=1))
+    assert certify(instance, schedule=times.idxmin(axis=1).astype(str)).schedule == [0, 1]
+    frame, row = pd.DataFrame({"predicted": [2, 1]}), {"jobs": (0,), "coefficients": np.ones(1), "equal": 2.0}
+    assert len(made(frame, kind="polytope", constraints=[row]).constraints) == 2
+    assert "reset" in refusal(made, frame.sort_values("predicted"), kind="polytope", constraints=[row])
+
+
 def test_realised_sizes_runs_and_options_take_the_same_values():
     instance = made({"name": list("abcd"), "predicted": [1] * 4, "upper": [9] * 4})
     exact = certify(instance, lam="1/2", realised=["3/2", 1, 2, 3], seed=3)
