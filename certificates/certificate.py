@@ -37,12 +37,22 @@ class Count:
 
 
 @dataclass(frozen=True)
+class Greedy:
+    """The test `greedy`: the budget as `grid` parts, sizes in whole `unit`s, and an order for each row."""
+
+    grid: int
+    unit: int
+    orders: list[list[Job]]
+
+
+@dataclass(frozen=True)
 class Weights:
     """The unplaced jobs weigh more than the machines can carry."""
 
     weights: list[int]
     most: list[int]
     scenario: Selector = None
+    greedy: Greedy | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +98,7 @@ class Cover:
     steps: list[CoverStep]
     ignore: list[Job] = field(default_factory=list)
     scenario: Selector = None
+    greedy: Greedy | None = None
 
 
 Step = Total | Count | Weights | Branch | Cover
@@ -100,6 +111,7 @@ class LowerBound:
     bound: Fraction
     steps: list[Step]
     scenarios: list[Scenario] = field(default_factory=list)
+    as_budget: bool = False  # the proof is about the fractional budget within a polytope
 
 
 @dataclass(frozen=True)

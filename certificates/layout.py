@@ -74,7 +74,7 @@ _FIRST: dict[type, str] = {
     parts.Count: "scenario",
     parts.Weights: "scenario",
     parts.Cover: "scenario weights most ignore",
-    parts.LowerBound: "bound scenarios",
+    parts.LowerBound: "bound as_budget scenarios",
     parts.Claims: "predicted_makespan predicted_optimum consistency robust_makespan robust_optimum",
     parts.Evidence: "predicted_witness predicted_lower worst_case robust_load robust_witness",
     parts.Packing: "predicted_scale robust_scale source",

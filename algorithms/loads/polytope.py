@@ -63,7 +63,7 @@ class PolytopeLoad(PointLoad):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        constraints = instance.constraints
+        constraints = self.constraints = instance.constraints
         self.scales: list[int] = []
         self.heights: list[int] = []
         jobs: list[int] = []

@@ -10,12 +10,12 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain, groupby
 from math import gcd, lcm
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.budget import BudgetLoad
-from algorithms.loads.columns import Exact, Flags, Floats, Indices, indices, tame, times
+from algorithms.loads.columns import Exact, Flags, Indices, indices, times
 from algorithms.loads.listed import ListedLoad
 from algorithms.loads.load import Load
 from algorithms.loads.polytope import PolytopeLoad
@@ -42,8 +42,6 @@ class Form(NamedTuple):
 class Forms(ABC):
     """The forms, by rising reserve, of the test that `selector` names among a proof's `scenarios`."""
 
-    # Whether the load is the greatest of the `rough` forms, and not the least.
-    greatest: ClassVar[bool] = False
     selector: Selector = None
     scenarios: Sequence[Scenario] = ()
 
@@ -74,10 +72,6 @@ class Forms(ABC):
         """The size by which the checker decides whether a set fits."""
         return self.load.size(row, indices(jobs))
 
-    @abstractmethod
-    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
-        """For local search: about `most` reserves, each with a row of sizes, in the guide's floats."""
-
 
 class PlainForms(Forms):
     def __init__(self, load: Load, sizes: Exact) -> None:
@@ -95,9 +89,6 @@ class PlainForms(Forms):
         sizes = self.rows[row]
         return sum([sizes[job] for job in jobs])
 
-    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
-        return np.zeros(1), self.load.guide.floats(self.sizes[[row]])
-
 
 class BudgetForms(Forms):
     """Γθ + Σ (l + max(d − θw, 0)), for each θ that may be a set's best."""
@@ -110,7 +101,9 @@ class BudgetForms(Forms):
     @cached_property
     def grain(self) -> Fraction:
         *sizes, weights = self.traits()
-        split = min(lcm(*set(weights)) // gcd(self.load.relaxed_budget, *weights), FINEST_SPLIT)
+        split = min(
+            lcm(*set(weights)) // gcd(self.load.budget, *weights), 1 if self.load.whole else FINEST_SPLIT
+        )
         return Fraction(gcd(*chain(*sizes)) or 1, split)
 
     @cached_property
@@ -157,14 +150,6 @@ class BudgetForms(Forms):
             spans = finer
         return spans
 
-    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
-        """A binary budget counts as a fractional one here, which is nearer the truth than its relaxation."""
-        guide, thresholds = self.load.guide, self.thresholds[row]
-        unit = Fraction(int(self.load.weight.max()), self.columns.top)
-        thetas = np.array([tame(thresholds[place] * unit) for place in _thin(len(thresholds), most)])
-        excess = np.maximum(guide.deviation[row] - np.outer(thetas, guide.weight), 0)
-        return guide.budgets[0] * thetas, guide.lower[row] + excess
-
 
 class TightForms(Forms):
     """A polytope: a reserve for each choice of tight constraints, and the jobs that those hold back."""
@@ -201,10 +186,6 @@ class TightForms(Forms):
         least: Fraction = min(map(Fraction.__add__, self._reserves, sums))
         return least
 
-    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
-        reserves = [tame(reserve / self.columns.top) for reserve in self._reserves]
-        return np.array(reserves), self.load.guide.floats(self.sizes)
-
 
 def tight_forms(load: PolytopeLoad, room: Fraction) -> TightForms | None:
     """The forms whose reserve is below `room`, unless they are too many or the test does not apply."""
@@ -233,7 +214,6 @@ def tight_forms(load: PolytopeLoad, room: Fraction) -> TightForms | None:
 class MixtureForms(Forms):
     """Listed scenarios: a set that fits in all of them fits in a mixture, and each machine has its own."""
 
-    greatest = True
     load: ListedLoad
 
     def __init__(self, load: ListedLoad, mixtures: list[Scenario]) -> None:
@@ -257,13 +237,3 @@ class MixtureForms(Forms):
 
     def size(self, row: int, jobs: Sequence[Job]) -> int:
         return int(self.listed[row][:, indices(jobs)].sum(axis=1).max())
-
-    def rough(self, row: int, most: int) -> tuple[Floats, Floats]:
-        return np.zeros(len(self.load.listed)), self.load.guide.floats(self.listed[row])
-
-
-def _thin(count: int, most: int) -> list[int]:
-    """At most `most` of the places below `count`. The high ones matter most."""
-    if count <= most:
-        return list(range(count))
-    return [count - 1 - k - round((count - most) * (k / (most - 1)) ** 3) for k in range(most)]

@@ -3,11 +3,15 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads.columns import SAFE, Exact, Floats, Indices, indices
+from algorithms.oracles.forms import FINEST_SPLIT
+from algorithms.oracles.greedy_adversary import Adversary
 from algorithms.oracles.problem import Group, Problem
 from algorithms.solution import Meter
 
@@ -39,21 +43,47 @@ class Shelf:
 
 
 class Packing:
-    def __init__(self, problem: Problem, limit: Fraction, meter: Meter, width: int = MOST_CAPACITY) -> None:
-        """Capacities are scaled down to `width`, or further if tables that wide would be too large."""
-        self.problem, self.width = problem, width
-        self.limit = limit
+    def __init__(
+        self,
+        problem: Problem,
+        limit: Fraction,
+        meter: Meter,
+        width: int = MOST_CAPACITY,
+        adversary: Adversary | None = None,
+    ) -> None:
+        """Capacities are scaled down to `width`, or further if tables that wide would be too large.
+
+        An `adversary` takes the place of the knapsacks.
+        """
+        self.problem, self.limit, self.meter, self.width, self.adversary = (
+            problem,
+            limit,
+            meter,
+            width,
+            adversary,
+        )
         self.demand = np.array([len(jobs) for jobs in problem.items], dtype=np.int64)
         self.counts = np.array([len(group.machines) for group in problem.groups], dtype=np.int64)
-        self.shelves = [self._shelf(group, meter) for group in problem.groups]
+
+    def at(self, limit: Fraction) -> "Packing":
+        return Packing(self.problem, limit, self.meter, self.width, self.adversary)
+
+    @cached_property
+    def shelves(self) -> list[Shelf]:
+        return [self._shelf(group, self.meter) for group in self.problem.groups]
 
     def fits(self, column: Column) -> bool:
+        if self.adversary:
+            group, jobs = self.problem.groups[column[0]], [self.problem.items[k][0] for k in column[1]]
+            return self.adversary.size(group.row, jobs) < self.problem.room(group, self.limit)
         shelf = self.shelves[column[0]]
         return bool((shelf.sizes[:, column[1]].sum(axis=1) <= shelf.capacities).any())
 
     def _shelf(self, group: Group, meter: Meter) -> Shelf:
         problem, width = self.problem, self.width
         room, entries = problem.room(group, self.limit), len(problem.items) * len(problem.groups)
+        if problem.budgeted and problem.budgeted.all_or_nothing:
+            room = ceil(room) - 1 + Fraction(1, FINEST_SPLIT)  # a worst case is whole, unlike its relaxation
         most = max(
             (FRACTIONAL_ENTRIES if width == NO_TABLES else TABLED_ENTRIES) // entries, FEWEST_KNAPSACKS
         )

@@ -25,6 +25,7 @@ from algorithms.oracles.counting import (
 )
 from algorithms.oracles.forms import tight_forms
 from algorithms.oracles.greedy import greedy_schedules
+from algorithms.oracles.inner_budget import as_budget, nearer_budget
 from algorithms.oracles.local_search import (
     HUGE,
     Beside,
@@ -88,7 +89,12 @@ def finish(problem: Problem, best: Solution, effort: Effort) -> Solution:
     if best.proved or effort.spent():
         return _shortened(problem, best, effort)
     if not problem.is_plain and not problem.budgeted:
-        if (formed := _with_forms(problem, best, effort)) is None:
+        formed = _with_forms(problem, best, effort)
+        if not _too_large(problem) and (inner := nearer_budget(problem, formed, best)):
+            best = as_budget(problem, best, solve(inner.problem, effort.share(inner.share), best.schedule))
+            if best.proved or effort.spent():
+                return best
+        if formed is None:
             return _by_scenarios(problem, best, effort)
         problem = formed
         if problem.forms.size(0, every := range(problem.job_count)) < problem.load.size(0, indices(every)):
@@ -205,9 +211,7 @@ class _Search:
         """The configuration LP, or more local search where there is none."""
         with self.assignment.mip_meanwhile(8 * self.work) if self.assignment else nullcontext():
             if lp := self.configuration:
-                for method in (lp.raise_bound, lp.cover, lp.dive):
-                    method(2 * self.work)
-                    yield
+                yield from lp.turn(2 * self.work)
             else:
                 self.improve(4 * self.work)
                 yield

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import starmap
 
-from certificates.certificate import TIGHT, Selector
+from certificates.certificate import TIGHT, Cover, Greedy, Selector, Weights
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
-from verifier.kernel.fitting import Relaxation, Test
+from verifier.kernel.fitting import Listing, Relaxation, Test
 from verifier.kernel.knapsack import Item, by_density, fractional_best
-from verifier.kernel.ledger import Ledger, one_each
+from verifier.kernel.ledger import Ledger, absent, one_each
 from verifier.kernel.loads import speed_of
 
 
@@ -23,9 +23,10 @@ class Tests:
         named: dict[Selector, Test],
         others: Sequence[Test] = (),
         tight: Callable[[], Relaxation | None] = lambda: None,
+        greedy: Callable[[Greedy, str], Listing | None] = lambda hints, at: None,
     ) -> None:
-        """`tight` makes the test of that name, if there is one. Only a step that names it uses it."""
-        self.named, self.tight = named, cache(tight)
+        """`tight` and `greedy` make those tests, if there are any, for steps that name them."""
+        self.named, self.tight, self.greedy = named, cache(tight), greedy
         self.all = [*named.values(), *others]
 
     def fits(self, machine: Machine, jobs: Sequence[Job]) -> bool:
@@ -34,6 +35,14 @@ class Tests:
     def select(self, key: Selector, at: str) -> Relaxation:
         if (test := self.tight() if key == TIGHT else self.named.get(key)) is None:
             raise Rejected(f"this proof has no scenario {key}", f"{at}/scenario")
+        return test
+
+    def listing(self, step: Weights | Cover, at: str) -> Listing | None:
+        if step.greedy is None:
+            return None
+        absent(at, scenario=step.scenario)
+        if (test := self.greedy(step.greedy, f"{at}/greedy")) is None:
+            raise Rejected("only a robust lower bound under a binary budget has this test", f"{at}/greedy")
         return test
 
     def by_machine(self, case: "Case", key: Selector, at: str) -> list[Relaxation]:
@@ -127,6 +136,15 @@ class Case:
         self.machines.ledger.spend(len(eligible))
         return [i for i in eligible if i not in self.barred[job]] if job in self.barred else eligible
 
+    def allowed_on(self, machine: Machine, jobs: Sequence[Job]) -> list[Job]:
+        ledger, eligible = self.machines.ledger, self.machines.ledger.instance.eligible
+        ledger.spend(50 + 2 * len(jobs) + len(self.on(machine)))
+        jobs = [job for job in jobs if machine not in self.barred.get(job, ())]
+        if eligible:
+            ledger.spend(sum(len(eligible[job] or ()) for job in jobs) // 20)
+            jobs = [job for job in jobs if machine in (eligible[job] or [machine])]
+        return jobs
+
     def knapsacks(
         self, test: Relaxation, machine: Machine, jobs: Sequence[Job], weights: list[int], least: int
     ) -> Iterator[tuple[list[Item], int]]:
@@ -134,13 +152,7 @@ class Case:
 
         Any such set that weighs `least` or more is within one of the rooms.
         """
-        ledger, placed = self.machines.ledger, self.on(machine)
-        eligible = ledger.instance.eligible
-        ledger.spend(50 + 2 * len(jobs) + len(placed))
-        jobs = [job for job in jobs if machine not in self.barred.get(job, ())]
-        if eligible:
-            ledger.spend(sum(len(eligible[job] or ()) for job in jobs) // 20)
-            jobs = [job for job in jobs if machine in (eligible[job] or [machine])]
+        ledger, placed, jobs = self.machines.ledger, self.on(machine), self.allowed_on(machine, jobs)
 
         def pack(sizes: list[int], capacity: int) -> tuple[list[Item], int]:
             room = capacity - sum(sizes[len(jobs) :])

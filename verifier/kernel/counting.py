@@ -1,6 +1,7 @@
 """The rules that close a case by counting: `total`, `count` and `weights`."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from heapq import nlargest
 from itertools import accumulate
 from math import gcd
@@ -77,15 +78,21 @@ def check_weight_lists(ledger: Ledger, step: Weights | Cover, at: str) -> None:
 
 def check_weights(ledger: Ledger, case: Case, tests: Tests, step: Weights, at: str) -> None:
     """A schedule of this case would split the unplaced jobs' weight into parts of at most `most`."""
-    held_to = tests.by_machine(case, step.scenario, at)
+    listing, held_to = tests.listing(step, at), tests.by_machine(case, step.scenario, at)
     check_weight_lists(ledger, step, at)
     jobs = [job for job in case.unplaced if step.weights[job]]
     weight = sum(step.weights[job] for job in jobs)
     ledger.require("the unplaced jobs weigh more than the machines carry", weight, ">", sum(step.most), at)
     # Twins take the same sets, so one of them stands for all that have its bound.
     for machine in case.groups(step.most):
-        most = step.most[machine]
-        for items, room in case.knapsacks(held_to[machine], machine, jobs, step.weights, most + 1):
-            found = weight_above(ledger, items, room, most)
-            if found is not None:
-                insist("no set that fits the machine is heavier", found, "≤", most, f"{at}/most/{machine}")
+        most, weights = step.most[machine], step.weights
+        if listing:
+            sets = listing.heavy_sets(
+                machine, case.on(machine), case.allowed_on(machine, jobs), weights, most + 1
+            )
+            found: Iterator[int | None] = (sum(weights[job] for job in heavy) for heavy in sets)
+        else:
+            knapsacks = case.knapsacks(held_to[machine], machine, jobs, weights, most + 1)
+            found = (weight_above(ledger, items, room, most) for items, room in knapsacks)
+        for heavier in filter(None, found):
+            insist("no set that fits the machine is heavier", heavier, "≤", most, f"{at}/most/{machine}")

@@ -44,20 +44,18 @@ def check_cover(ledger: Ledger, case: Case, tests: Tests, step: Cover, at: str) 
     groups = case.groups(step.most)
     sets = sorted(_listed(step, groups, wanted, at))
     known = {(listed.group, listed.jobs) for listed in sets}
-    held_to = tests.by_machine(case, step.scenario, at)
+    listing, held_to = tests.listing(step, at), tests.by_machine(case, step.scenario, at)
     for group in groups:
-        least = step.most[group] - gap
-        for items, room in case.knapsacks(held_to[group], group, sorted(wanted), step.weights, least):
-            for jobs in heavy_sets(ledger, items, room, least):
-                if (
-                    jobs
-                    and (group, frozenset(jobs)) not in known
-                    and tests.fits(group, case.on(group) + jobs)
-                ):
-                    reason = (
-                        f"the jobs {sorted(jobs)} fit and lose at most the gap of {gap}, but are not listed"
-                    )
-                    raise Rejected(reason, f"{at}/sets/{group}")
+        least, placed, allowed = step.most[group] - gap, case.on(group), sorted(wanted)
+        if listing:
+            heavy = listing.heavy_sets(group, placed, case.allowed_on(group, allowed), step.weights, least)
+        else:
+            knapsacks = case.knapsacks(held_to[group], group, allowed, step.weights, least)
+            heavy = (jobs for items, room in knapsacks for jobs in heavy_sets(ledger, items, room, least))
+        for jobs in heavy:
+            if jobs and (group, frozenset(jobs)) not in known and tests.fits(group, placed + jobs):
+                reason = f"the jobs {sorted(jobs)} fit and lose at most the gap of {gap}, but are not listed"
+                raise Rejected(reason, f"{at}/sets/{group}")
     start = Choice((1 << len(sets)) - 1, wanted, dict(groups), gap)
     Search(ledger, sets).refute(start, step.steps, f"{at}/steps")
 

@@ -40,6 +40,14 @@ class Test(Relaxation, Protocol):
     def passes(self, machine: Machine, jobs: Sequence[Job]) -> bool: ...
 
 
+class Listing(Protocol):
+    """A test that has no knapsacks, and finds its heavy sets by itself."""
+
+    def heavy_sets(
+        self, machine: Machine, placed: Sequence[Job], jobs: Sequence[Job], weights: list[int], least: int
+    ) -> Iterator[tuple[Job, ...]]: ...
+
+
 def machine_capacities(ledger: Ledger, limit: Limit, unit: int) -> list[int]:
     speeds = ledger.instance.speeds
     ledger.spend(ledger.instance.machine_count * (25 * ledger.price(limit.value, unit) if speeds else 1))

@@ -21,7 +21,7 @@ Admits = Callable[[Case], Callable[[Machine, Job], bool]]
 
 def predicted_lower_bound(ledger: Ledger, proof: LowerBound, at: str) -> Fraction:
     """A number from 0 that the predicted optimum is proved to reach."""
-    absent(at, scenarios=proof.scenarios or None)
+    absent(at, scenarios=proof.scenarios or None, as_budget=proof.as_budget or None)
     if proof.bound <= 0:
         return Fraction(0)
     test = FixedTest(ledger, ledger.instance.predicted, ledger.instance.unit, Limit(proof.bound, True))
@@ -39,8 +39,13 @@ def lower_bound_over(uncertainty: Uncertainty, proof: LowerBound, at: str) -> Fr
     """A number from 0 that the robust optimum is proved to reach, given that U is not empty."""
     if proof.bound <= 0:
         return Fraction(0)
+    if proof.as_budget:  # the optimum over a part of U is no higher
+        if (inner := uncertainty.inner_budget(f"{at}/as_budget")) is None:
+            raise Rejected("only a polytope is taken as a budget", f"{at}/as_budget")
+        uncertainty = kind_of(inner)(uncertainty.ledger.about(inner))
     limit = Limit(proof.bound, True)
-    tests = Tests(*robust_tests(uncertainty, proof.scenarios, limit, at), partial(uncertainty.tight, limit))
+    named, others = robust_tests(uncertainty, proof.scenarios, limit, at)
+    tests = Tests(named, others, partial(uncertainty.tight, limit), partial(uncertainty.greedy, limit))
     refute(uncertainty.ledger, tests, proof.steps, f"{at}/steps")
     return proof.bound
 

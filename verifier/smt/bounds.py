@@ -59,13 +59,18 @@ def lower_bound(problem: Problem, kind: Kind | None, name: str, lower: LowerBoun
     """No schedule has a makespan below the bound: a robust one for a kind, and else a predicted one."""
     if kind is None and lower.scenarios:
         raise Rejected("a bound on the predicted optimum has no use for scenarios", f"{at}/scenarios")
+    if kind is None and lower.as_budget:
+        raise Rejected("only a polytope is taken as a budget", f"{at}/as_budget")
     if lower.bound <= 0:
         return listed(name, [Fact(number(lower.bound), "<=", ZERO, "the bound {left} needs a proof", at)])
     if not lower.steps:
         raise Rejected(f"the bound {lower.bound} is above 0, but it has no steps", f"{at}/steps")
     limit = Limit(lower.bound, number(lower.bound), strict=True)
 
-    def goals() -> Proving[None]:
+    def goals(problem: Problem = problem, kind: Kind | None = kind) -> Proving[None]:
+        if kind and lower.as_budget:  # the optimum over a part of the set is no higher
+            kind = yield from kind.inner_budget(f"{at}/as_budget")
+            problem = kind.problem
         tests: list[Test] = kind.tests(limit) if kind else [FixedTest(problem, limit, problem.predicted)]
         named = (yield from scenario_tests(kind, lower.scenarios, limit, f"{at}/scenarios")) if kind else {}
         # Only where a step names it, so that a proof without it may still serve both optima.

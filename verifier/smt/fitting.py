@@ -3,13 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from certificates.certificate import Greedy
 from certificates.instance import Job, Machine
+from verifier.errors import Rejected
 from verifier.smt.arithmetic import difference, rounded_down, summed
 from verifier.smt.goals import Goal, Proving
 from verifier.smt.problem import Column, Load, Problem, proved_once
 from verifier.smt.terms import Exact, Term, key_for, number, times
+
+if TYPE_CHECKING:
+    from verifier.smt.kinds.greedy import Adversary
 
 
 class Limit(NamedTuple):
@@ -66,6 +71,9 @@ class Test(ABC):
     @abstractmethod
     def knapsacks(self, question: Question) -> Iterator[Goal | Knapsack]:
         """Every set that passes beside the placed jobs is within one of these knapsacks, given the goals."""
+
+    def greedy(self, step: Greedy, at: str) -> "Adversary":
+        raise Rejected("only a proof under a budget has this test", at)
 
     def overfills(self) -> Proving[bool]:
         """A short cut for `total` with nothing placed: True if its goals show that the jobs do not fit."""

@@ -91,3 +91,19 @@ def whole_choice(
             if not frontier or state[1] < frontier[-1][1]:
                 frontier.append(state)
     return {item: 1 for item in range(len(sizes)) if frontier[-1][2] >> item & 1}
+
+
+def against_adversary(
+    items: Sequence[tuple[int, int, int, int]], grid: int, capacity: int
+) -> list[list[Sequence[int]]]:
+    """For items (l, u, cost, gain): by place, amount left and room, the most that the later ones gain."""
+    import numpy as np  # only this test needs it, and it takes a tenth of a second
+
+    short = sum(item[3] for item in items) < 2**31
+    ahead = np.zeros((len(items) + 1, grid + 1, max(capacity + 1, 0)), np.int32 if short else object)
+    for place, (low, high, cost, gain) in reversed(list(enumerate(items))):
+        ahead[place] = later = ahead[place + 1]
+        for rows, rest, size in (ahead[place, :cost], later[:cost], low), (ahead[place, cost:], later, high):
+            taking = rest[: len(rows), : max(capacity + 1 - size, 0)] + gain
+            np.maximum(rows[:, size:], taking, out=rows[:, size:])
+    return [[row.data if short else row for row in rows] for rows in ahead]

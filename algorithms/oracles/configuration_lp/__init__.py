@@ -4,6 +4,7 @@ Below 4, no set holds two of the jobs 2, 2, 2, so two machines cannot cover them
 file chooses the limits at which to solve the LP, and turns to a proof, a dive or an exact cover from there.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil
 
@@ -15,6 +16,8 @@ from algorithms.oracles.configuration_lp.diving import dive
 from algorithms.oracles.configuration_lp.enumeration import Listing, list_sets
 from algorithms.oracles.configuration_lp.exact_cover import CoverSearch
 from algorithms.oracles.configuration_lp.farkas import prove_by_weights, whole_weights
+from algorithms.oracles.configuration_lp.pooled import raise_by_pooled_sets
+from algorithms.oracles.greedy_adversary import Adversary, adversary_for
 from algorithms.oracles.knapsacks import Packing
 from algorithms.oracles.local_search import improve
 from algorithms.oracles.problem import Problem
@@ -27,6 +30,8 @@ MOST_SETS = 40_000
 FEW_JOBS_A_MACHINE = 6
 # The LP has a row for each item, and a knapsack for each group.
 MOST_ITEMS, MOST_ITEMS_IF_UNRELATED, MOST_GROUPS = 1000, 250, 64
+# Under the test `greedy`, an ascent replaces the LP from this many items on.
+MOST_GREEDY_ITEMS, POOLED_ROUNDS = 70, 16
 
 
 class ConfigurationSearch:
@@ -35,7 +40,8 @@ class ConfigurationSearch:
         self.bisection = Bisection(self.bracket)
         self.latest: tuple[Configurations, Relaxation] | None = None
         self.guess: Floats | None = None
-        self.dives = 0
+        self.adversary: Adversary | None = None
+        self.dives = self.ascents = 0
         # Diving and covering may overrun their work, and then wait until they have earned it.
         self.diving_credit = self.cover_credit = 0
 
@@ -44,6 +50,27 @@ class ConfigurationSearch:
         # With plain sizes on unrelated machines, subgradients and the assignment MIP are the better choice.
         most = MOST_ITEMS_IF_UNRELATED if problem.columns.unrelated and problem.is_plain else MOST_ITEMS
         return len(problem.groups) <= MOST_GROUPS and len(problem.items) <= most
+
+    def packing(self, limit: Fraction) -> Packing:
+        return Packing(self.problem, limit, self.meter, self.bracket.width(), self.adversary)
+
+    def turn(self, work: int) -> Iterator[None]:
+        """Pauses between its methods."""
+        if not self.adversary and (found := adversary_for(self.problem, self.bracket.best, self.meter)):
+            self.adversary, self.latest, self.bisection = found, None, Bisection(self.bracket)
+        if self.adversary and len(self.problem.items) > MOST_GREEDY_ITEMS:
+            self.ascend()
+            yield
+        else:
+            for method in (self.raise_bound, self.cover, self.dive):
+                method(work)
+                yield
+
+    def ascend(self) -> None:
+        packing = self.packing(self.bracket.limit(Fraction(1, 4) if self.ascents else Fraction(1, 2)))
+        guess = first_guess(packing) if self.guess is None else self.guess
+        self.guess = raise_by_pooled_sets(self.bracket, packing, guess, POOLED_ROUNDS, self.ascents > 0)
+        self.ascents += 1
 
     def relax(self, limit: Fraction, until: int, patience: int = 0) -> tuple[Configurations, Relaxation]:
         """The LP at this limit, started from the columns of the last one and of the best schedule."""
@@ -55,7 +82,7 @@ class ConfigurationSearch:
             for machine, jobs in enumerate(self.problem.jobs_by_machine(self.bracket.best.schedule)):
                 items = tuple(sorted(item_of[job] for job in jobs))
                 columns += [(self.problem.group_of[machine], part) for part in (items, items[1:]) if part]
-            packing = Packing(self.problem, limit, self.meter, self.bracket.width())
+            packing = self.packing(limit)
             lp = Configurations(packing, columns, self.meter)
             guess = first_guess(packing) if self.guess is None else self.guess
         self.latest = lp, lp.solve(lp.packing.demand, lp.packing.counts, guess, until, patience)

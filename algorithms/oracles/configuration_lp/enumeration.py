@@ -3,6 +3,7 @@
 If two machines carry 10 each and the jobs weigh 19, the gap is 1, and only sets of 9 or 10 can be used.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,9 @@ from algorithms.oracles.knapsacks import Packing
 from algorithms.solution import Meter
 from certificates.certificate import Weights
 from certificates.instance import Job
+
+# For one group: sets among which are all that fit and lose at most the gap, unless the flag is off.
+Candidates = tuple[list[tuple[Job, ...]], bool]
 
 
 @dataclass(frozen=True)
@@ -36,31 +40,15 @@ def list_sets(
     problem = packing.problem
     gap = sum(weights.most) - sum(weights.weights)
     wanted = sorted(set(range(problem.job_count)).difference(ignore))
-    heaviest = max(*weights.most, *weights.weights, 1)
-    values = np.array([weight / heaviest for weight in weights.weights])
-    jobs = np.array(sorted(wanted, key=lambda job: -weights.weights[job]), dtype=np.int64)
-    by_item = values[[item[0] for item in problem.items]]
     sets: list[tuple[int, tuple[Job, ...]]] = []
     losses: list[int] = []
     complete, unfit = True, 0
-    for number, (group, shelf) in enumerate(zip(problem.groups, packing.shelves, strict=True)):
+    candidates = _against_adversary if packing.adversary else _within_knapsacks
+    for number, (found, whole) in enumerate(candidates(packing, weights, wanted, most_sets, insist, meter)):
+        group, complete = problem.groups[number], complete and whole
+        if not insist and not complete:
+            return None
         most, room = weights.most[group.machines[0]], problem.room(group, packing.limit)
-        # The margin covers rounding: the floats may only let too many sets through.
-        need = (most - gap) / heaviest - 1e-11
-        rows = np.flatnonzero(fractional_bounds(shelf, by_item, packing.demand)[0] >= need)
-        found: dict[tuple[Job, ...], None] = {}
-        for row in rows.tolist():
-            sizes, capacity = shelf.sizes[row][problem.item_of[jobs]], int(shelf.capacities[row])
-            small = sizes <= capacity
-            width = most_sets // (len(rows) * len(problem.groups)) + 1 if insist else 4 * most_sets
-            members, whole = _heavy_sets(
-                sizes[small], values[jobs[small]], capacity, need, width, insist, meter
-            )
-            complete &= whole
-            if not insist and (not complete or len(found) + len(members) > 4 * most_sets):
-                return None
-            meter.spend(3 * len(members))
-            found.update(dict.fromkeys(_tuples(members, jobs[small])))
         meter.spend(len(found) * (3 if problem.is_plain else 8))
         for listed in found:
             loss = most - sum([weights.weights[job] for job in listed])
@@ -74,6 +62,48 @@ def list_sets(
         if len(sets) > most_sets and not insist:
             return None
     return Listing(weights, ignore, gap, sets, losses, complete, unfit)
+
+
+def _within_knapsacks(
+    packing: Packing, weights: Weights, wanted: list[Job], most_sets: int, insist: bool, meter: Meter
+) -> Iterator[Candidates]:
+    problem, gap = packing.problem, sum(weights.most) - sum(weights.weights)
+    heaviest = max(*weights.most, *weights.weights, 1)
+    values = np.array([weight / heaviest for weight in weights.weights])
+    jobs = np.array(sorted(wanted, key=lambda job: -weights.weights[job]), dtype=np.int64)
+    by_item = values[[item[0] for item in problem.items]]
+    for group, shelf in zip(problem.groups, packing.shelves, strict=True):
+        # The margin covers rounding: the floats may only let too many sets through.
+        need = (weights.most[group.machines[0]] - gap) / heaviest - 1e-11
+        rows = np.flatnonzero(fractional_bounds(shelf, by_item, packing.demand)[0] >= need)
+        found: dict[tuple[Job, ...], None] = {}
+        complete = True
+        for row in rows.tolist():
+            sizes, capacity = shelf.sizes[row][problem.item_of[jobs]], int(shelf.capacities[row])
+            small = sizes <= capacity
+            width = most_sets // (len(rows) * len(problem.groups)) + 1 if insist else 4 * most_sets
+            members, whole = _heavy_sets(
+                sizes[small], values[jobs[small]], capacity, need, width, insist, meter
+            )
+            complete &= whole and (insist or len(found) + len(members) <= 4 * most_sets)
+            if not insist and not complete:
+                break
+            meter.spend(3 * len(members))
+            found.update(dict.fromkeys(_tuples(members, jobs[small])))
+        yield list(found), complete
+
+
+def _against_adversary(
+    packing: Packing, weights: Weights, wanted: list[Job], most_sets: int, insist: bool, meter: Meter
+) -> Iterator[Candidates]:
+    problem, adversary, gap = packing.problem, packing.adversary, sum(weights.most) - sum(weights.weights)
+    assert adversary
+    flags = np.isin(np.arange(problem.job_count), wanted)
+    tables = adversary.tables(packing.limit, np.array(weights.weights, dtype=np.float64), flags, meter)
+    for group, table in zip(problem.groups, tables, strict=True):
+        least = max(weights.most[group.machines[0]] - gap, 0)
+        sets, bound = table.search(adversary.nodes, least=least)
+        yield [tuple(sorted(jobs)) for jobs in sets], bound < least
 
 
 def _tuples(members: Flags, jobs: Indices) -> list[tuple[Job, ...]]:

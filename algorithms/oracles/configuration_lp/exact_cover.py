@@ -76,7 +76,9 @@ class CoverSearch:
         for number, members in self.listing.sets:
             sets.setdefault(self.problem.groups[number].machines[0], []).append(list(members))
         weights = self.listing.weights
-        return Cover(weights.weights, weights.most, sets, self.steps, self.listing.ignore)
+        return Cover(
+            weights.weights, weights.most, sets, self.steps, self.listing.ignore, greedy=weights.greedy
+        )
 
     def _scarcest(self, case: Case) -> tuple[Job, int]:
         """The uncovered job that is in the fewest living sets, and their number."""

@@ -24,14 +24,16 @@ def whole_weights(packing: Packing, weights: Floats, scale: int, meter: Meter) -
     rounded = np.rint(weights * (scale / max(float(weights.max()), 1e-30)))
     most, _ = price(packing, rounded, packing.demand, packing.counts, 0, meter)
     problem = packing.problem
-    return Weights(
-        [int(y) for y in rounded[problem.item_of]], [int(most[number]) for number in problem.group_of]
+    each, bounds = (
+        [int(y) for y in rounded[problem.item_of]],
+        [int(most[group]) for group in problem.group_of],
     )
+    return Weights(each, bounds, greedy=packing.adversary.hints if packing.adversary else None)
 
 
 def weights_step(packing: Packing, weights: Floats, meter: Meter) -> Weights | None:
     """A step that closes the first case, if some rounding of the weights gives one."""
-    for scale in SCALES:
+    for scale in SCALES[-4::2] if packing.adversary else SCALES:
         step = whole_weights(packing, weights, scale, meter)
         if sum(step.weights) > sum(step.most):
             return step
@@ -46,7 +48,7 @@ def stretch(packing: Packing, weights: Floats, top: Fraction, tries: int, meter:
         limit = problem.probe(packing.limit, step, top)
         if limit <= packing.limit:
             break
-        higher = Packing(problem, limit, meter, packing.width)
+        higher = packing.at(limit)
         most, _ = price(higher, weights, higher.demand, higher.counts, 0, meter)
         if weights @ higher.demand > (most @ higher.counts) * (1 + 1e-7):
             step = max(2 * (limit - packing.limit), (top - limit) / 64) if rising else step / 2
@@ -65,7 +67,7 @@ def prove_by_weights(bracket: Bracket, packing: Packing, weights: Floats, tries:
     # A proof with more to spare is quicker to check.
     between = packing.problem.probe(packing.limit, (higher.limit - packing.limit) * 3 / 4, higher.limit)
     for limit in sorted({packing.limit, between, higher.limit}, reverse=True):
-        candidate = higher if limit == higher.limit else Packing(packing.problem, limit, meter, packing.width)
+        candidate = higher if limit == higher.limit else packing.at(limit)
         step = weights_step(candidate, weights, meter)
         if step and knapsack_cost(packing.problem, candidate.limit, step, -1, meter) <= AFFORDABLE:
             bracket.prove(candidate.limit, step)

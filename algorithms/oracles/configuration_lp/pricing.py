@@ -111,6 +111,8 @@ def price(
     packing: Packing, weights: Floats, supply: Indices, counts: Indices, wanted: int, meter: Meter
 ) -> tuple[Floats, list[Column]]:
     """Each group's greatest weight, and about `wanted` heavy columns. Groups with no machine are skipped."""
+    if packing.adversary:
+        return _price_greedily(packing, weights, supply, wanted, meter)
     most = np.zeros(len(packing.shelves))
     columns: list[Column] = []
     share = wanted // max(int(np.count_nonzero(counts)), 1)
@@ -137,3 +139,20 @@ def price(
                 columns += [(number, items) for items in knapsack.heavy_sets(each, meter)]
             most[number] = max(most[number], knapsack.most)
     return most, columns
+
+
+def _price_greedily(
+    packing: Packing, weights: Floats, supply: Indices, wanted: int, meter: Meter
+) -> tuple[Floats, list[Column]]:
+    """For a proof, which wants no columns, the search takes all the nodes that the checker can afford."""
+    problem, adversary, most, columns = packing.problem, packing.adversary, [], []
+    assert adversary
+    usable, share = np.zeros(problem.job_count, dtype=np.bool_), max(wanted // len(problem.groups), 4)
+    for item in np.flatnonzero(weights > 0).tolist():
+        usable[problem.items[item][: supply[item]]] = True
+    for number, table in enumerate(adversary.tables(packing.limit, weights[problem.item_of], usable, meter)):
+        sets, bound = table.search(adversary.nodes // 3 if wanted else adversary.nodes, hopeful=share)
+        most.append(bound)
+        for jobs in sets[-share:] + table.around_promising_jobs(share) if wanted else ():
+            columns += [(number, tuple(sorted(problem.item_of[jobs].tolist())))] * bool(jobs)
+    return np.array(most), columns

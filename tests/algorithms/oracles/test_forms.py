@@ -4,7 +4,6 @@ import random
 from fractions import Fraction
 from itertools import combinations
 
-import numpy as np
 import pytest
 
 from algorithms.loads.columns import indices
@@ -19,7 +18,7 @@ from certificates.certificate import TIGHT, LowerBound
 from certificates.instance import MACHINE_MODELS
 from certificates.kinds import BUDGET_KINDS
 from tests.support.brute import Brute
-from tests.support.instances import binding_polytope_json, random_instance
+from tests.support.instances import binding_polytope_json
 from tests.support.solving import ample, check, made, quick_schedule, uniform, varied_instances
 
 NO_CEILING = Fraction(10**400)
@@ -137,12 +136,3 @@ def test_a_constraint_that_no_machine_can_make_tight_leaves_the_upper_sizes():
     lower = counting_bound(problem)
     check(instance, Solution(schedule := [0] * 600, problem.load.makespan(indices(schedule)), lower), True)
     assert lower.bound >= Fraction(sum(upper), 30) * Fraction(999, 1000)
-
-
-def test_rough_forms_follow_the_load():
-    for kind in ("cardinality", "weighted-fractional"):
-        problem = problem_of(random_instance(random.Random(3), "identical", kind, jobs=6), True)
-        reserves, sizes = problem.forms.rough(0, 50)
-        for jobs in sets(6):
-            true = problem.load.size(0, indices(jobs)) / problem.columns.top
-            assert np.min(reserves + sizes[:, jobs].sum(axis=1)) == pytest.approx(float(true))

@@ -14,7 +14,7 @@ from verifier.kernel.derivations.theorems import THEOREMS
 
 FROZEN = CORPUS / "version-1"
 # Of the file SHA256SUMS. It may change when a certificate is added, and never for any other reason.
-FROZEN_DIGEST = "293c6341c3edd545065782aa343fe9d339b2aa114d957e1d252abeeb456b3d59"
+FROZEN_DIGEST = "09f4dd12c8a936d470f62fe42d4ad758bc7913b80c6be42333981ebda3a51220"
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -65,7 +65,8 @@ def test_the_frozen_files_cover_every_model_theorem_rule_and_form():
     }
     steps = [part for each in frozen for part in objects(write_certificate(each)) if "rule" in part]
     assert {step["rule"] for step in steps} == {rule.__name__.lower() for rule in (Step | CoverStep).__args__}
-    assert {key for step in steps for key in step} >= {"prices", "rest", "scenario", "ignore"}
+    assert {key for step in steps for key in step} >= {"prices", "rest", "scenario", "ignore", "greedy"}
     selectors = [step["scenario"] for step in steps if "scenario" in step]
     assert "tight" in selectors and {int, list} <= set(map(type, selectors))
+    assert any(part.get("as_budget") for each in frozen for part in objects(write_certificate(each)))
     assert any(each.realised for each in schedules)

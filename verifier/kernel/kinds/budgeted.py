@@ -3,11 +3,12 @@
 from fractions import Fraction
 from math import floor
 
-from certificates.certificate import Dual, Scenario
+from certificates.certificate import Dual, Greedy, Scenario
 from certificates.instance import Schedule
-from verifier.kernel.fitting import Limit, Test
+from verifier.kernel.fitting import Limit, Listing, Test
 from verifier.kernel.kinds.budget_fitting import BudgetTest
 from verifier.kernel.kinds.budgets import Budget
+from verifier.kernel.kinds.greedy_fitting import GreedyTest
 from verifier.kernel.kinds.uncertainty import Overruns, Uncertainty, no_duals
 from verifier.kernel.ledger import Ledger, Number, present
 from verifier.kernel.loads import along, jobs_by_machine, longest, machine_sums, row_of, speed_of
@@ -92,6 +93,9 @@ class WeightedBinary(Budgeted):
             sums.append(self.budget.worst_size(self.ledger, jobs, low, high, floor(worst * speed)))
             worst = max(worst, Fraction(sums[-1], speed))
         return sums
+
+    def greedy(self, limit: Limit, hints: Greedy, at: str) -> Listing:
+        return GreedyTest(self.ledger, self.budget, limit, hints, at)
 
 
 def _weighted(ledger: Ledger, binary: bool) -> Budget:

@@ -1,11 +1,13 @@
 """`polytope`: the sizes lie between the lower and the upper ones, and meet linear constraints."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import count
 from operator import mul
 
 from certificates.certificate import Dual, Scenario
-from certificates.instance import Job, Schedule
+from certificates.instance import Instance, Job, Schedule
 from certificates.numbers import distinct, map_numbers
 from verifier.kernel.fitting import Limit, Relaxation
 from verifier.kernel.kinds.tight_fitting import Binding, TightTest
@@ -49,11 +51,12 @@ class Constraints:
     def binding(self, ledger: Ledger) -> list[Binding]:
         """The rows that the jobs can break by rising, by falling reserve and then as listed."""
         low, high, found = ledger.instance.lower[0], ledger.instance.upper[0], []
-        for row, slack, longest in zip(self.rows, self.slack, self.longest, strict=True):
+        for number, row, slack, longest in zip(count(), self.rows, self.slack, self.longest):
             ledger.spend((2 * len(row) + 200) * ledger.price(longest))
             rising = [job for job, factor in row.items() if factor > 0]
             if sum(row[job] * (high[job] - low[job]) for job in rising) > slack:
-                found.append(Binding(Fraction(slack, max(row[job] for job in rising)), frozenset(rising)))
+                greatest = max((row[job] for job in rising), default=1)
+                found.append(Binding(Fraction(slack, greatest), frozenset(rising), number))
         return sorted(found, key=lambda row: row.reserve, reverse=True)
 
     def worst_overrun(self, ledger: Ledger, dual: Dual, jobs: list[Job], at: str) -> Fraction:
@@ -104,6 +107,26 @@ class Polytope(Uncertainty):
         if min(self.constraints.slack, default=0) < 0:
             return None
         return TightTest(self.ledger, self.constraints.binding(self.ledger), limit)
+
+    def inner_budget(self, at: str) -> Instance:
+        """Overruns x with Σ share·x ≤ 1 use at most each binding row's slack. No other row can break."""
+        ledger, low, high = self.ledger, self.instance.lower[0], self.instance.upper[0]
+        binding = self.constraints.binding(ledger)
+        members = frozenset[Job]().union(*(row.jobs for row in binding))
+        low, high = [low[job] if job in members else u for job, u in enumerate(high)], high.copy()
+        raised = Constraints(ledger.about(replace(self.instance, lower=[low])))
+        shares = [Fraction(0)] * len(low)
+        for row in binding:
+            factors, slack = raised.rows[row.number], raised.slack[row.number]
+            not_negative([slack], f"the slack of constraint {row.number}", at)
+            ledger.spend(40 * len(row.jobs) * ledger.price(raised.longest[row.number]))
+            for job in row.jobs:
+                shares[job] = max(shares[job], factors[job] / slack) if slack else shares[job]
+                high[job] = high[job] if slack else low[job]
+        weights = [share * (u - p) or Fraction(1) for share, p, u in zip(shares, low, high, strict=True)]
+        unit = ledger.common_unit(weights, at)
+        sizes = replace(self.instance, lower=[low], upper=[high], kind="weighted-fractional", constraints=[])
+        return replace(sizes, budget=Fraction(1), weight=[_times(unit, w) for w in weights], weight_unit=unit)
 
     def check_scenario(self, shares: Scenario, overruns: Overruns, unit: int, at: str) -> None:
         constraints, extra = self.constraints, overruns[0]

@@ -16,6 +16,7 @@ class Binding(NamedTuple):
 
     reserve: Fraction
     jobs: frozenset[Job]
+    number: int
 
 
 class TightTest:
@@ -31,7 +32,7 @@ class TightTest:
         ledger = self.ledger
         capacities = machine_capacities(ledger, self.limit, ledger.instance.unit * STEP)
         c, sizes = max(capacities) + 1, [u * STEP for u in self.high]
-        for reserve, jobs in self.rows:
+        for reserve, jobs, _ in self.rows:
             if (rest := c - reserve * STEP) > 0:
                 top, bottom = Fraction(c * STEP, rest).as_integer_ratio()
                 ledger.spend((3 * len(jobs) + 50) * ledger.price(top, bottom))

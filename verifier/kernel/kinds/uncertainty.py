@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 
-from certificates.certificate import Dual, Scenario
-from certificates.instance import Job, Schedule, Sizes
-from verifier.kernel.fitting import FixedTest, Limit, Relaxation, Test
+from certificates.certificate import Dual, Greedy, Scenario
+from certificates.instance import Instance, Job, Schedule, Sizes
+from verifier.kernel.fitting import FixedTest, Limit, Listing, Relaxation, Test
 from verifier.kernel.ledger import (
     Ledger,
     Number,
@@ -63,6 +63,14 @@ class Uncertainty(ABC):
 
     def tight(self, limit: Limit) -> Relaxation | None:
         """The test `tight`, if the set has one."""
+        return None
+
+    def greedy(self, limit: Limit, hints: Greedy, at: str) -> Listing | None:
+        """The test `greedy`, if the set has one."""
+        return None
+
+    def inner_budget(self, at: str) -> Instance | None:
+        """The instance with a fractional budget that lies within the set, if the set has one."""
         return None
 
     def makespan_bound(self, schedule: Schedule, duals: list[Dual] | None, at: str) -> Fraction:

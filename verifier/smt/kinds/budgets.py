@@ -7,13 +7,14 @@ from itertools import groupby
 from math import lcm
 from typing import NamedTuple
 
-from certificates.certificate import Dual, Scenario
+from certificates.certificate import Dual, Greedy, Scenario
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.smt import hints
 from verifier.smt.arithmetic import difference, grouped, ordered, ranked, rounded_down, summed
 from verifier.smt.fitting import Knapsack, Limit, Question, Test
 from verifier.smt.goals import Fact, Goal, Proving, Search, at_least_zero
+from verifier.smt.kinds.greedy import Adversary
 from verifier.smt.kinds.kind import Kind, Placed
 from verifier.smt.kinds.stretch import PARTS, Stretch, Stretches, StretchTest
 from verifier.smt.knapsack import fractional_bound
@@ -198,6 +199,9 @@ class BudgetTest(StretchTest):
         work = sum(lower[job] for job in jobs) + sum(z * deviations[place] for place, z in shares.items())
         scale = problem.unit * problem.speed(machine)
         return Load(Fraction(work) / scale, per(total(sizes), scale), machine), goals
+
+    def greedy(self, step: Greedy, at: str) -> Adversary:
+        return Adversary(self, self.kind.weights, self.kind.budget, step, at)
 
     def stretches(self) -> Proving[Stretches]:
         """A job's trait is its weight. Both c (above every capacity) and Γ are times Γ's denominator."""

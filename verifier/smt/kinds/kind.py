@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from certificates.certificate import Dual, Scenario
 from certificates.instance import Machine, Schedule
+from verifier.errors import Rejected
 from verifier.smt.arithmetic import ranked
 from verifier.smt.fitting import FixedTest, Limit, Test
 from verifier.smt.goals import Fact, OutOfReach, Proving, Search, failing
@@ -80,6 +81,10 @@ class Kind(ABC):
     def tight_test(self, limit: Limit, at: str) -> Test | None:
         """The test `tight`, if the kind has one, for the robust lower bound at this place."""
         return None
+
+    def inner_budget(self, at: str) -> Proving["Kind"]:
+        """For `as_budget`: a fractional budget, with the goals that put its set within this one."""
+        raise Rejected("only a polytope is taken as a budget", at)
 
     def reached(self, parts: Parts, worst_case: Scenario | None, at: str) -> Proving[Load]:
         """A load that some machine has in some scenario."""

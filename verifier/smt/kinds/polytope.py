@@ -3,16 +3,20 @@
 from functools import cached_property
 
 from certificates.certificate import Scenario, Sparse
+from certificates.inner_budget import inner_budget
 from certificates.instance import Job, Machine
+from verifier.errors import Rejected
+from verifier.smt import hints
 from verifier.smt.arithmetic import grouped
 from verifier.smt.fitting import Limit, Test
 from verifier.smt.goals import Fact, Proving, Search
+from verifier.smt.kinds.budgets import WeightedFractional
 from verifier.smt.kinds.kind import Kind, Placed
 from verifier.smt.kinds.teams import Teams
 from verifier.smt.kinds.tight import TightTest
-from verifier.smt.problem import Column, common_denominator, require_indices, signs, unwanted
+from verifier.smt.problem import Column, Problem, common_denominator, require_indices, signs, unwanted
 from verifier.smt.schedules import Members, size_at
-from verifier.smt.terms import ZERO, Term, minus, number, numeral, per, plus, scaled, times, total
+from verifier.smt.terms import ZERO, Term, all_of, minus, number, numeral, per, plus, scaled, times, total
 
 
 class Polytope(Kind):
@@ -27,6 +31,36 @@ class Polytope(Kind):
 
     def tight_test(self, limit: Limit, at: str) -> Test:
         return TightTest(self._teams, limit, at)
+
+    def inner_budget(self, at: str) -> Proving[Kind]:
+        """Each constraint holds at the new lower sizes, and at the upper ones or within the budget."""
+        if (instance := inner_budget(self.problem.instance)) is None:
+            raise Rejected("the sizes from which the budget is spent break a constraint", at)
+        problem, inner = self.problem, Problem(instance)
+        inner.tick, kind = problem.tick, WeightedFractional(inner)  # type: ignore[method-assign]
+        low, high, unit = inner.lower.rows[0], inner.upper.rows[0], numeral(kind.weight_unit)
+        for sizes in zip(problem.lower.rows[0], low, high, problem.upper.rows[0], strict=True):
+            yield f"(<= {' '.join(map(number, sizes))})"
+        for row in problem.instance.constraints:
+            problem.tick()
+            common_denominator([row.at_most, *row.coefficients])
+            pairs = list(zip(row.coefficients, row.jobs, strict=True))
+            slack = row.at_most * problem.unit - hints.weighted((a, low[job]) for a, job in pairs)
+            used = total(times(number(a), numeral(low[job])) for a, job in pairs)
+            yield f"(= (+ {used} {number(slack)}) {times(number(row.at_most), numeral(problem.unit))})"
+            yield f"(>= {number(slack)} 0.0)"
+            rises = {
+                job: f"(* {number(a)} (- {numeral(high[job])} {numeral(low[job])}))"
+                for a, job in pairs
+                if a > 0
+            }
+            paid = (
+                f"(<= (* {rise} {unit}) (* {numeral(kind.weights[job])} {number(slack)}))"
+                for job, rise in rises.items()
+            )
+            yield f"(or (<= {total(rises.values())} {number(slack)}) {all_of(paid)})"
+        yield f"(= {number(kind.budget)} {unit})"
+        return kind
 
     def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
         sums = yield from sizes.sums(self._teams.members.items())

@@ -47,7 +47,7 @@ class _Excuses:
 
 
 def cover(case: Case, fit: EveryTest, step: Cover, at: str) -> Proving[None]:
-    problem, tests = case.problem, (yield from fit.select_each(case, step.scenario, at))
+    problem, tests = case.problem, (yield from fit.select_each(case, step, at))
     require_indices(step.ignore, problem.n, "job", f"{at}/ignore")
     ignored = set(step.ignore)
     wanted = [job for job in case.unplaced() if job not in ignored]

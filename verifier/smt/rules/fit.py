@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from certificates.certificate import Selector
+from certificates.certificate import Cover, Selector, Weights
 from certificates.instance import Job, Machine
 from verifier.errors import Rejected
 from verifier.smt.fitting import Test
 from verifier.smt.goals import Fact, Proving
-from verifier.smt.problem import Column, Problem, require_length
+from verifier.smt.kinds.greedy import Adversary
+from verifier.smt.problem import Column, Problem, require_length, unwanted
 from verifier.smt.rules.case import Case
 from verifier.smt.terms import Term, number, times, total
 
@@ -25,8 +26,12 @@ class EveryTest:
             raise Rejected(f"this proof has no test {selector!r}", f"{at}/scenario")
         return self.named[selector]
 
-    def select_each(self, case: Case, selector: Selector, at: str) -> Proving[list[Test]]:
+    def select_each(self, case: Case, step: Weights | Cover, at: str) -> Proving[Sequence[Test | Adversary]]:
         """A test for each machine. Twins have the same one, so any of them may answer for the others."""
+        selector = step.scenario
+        if step.greedy:
+            unwanted(selector, f"{at}/scenario")
+            return [self.tests[0].greedy(step.greedy, f"{at}/greedy")] * case.problem.m
         if not isinstance(selector, tuple):
             return [self.select(selector, at)] * case.problem.m
         require_length(selector, case.problem.m, "machines", f"{at}/scenario")

@@ -5,6 +5,7 @@ from certificates.instance import Job, Machine
 from verifier.smt.arithmetic import none_negative, ranked, summed
 from verifier.smt.fitting import Knapsack, Question, Test
 from verifier.smt.goals import Fact, Proving, failing
+from verifier.smt.kinds.greedy import Adversary
 from verifier.smt.knapsack import Excuses, TooHeavy, none_heavier
 from verifier.smt.problem import require_length
 from verifier.smt.rules.case import Case
@@ -22,9 +23,11 @@ def weigh(case: Case, step: Weights | Cover, jobs: list[Job], at: str) -> Provin
 
 
 def no_heavier_set(
-    test: Test, question: Question, excuses: Excuses | None = None
+    test: Test | Adversary, question: Question, excuses: Excuses | None = None
 ) -> Proving[list[Job] | None]:
     """The answer to the question is no, but for the excused sets. If it seems to be yes, returns a set."""
+    if isinstance(test, Adversary):
+        return (yield from test.no_heavier_set(question, excuses))
     for part in test.knapsacks(question):
         if not isinstance(part, Knapsack):
             yield part
@@ -39,7 +42,7 @@ def no_heavier_set(
 
 
 def weights(case: Case, fit: EveryTest, step: Weights, at: str) -> Proving[None]:
-    tests, unplaced = (yield from fit.select_each(case, step.scenario, at)), case.unplaced()
+    tests, unplaced = (yield from fit.select_each(case, step, at)), case.unplaced()
     weight, carried = yield from weigh(case, step, unplaced, at)
     reason = "the jobs weigh {left}, which is not above the {right} that the machines carry"
     fact = Fact(numeral(weight), ">", numeral(carried), reason, at)
