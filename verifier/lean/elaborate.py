@@ -13,7 +13,7 @@ from certificates.certificate import (
     Witness,
 )
 from certificates.limits import Limits
-from certificates.numbers import write_number
+from certificates.numbers import write_column, write_number
 from verifier.errors import Undecided
 from verifier.kernel.fitting import Limit
 from verifier.kernel.kinds import kind_of
@@ -61,13 +61,19 @@ def _lower_bound(
     """Without `uncertainty`, the bound is on the predicted optimum. `point` is a scenario of the set."""
     if lower.bound <= 0:
         return {"bound": 0}
-    limit = Limit(lower.bound, True)
+    limit, inside = Limit(lower.bound, True), {}
+    if uncertainty and lower.as_budget:
+        inner = present(uncertainty.inner_budget(""), "")
+        uncertainty = kind_of(inner)(ledger.about(inner))
+        low, high = (write_column(rows[0], inner.unit) for rows in (inner.lower, inner.upper))
+        weight = write_column(inner.weight or [], inner.weight_unit)
+        inside = {"inside": {"lower": low, "upper": high, "weight": weight}}
     proof = Proof(ledger)
     if uncertainty:
         proof.demand_robust(uncertainty, limit, lower.scenarios, point)
     else:
         proof.demand_predicted(limit, None)
-    return {"bound": write_number(lower.bound), "proof": proof.hints(lower.steps)}
+    return {"bound": write_number(lower.bound), "proof": proof.hints(lower.steps) | inside}
 
 
 def _ranges(ledger: Ledger, evidence: Evidence) -> list[Hint]:

@@ -14,6 +14,7 @@ from certificates.certificate import (
     Count,
     Cover,
     CoverStep,
+    Greedy,
     Pair,
     Scenario,
     Selector,
@@ -138,6 +139,13 @@ class Proof:
             )
         return self.linear[key]
 
+    def _greedy(self, greedy: Greedy) -> int:
+        demand, (grid, unit) = present(self.robust, "")[0], (greedy.grid, greedy.unit)
+        ranks = [sorted(range(len(order)), key=order.__getitem__) for order in greedy.orders]
+        scale = write_number(Fraction(grid) / (self.instance.budget or grid))
+        coarse = write_number(Fraction(self.instance.unit, unit))
+        return self._add(demand, {"test": "greedy", "ranks": ranks, "unit": coarse, "scale": scale})
+
     def hints(self, steps: list[Step]) -> Hint:
         machines, tree, left = Machines(self.ledger), [], iter(steps)
         waiting: list[Iterator[Case | Any]] = [iter([Case(machines, {}, {})])]
@@ -171,7 +179,9 @@ class Proof:
             tests = self._linear(step.scenario)
         else:
             found, most = [step.weights[job] for job in case.unplaced], step.most
-            if isinstance(step.scenario, tuple):
+            if step.greedy:
+                tests = self._greedy(step.greedy)
+            elif isinstance(step.scenario, tuple):
                 tests = [self._select(key)[0] for key in step.scenario]
             else:
                 tests = self._select(step.scenario)[0]
