@@ -14,7 +14,7 @@ from verifier.kernel.ledger import Ledger, insist, not_negative, one_each
 from verifier.kernel.loads import row_of
 
 
-def _rooms(ledger: Ledger, case: Case, test: Relaxation) -> list[int]:
+def rooms_left(ledger: Ledger, case: Case, test: Relaxation) -> list[int]:
     rows, capacities = test.linear
     ledger.spend(2 * len(capacities))
     rooms = capacities.copy()
@@ -23,7 +23,7 @@ def _rooms(ledger: Ledger, case: Case, test: Relaxation) -> list[int]:
     return rooms
 
 
-def _least_sizes(ledger: Ledger, case: Case, test: Relaxation) -> list[int]:
+def least_sizes(ledger: Ledger, case: Case, test: Relaxation) -> list[int]:
     """Each unplaced job's size, on the machine where it is smallest."""
     rows, _ = test.linear
     ledger.spend(len(rows) * len(rows[0]))
@@ -35,10 +35,10 @@ def check_total(ledger: Ledger, case: Case, test: Relaxation, step: Total, at: s
     """What a machine takes is within its room, is a multiple of the grain, and is 0 or at least one job."""
     if step.prices is not None:
         return _check_prices(ledger, case, test, step.prices, at)
-    sizes = _least_sizes(ledger, case, test)
+    sizes = least_sizes(ledger, case, test)
     ledger.spend(len(sizes) * (ledger.price() - 1))  # beyond the pass that found the sizes
     grain, shortest = gcd(*sizes) or 1, min(filter(None, sizes), default=0)
-    usable = sum(room - room % grain for room in _rooms(ledger, case, test) if room >= shortest)
+    usable = sum(room - room % grain for room in rooms_left(ledger, case, test) if room >= shortest)
     return ledger.require("the unplaced jobs need more than all the room", sum(sizes), ">", usable, at)
 
 
@@ -46,7 +46,7 @@ def _check_prices(ledger: Ledger, case: Case, test: Relaxation, prices: list[int
     """Each job pays at least its cheapest price × size, and a machine earns at most its price × room."""
     one_each(prices, ledger.instance.machine_count, "machine", f"{at}/prices")
     not_negative(prices, "every price", f"{at}/prices")
-    rooms = _rooms(ledger, case, test)
+    rooms = rooms_left(ledger, case, test)
     rows = [row_of(test.linear[0], machine) for machine in range(len(rooms))]
     earned = sum(price * room for price, room in zip(prices, rooms, strict=True))
     # `allowed` pays for one short product on each machine.
@@ -61,11 +61,11 @@ def _check_prices(ledger: Ledger, case: Case, test: Relaxation, prices: list[int
 
 def check_count(ledger: Ledger, case: Case, test: Relaxation, step: Count, at: str) -> None:
     """Any k of the chosen jobs take at least as much room as the k shortest of them."""
-    chosen = nlargest(step.jobs, _least_sizes(ledger, case, test))
+    chosen = nlargest(step.jobs, least_sizes(ledger, case, test))
     insist("there are as many unplaced jobs as the step counts", len(chosen), "=", step.jobs, f"{at}/jobs")
     ledger.spend(5 * len(chosen))
     shortest = list(accumulate(reversed(chosen)))
-    held = sum(bisect_right(shortest, room) for room in _rooms(ledger, case, test))
+    held = sum(bisect_right(shortest, room) for room in rooms_left(ledger, case, test))
     ledger.require("the longest jobs outnumber the places for them", step.jobs, ">", held, at)
 
 

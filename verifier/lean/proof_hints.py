@@ -26,7 +26,7 @@ from certificates.certificate import (
 from certificates.instance import Machine, Sizes
 from certificates.numbers import write_number
 from verifier.kernel.cases import Case, Machines
-from verifier.kernel.counting import _least_sizes, _rooms
+from verifier.kernel.counting import least_sizes, rooms_left
 from verifier.kernel.fitting import STEP, FixedTest, Limit, Relaxation
 from verifier.kernel.kinds.budget_fitting import BudgetTest
 from verifier.kernel.kinds.budgeted import Budgeted
@@ -211,7 +211,7 @@ def _as_weights(
     ledger: Ledger, case: Case, test: Relaxation, step: Total | Count
 ) -> tuple[list[int], list[int]]:
     """Weights for the unplaced jobs, and the most that each machine carries. A linear bound shows it."""
-    rooms = _rooms(ledger, case, test)
+    rooms = rooms_left(ledger, case, test)
     if isinstance(step, Total) and (prices := step.prices) is not None:
         rows = [row_of(test.linear[0], machine) for machine in range(len(rooms))]
         most = [price * room for price, room in zip(prices, rooms, strict=True)]
@@ -220,7 +220,7 @@ def _as_weights(
         )
         beyond = sum(most) + 1
         return [min(offer, default=beyond) for offer in offers], most
-    sizes = _least_sizes(ledger, case, test)
+    sizes = least_sizes(ledger, case, test)
     if isinstance(step, Total):
         grain, shortest = gcd(*sizes) or 1, min(filter(None, sizes), default=0)
         return [size // grain for size in sizes], [room // grain * (room >= shortest) for room in rooms]
