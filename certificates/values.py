@@ -33,8 +33,11 @@ def plain(value: Any, depth: int = 0) -> Any:
         elif array.dtype.kind == "f" and array.itemsize < 8:  # 0.1 is not to become 0.10000000149
             array = array.astype(str).astype(float)
         return plain(array.tolist(), depth + 1)
+    if isinstance(value, int):
+        return int(value)
     if isinstance(value, float | Decimal | Real):
-        return int(value) if str(value).endswith(".0") or isinstance(value, int) else DecimalText(value)
+        text = DecimalText(value)
+        return int(Decimal(text)) if text.endswith(".0") else text
     if parts := _parts(value):
         return {key: plain(part, depth + 1) for key, part in parts.items()}
     if isinstance(value, Iterable) and (
@@ -122,7 +125,7 @@ def plain_instance(value: Any, at: str) -> Any:
             inner = machines if name in ("lower", "predicted", "upper") else None
             columns[name] = axis.arrange(column, pointer(f"{at}/{key}", str(name)), inner)
     uncertainty = _parts(top.get("uncertainty"))
-    if isinstance(listed := uncertainty.get("scenarios"), list | tuple) or _parts(listed):
+    if isinstance(listed := uncertainty.get("scenarios", ""), list | tuple) or _parts(listed):
         place = f"{at}/uncertainty/scenarios"
         if _is_frame(listed) and labels_of(listed) == list(listed.columns):
             raise Malformed("the rows and the columns have the same labels, so either may be the jobs", place)
