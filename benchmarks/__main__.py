@@ -6,13 +6,12 @@ from dataclasses import replace
 from math import inf
 from pathlib import Path
 
-from benchmarks import backtest, durations, optima, replay, scale, widths
+from benchmarks import backtest, durations, optima, replay, scale
 from benchmarks.commands import Failed
 from benchmarks.journal import Settings
 from benchmarks.peers import DEFAULT_PEERS, PEERS
 
 SUITES = dict.fromkeys(optima.SUITES, optima.measure) | {
-    "everyday": widths.measure,
     "durations": durations.measure,
     "backtest": backtest.measure,
     "scale": scale.measure,

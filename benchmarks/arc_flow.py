@@ -24,7 +24,10 @@ def brackets(instance: Instance, solve: Solver, deadline: float) -> Iterator[tup
     if instance.machine_model != "identical" or instance.kind != "interval":
         raise Declined("arc flow is for identical machines and plain sizes")
     sizes, machines = sorted(filter(None, instance.upper[0]), reverse=True), instance.machine_count
-    lower, upper = _trivial_bound(sizes, machines), _lpt(sizes, machines)
+    lower, loads = _trivial_bound(sizes, machines), [0] * machines
+    for size in sizes:
+        heapreplace(loads, loads[0] + size)
+    upper = max(loads)
     while True:
         yield Fraction(lower, instance.unit), Fraction(upper, instance.unit)
         if lower == upper:
@@ -45,13 +48,6 @@ def brackets(instance: Instance, solve: Solver, deadline: float) -> Iterator[tup
 def _trivial_bound(sizes: list[int], machines: int) -> int:
     """The mean load, the longest job, and the two shortest of the m + 1 longest."""
     return max(-(-sum(sizes) // machines), sum(sizes[:1]), sum(sizes[machines - 1 : machines + 1]))
-
-
-def _lpt(sizes: list[int], machines: int) -> int:
-    loads = [0] * machines
-    for size in sizes:
-        heapreplace(loads, loads[0] + size)
-    return max(loads)
 
 
 def _arcs(counts: Counter[int], least: int, capacity: int) -> list[Arc]:

@@ -2,81 +2,49 @@
 
 import json
 import sys
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import product
+from math import inf
 from pathlib import Path
 
-from benchmarks.commands import Failed, Record, certify, run
+from benchmarks.commands import Failed, Record, certify, claims_of, run, verify
 from benchmarks.journal import Settings, Task, run_tasks
-from benchmarks.peers import DEFAULT_PEERS, is_installed
-from benchmarks.report import errors_in
 from certificates import write_instance
 from certificates.errors import Malformed
 
 US = "schedcert"
 # A peer that is this late has ignored its time limit, and counts with what it has said so far.
 PEER_GRACE_SECONDS = 30
+Results = dict[str, dict[Path, Record]]  # by solver
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """`peers` ran on the `shared` files. The `skipped` ones are not installed."""
-
-    records: dict[str, Record]
-    peers: list[str]
-    shared: list[Path]
-    skipped: list[str]
-
-    def of(self, solver: str, files: list[Path]) -> list[Record]:
-        return [self.records[f"{solver} {file.name}"] for file in files]
-
-    def cells(self, file: Path) -> list[str]:
-        return [cell(self.records.get(f"{solver} {file.name}")) for solver in (US, *self.peers)]
-
-    def notes(self) -> list[str]:
-        notes = []
-        for peer in self.peers:
-            reasons = Counter(r["declined"] for r in self.of(peer, self.shared) if "declined" in r)
-            notes += [f"{peer} gave up on {n} of {len(self.shared)}: {why}." for why, n in reasons.items()]
-        return notes
-
-    def faults(self) -> list[str]:
-        faults = errors_in(self.records)
-        for peer in self.peers:
-            for file in self.shared:
-                ours, theirs = (self.records[f"{solver} {file.name}"] for solver in (US, peer))
-                if "error" not in ours | theirs:
-                    faults += [f"{peer} {file.name}: {fault}" for fault in contradictions(ours, theirs)]
-        return faults
-
-
-def compare(files: list[Path], check: Callable[[Path], Record], settings: Settings) -> Comparison:
-    """`check` verifies one of our certificates, and gives a record like a peer's."""
-    default = [] if settings.suite == "everyday" else DEFAULT_PEERS
-    wanted = default if settings.peers is None else settings.peers
-    peers = list(filter(is_installed, wanted))
-    shared = files[:: settings.peer_every]
-
-    def ours(file: Path) -> Record:
-        certificate = certificate_of(file, settings.folder)
-        made = certify(file, certificate, settings.seconds)
-        return check(certificate) | {"seconds": made.seconds}
-
+def compare(files: dict[str, list[Path]], settings: Settings) -> tuple[dict[str, Record], Results]:
+    """Run each solver on its files. The records come by name, and again by solver."""
     tasks: dict[str, Task] = {}
-    for file in files:
-        tasks[f"{US} {file.name}"] = partial(ours, file)
-        for peer in peers if file in shared else []:
-            tasks[f"{peer} {file.name}"] = partial(run_peer, peer, file, settings.seconds, settings.folder)
-    return Comparison(
-        run_tasks(tasks, settings), peers, shared, [peer for peer in wanted if peer not in peers]
-    )
+    for file, solver in product(files[US], files):
+        if file in files[solver]:
+            solve = _run_ours if solver == US else partial(run_peer, solver)
+            tasks[f"{solver} {file.name}"] = partial(solve, file, settings.seconds, settings.folder)
+    records = run_tasks(tasks, settings)
+    return records, {one: {file: records[f"{one} {file.name}"] for file in files[one]} for one in files}
 
 
 def certificate_of(file: Path, folder: Path) -> Path:
     return folder / f"{file.stem}.certificate.json"
+
+
+def _run_ours(file: Path, seconds: float, folder: Path) -> Record:
+    made = certify(file, certificate := certificate_of(file, folder), seconds)
+    optimal = verify(certificate, "--engine", "exact", "--require-optimal")
+    return {
+        **claims_of(verify(certificate))["robust_optimum"],
+        "seconds": made.seconds,
+        "proved": optimal.code == 0,
+        "kilobytes": certificate.stat().st_size / 1000,
+        "verify_seconds": optimal.seconds,
+    }
 
 
 def run_peer(peer: str, file: Path, seconds: float, folder: Path) -> Record:
@@ -99,21 +67,22 @@ def run_peer(peer: str, file: Path, seconds: float, folder: Path) -> Record:
     for line in done.output.splitlines():
         if line.startswith("{"):
             found |= json.loads(line)
-    found["closed"] = found["upper"] is not None and Fraction(found["lower"]) >= Fraction(found["upper"])
     return found
 
 
-def contradictions(ours: Record, theirs: Record) -> list[str]:
-    found = []
-    if Fraction(theirs["lower"]) > Fraction(ours["upper"]):
-        found.append(f"its bound {theirs['lower']} is above our verified schedule, {ours['upper']}")
-    if theirs["upper"] is not None and Fraction(theirs["upper"]) < Fraction(ours["lower"]):
-        found.append(f"its schedule {theirs['upper']} is below our proved bound, {ours['lower']}")
-    return found
+def ends(record: Record) -> tuple[Fraction, Fraction | float]:
+    """A run that failed knows nothing."""
+    upper = record.get("upper")
+    return Fraction(record.get("lower", 0)), inf if upper is None else Fraction(upper)
 
 
-def cell(record: Record | None) -> str:
-    if record is None or "error" in record:
-        return "" if record is None else "failed"
-    value = record["upper"] if record["closed"] else f"{record['lower']} to {record['upper'] or 'none found'}"
-    return f"{value} in {record['seconds']:.2f} s" + (" (gave up)" if "declined" in record else "")
+def width(record: Record) -> Fraction | float:
+    lower, upper = ends(record)
+    return Fraction(0) if upper <= lower else upper / lower - 1 if lower else inf
+
+
+def contradictions(ours: Record, theirs: Record) -> Iterator[str]:
+    if ends(theirs)[0] > ends(ours)[1]:
+        yield f"its bound {theirs['lower']} is above our verified schedule, {ours['upper']}"
+    if ends(theirs)[1] < ends(ours)[0]:
+        yield f"its schedule {theirs['upper']} is below our proved bound, {ours['lower']}"

@@ -4,13 +4,15 @@ import heapq
 import json
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from pathlib import Path
 
-from benchmarks.commands import Failed, Record, certify, claims_of, verify
+from benchmarks.commands import Record, certify, claims_of, verify
 from benchmarks.journal import Settings, Task, run_tasks
 from benchmarks.report import Report, errors_in, ratio, rounded_up, table
 from certificates import read_instance
 
+FILES = "durations/*.csv"
 MACHINES = (4, 8, 16)
 BUDGETS = (1, 3, 10)
 AIM = Fraction(105, 100)
@@ -21,23 +23,16 @@ SIDES = ("predicted", "robust")
 def measure(settings: Settings) -> Report:
     seconds = settings.seconds
     tasks: dict[str, Task] = {}
-    for file in sorted(settings.data.glob("durations/*.csv")):
-        for machines in MACHINES:
-            for budget in BUDGETS:
-                key = f"{file.stem}-m{machines}-b{budget}"
-                if settings.only in key:
-                    tasks[key] = partial(_compare, file, machines, budget, seconds, settings.folder / key)
-    if not tasks:
-        raise Failed(f"no case to run in {settings.data / 'durations'}")
-    records = run_tasks(tasks, settings)
-    cases = [records[key] for key in tasks if "error" not in records[key]]
+    for file, machines, budget in product(sorted(settings.data.glob(FILES)), MACHINES, BUDGETS):
+        key = f"{file.stem}-m{machines}-b{budget}"
+        tasks[key] = partial(_compare, file, machines, budget, seconds, settings.folder / key)
+    records = run_tasks(settings.chosen(tasks, FILES), settings)
+    cases = [record for record in records.values() if "error" not in record]
     rows = [
         [*case["case"], *(" / ".join(map(rounded_up, ratios(case, m))) for m in METHODS), shortfall(case)]
         for case in cases
     ]
-    within = [
-        f"{sum(max(ratios(case, method)) <= AIM for case in cases)} of {len(tasks)}" for method in METHODS
-    ]
+    within = [f"{sum(max(ratios(case, m)) <= AIM for case in cases)} of {len(records)}" for m in METHODS]
     rows.append([f"Both at most {float(AIM)}", "", "", *within, ""])
     note = (
         f"Consistency / robustness, {seconds:g} s each. Every makespan is from a verified certificate, and "

@@ -16,17 +16,18 @@ TEAMS = 5
 DAYS = 8
 
 
-def write_all(folder: Path, seed: str) -> list[Path]:
+def write_all(folder: Path, seed: str) -> dict[Path, str]:
+    """Each file, with its kind of uncertainty."""
     folder.mkdir(parents=True, exist_ok=True)
-    paths = []
+    paths = {}
     for machines, (name, kind), (jobs, count) in product(MACHINE_MODELS, KINDS.items(), SHAPES):
         if (kind.every_budget and machines != "identical") or (
             "constraints" in kind.keys and machines == "unrelated"
         ):
             continue
-        paths.append(folder / f"{machines}_{name}_{jobs}.json")
-        document = _instance(machines, name, jobs, count, Random(f"{seed}/{paths[-1].stem}"))
-        paths[-1].write_text(json.dumps(document), encoding="utf-8")
+        paths[path := folder / f"{machines}_{name}_{jobs}.json"] = name
+        document = _instance(machines, name, jobs, count, Random(f"{seed}/{path.stem}"))
+        path.write_text(json.dumps(document), encoding="utf-8")
     return paths
 
 

@@ -4,11 +4,14 @@ import json
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from benchmarks.commands import Failed, Record, stop_all
 
+T = TypeVar("T")
 Task = Callable[[], Record]
 # The time limit for each instance, and the suites that have another.
 SECONDS, OWN_SECONDS = 10, {"pcmax-open": 60, "rcmax": 30, "etc": 30, "backtest": 2}
@@ -40,9 +43,16 @@ class Settings:
     def seconds(self) -> float:
         return self.time_limit or OWN_SECONDS.get(self.suite, SECONDS)
 
+    def chosen(self, cases: dict[str, T], pattern: str = "") -> dict[str, T]:
+        """The cases that `--only` names. They came from this pattern in the data folder, if any."""
+        if found := {name: case for name, case in cases.items() if self.only in name}:
+            return found
+        lacking = f"no case has {self.only!r} in its name"
+        raise Failed(lacking if cases else f"no file matches {self.data / pattern}")
+
 
 def run_tasks(tasks: dict[str, Task], settings: Settings) -> dict[str, Record]:
-    """Each task's record. One that failed has an `error`, and is tried again in the next run."""
+    """The tasks' records, in order. One that failed has an `error`, and is tried again in the next run."""
     path = settings.folder / f"results-{settings.seconds:g}s.jsonl"
     if settings.fresh:
         path.unlink(missing_ok=True)
@@ -61,7 +71,7 @@ def run_tasks(tasks: dict[str, Task], settings: Settings) -> dict[str, Record]:
             pool.shutdown(wait=False, cancel_futures=True)
             stop_all()
             raise
-    return records
+    return {key: records[key] for key in tasks}
 
 
 def _attempt(task: Task) -> Record:
@@ -74,9 +84,7 @@ def _attempt(task: Task) -> Record:
 def _read(path: Path) -> dict[str, Record]:
     records = {}
     for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else []:
-        try:
+        with suppress(ValueError):
             key, record = json.loads(line)
-        except ValueError:
-            continue
-        records[key] = record
+            records[key] = record
     return records

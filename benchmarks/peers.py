@@ -10,7 +10,6 @@ import sys
 import threading
 import time
 from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import arc_flow
@@ -76,9 +75,5 @@ def _answer(peer: Peer, instance: Instance, seconds: float) -> None:
         timer.cancel()
 
 
-def main(name: str, seconds: str, path: str) -> None:
-    _answer(PEERS[name], load_instance(Path(path)), float(seconds))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    _answer(PEERS[sys.argv[1]], load_instance(sys.argv[3]), float(sys.argv[2]))

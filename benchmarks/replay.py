@@ -11,11 +11,11 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks import everyday, optima
-from benchmarks.commands import Failed, Record, certify, run, verify
+from benchmarks import optima
+from benchmarks.commands import Record, certify, run, verify
 from benchmarks.comparison import certificate_of
 from benchmarks.journal import Settings, Task, run_tasks
-from benchmarks.report import Report, errors_in, table
+from benchmarks.report import Report, errors_in, table_of
 
 SCALE, ENDING = "scale", ".certificate.json"
 SOLVED = "everyday", "pcmax", "pcmax-open", "pcmax-wide", "budgeted", "rcmax"
@@ -32,66 +32,38 @@ class Case(NamedTuple):
 
 def measure(settings: Settings) -> Report:
     """With `--certificates`, a folder with a folder for each suite, nothing is solved."""
-    certificates = settings.certificates
-    cases = _found(certificates) if certificates else list(_planned(settings))
-    named = {f"{case.suite} {case.certificate}": case for case in cases}
-    named = {
-        key: case for key, case in named.items() if settings.only in f"{case.suite}/{case.certificate.name}"
-    }
-    if not named:
-        raise Failed(f"there is no certificate to replay in {certificates or settings.data}")
-    tasks: dict[str, Task] = {key: partial(_one, case) for key, case in named.items()}
+    cases = _found(settings.certificates) if settings.certificates else _planned(settings)
+    named = settings.chosen({f"{case.suite}/{case.certificate.name}": case for case in cases})
+    # A record is kept under its certificate's whole path, since another folder may have the same names.
+    tasks: dict[str, Task] = {str(case.certificate): partial(_one, case) for case in named.values()}
     records = run_tasks(tasks, settings)
     suites: dict[str, list[Record]] = {}
-    for key, case in named.items():
-        suites.setdefault(case.suite, []).append(records[key])
-    rows = [_row(suite, found) for suite, found in suites.items()]
+    for case, record in zip(named.values(), records.values(), strict=True):
+        suites.setdefault(case.suite, []).append(record)
     if len(suites.keys() - {SCALE}) > 1:
-        rows.append(_row("all but scale", [one for name in suites if name != SCALE for one in suites[name]]))
-    header = [
-        "Suite",
-        "Whole by default",
-        "Median s",
-        "Longest s",
-        "Verified by Z3 alone",
-        "Longest s",
-        "Most MB",
-    ]
-    header += ["Exported whole", "Confirmed by cvc5"]
+        suites["all but scale"] = [one for name in suites if name != SCALE for one in suites[name]]
     details = [
-        [
-            case.suite,
-            case.certificate.name,
-            *(records[key].get(name, "") for name in ("seconds", "unreached")),
-        ]
-        for key, case in named.items()
+        {"Certificate": name, "Seconds": one.get("seconds"), "Not reached by default": one.get("unreached")}
+        for name, one in zip(named, records.values(), strict=True)
     ]
     faults = [f"{key}: {fault}" for key, record in records.items() for fault in record.get("faults", ())]
-    return Report(
-        "The times are those of the whole command: `verify`, and then `verify --engine z3`.\n\n"
-        + table(header, rows),
-        table(["Suite", "Certificate", "Seconds", "Not reached by default"], details),
-        errors_in(records) + faults,
-    )
+    note = "The times are those of the whole command: `verify`, and then `verify --engine z3`."
+    rows = table_of([_row(suite, found) for suite, found in suites.items()])
+    return Report(f"{note}\n\n{rows}", table_of(details), errors_in(records) + faults)
 
 
-def _found(folder: Path) -> list[Case]:
+def _found(folder: Path) -> Iterator[Case]:
     """Where a suite keeps its instances beside its certificates, the ending tells them apart."""
-    cases = []
     for suite in sorted(path for path in folder.iterdir() if path.is_dir()):
         files = sorted(suite.glob(f"*{ENDING}")) or sorted(suite.glob("*.json"))
-        cases += [Case(suite.name, file) for file in files]
-    return cases
+        yield from (Case(suite.name, file) for file in files)
 
 
 def _planned(settings: Settings) -> Iterator[Case]:
     """Each certificate has the place where its own suite writes it, so none is made twice."""
     for own in (replace(settings, suite=suite) for suite in SOLVED):
-        if own.suite in optima.SUITES:
-            files = sorted(own.data.glob(optima.SUITES[own.suite]))
-        else:
-            files = everyday.write_all(own.folder, str(own.seed))
-        yield from (Case(own.suite, certificate_of(file, own.folder), file, own.seconds) for file in files)
+        for file in optima.instances(own):
+            yield Case(own.suite, certificate_of(file, own.folder), file, own.seconds)
     for file in sorted((settings.output / SCALE).glob(f"*-{settings.jobs}{ENDING}")):
         yield Case(SCALE, file)
 
@@ -104,7 +76,7 @@ def _one(case: Case) -> Record:
     alone = verify(case.certificate, "--engine", "z3")
     record = {
         "unreached": json.loads(both.output)["engines"]["z3"]["unreached"],
-        "seconds": round(both.seconds, 2),
+        "seconds": both.seconds,
         "alone": alone.code == 0,
         "alone_seconds": alone.seconds,
         "megabytes": alone.megabytes,
@@ -121,7 +93,7 @@ def _one(case: Case) -> Record:
     return record
 
 
-def _row(suite: str, records: list[Record]) -> list[object]:
+def _row(suite: str, records: list[Record]) -> Record:
     """A run that failed counts against every share."""
     done = [record for record in records if "error" not in record]
 
@@ -132,14 +104,14 @@ def _row(suite: str, records: list[Record]) -> list[object]:
     def most(key: str) -> float:
         return float(max((record[key] for record in done), default=0))
 
-    return [
-        suite,
-        f"{sum(not record['unreached'] for record in done)} of {len(records)}",
-        f"{median([record['seconds'] for record in done] or [0]):.2f}",
-        f"{most('seconds'):.1f}",
-        share("alone"),
-        f"{most('alone_seconds'):.1f}",
-        f"{most('megabytes'):.0f}",
-        share("exported"),
-        share("cvc5"),
-    ]
+    return {
+        "Suite": suite,
+        "Whole by default": f"{sum(not record['unreached'] for record in done)} of {len(records)}",
+        "Median s": median([record["seconds"] for record in done] or [0]),
+        "Longest s": most("seconds"),
+        "Verified by Z3 alone": share("alone"),
+        "Longest s alone": most("alone_seconds"),
+        "Most MB": round(most("megabytes")),
+        "Exported whole": share("exported"),
+        "Confirmed by cvc5": share("cvc5"),
+    }

@@ -18,10 +18,16 @@ class Report:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(
-        "| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines
-    )
+    def cell(value: object) -> str:
+        return f"{value:.2f}" if isinstance(value, float) else str(value).replace("|", "\\|")
+
+    return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in [header, ["---"] * len(header), *rows])
+
+
+def table_of(rows: Sequence[Record]) -> str:
+    """Each row names its columns, and may leave some out."""
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return table(header, ([row.get(name, "") for name in header] for row in rows))
 
 
 def rounded_up(value: Fraction, digits: int = 3) -> str:

@@ -4,12 +4,13 @@ import json
 import sys
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise, product
 from pathlib import Path
 from random import Random
 
 from benchmarks.commands import GRACE_SECONDS, Failed, Record, certify, claims_of, run, verify
 from benchmarks.journal import Settings, Task, run_tasks
-from benchmarks.report import Report, errors_in, rounded_up, table
+from benchmarks.report import Report, errors_in, rounded_up, table_of
 from certificates import child
 from certificates.kinds import KINDS
 
@@ -17,6 +18,7 @@ BUDGET = 20
 JOBS_A_MACHINE = 1000
 SCENARIOS = 3
 CONSTRAINTS = 10
+GROWING = "`verify`, s", "`certify`, s", "`verify`, MB", "`certify`, MB"
 TIME_LOADING = """
 import json, sys, time
 began = time.perf_counter()
@@ -72,68 +74,38 @@ def _one(kind: str, count: int, machines: int, seconds: float, folder: Path) -> 
     claims = claims_of(checked)
     loaded = run([sys.executable, "-c", TIME_LOADING, str(certificate)]).checked("json.load")
     return {
-        "bytes": certificate.stat().st_size,
-        "load": float(loaded.output),
-        "verify": checked.seconds,
-        "certify": made.seconds,
-        "verify_mb": checked.megabytes,
-        "certify_mb": made.megabytes,
-        "ratios": [claims["consistency"], claims["robustness"]],
+        "Kind": kind,
+        "Jobs": f"{count:,}",
+        "File, MB": certificate.stat().st_size / 1e6,
+        "`json.load`, s": float(loaded.output),
+        "`verify`, s": checked.seconds,
+        "× load": checked.seconds / float(loaded.output),
+        "`certify`, s": made.seconds,
+        "× `verify`": made.seconds / checked.seconds,
+        "`verify`, MB": round(checked.megabytes),
+        "`certify`, MB": round(made.megabytes),
+        "Ratios": " / ".join(rounded_up(Fraction(claims[name])) for name in ("consistency", "robustness")),
     }
 
 
 def measure(settings: Settings) -> Report:
-    seconds = settings.seconds
-    machines = max(settings.jobs // JOBS_A_MACHINE, 2)
+    seconds, machines = settings.seconds, max(settings.jobs // JOBS_A_MACHINE, 2)
     counts = max(settings.jobs // 10, 1), settings.jobs
-    kinds = [kind for kind in KINDS if settings.only in kind]
-    if not kinds:
-        raise Failed(f"no kind of uncertainty has {settings.only!r} in its name")
-    keys = {(kind, count): f"{kind}, {count:,} jobs on {machines:,}" for kind in kinds for count in counts}
     tasks: dict[str, Task] = {
-        key: partial(_one, kind, count, machines, seconds, settings.folder)
-        for (kind, count), key in keys.items()
+        f"{kind}, {count} jobs on {machines}": partial(_one, kind, count, machines, seconds, settings.folder)
+        for kind, count in product(settings.chosen(KINDS), counts)
     }
     records = run_tasks(tasks, settings)
-    done = {case: records[key] for case, key in keys.items() if "error" not in records[key]}
-    header = [
-        "Kind",
-        "Jobs",
-        "File, MB",
-        "`json.load`, s",
-        "`verify`, s",
-        "× load",
-        "`certify`, s",
-        "× `verify`",
-    ]
-    header += ["`verify`, MB", "`certify`, MB", "Ratios"]
-    figures = ("verify", "certify", "verify_mb", "certify_mb")
+    done = [record for record in records.values() if "error" not in record]
     growth = [
-        [
-            kind,
-            *(f"{done[kind, counts[1]][figure] / done[kind, counts[0]][figure]:.1f} ×" for figure in figures),
-        ]
-        for kind in kinds
-        if all((kind, count) in done for count in counts)
+        {"Kind": large["Kind"]} | {name: f"{large[name] / small[name]:.1f} ×" for name in GROWING}
+        for small, large in pairwise(done)
+        if small["Kind"] == large["Kind"]
     ]
     parts = [
         f"{machines:,} identical machines, budget {BUDGET}, `--time-limit {seconds:g}`, default engines.",
-        table(header, [[kind, f"{count:,}", *_cells(record)] for (kind, count), record in done.items()]),
+        table_of(done),
         f"Growth from {counts[0]:,} to {counts[1]:,} jobs:",
-        table(["Kind", "`verify` time", "`certify` time", "`verify` memory", "`certify` memory"], growth),
+        table_of(growth),
     ]
     return Report("\n\n".join(parts), "", errors_in(records))
-
-
-def _cells(record: Record) -> list[str]:
-    return [
-        f"{record['bytes'] / 1e6:.1f}",
-        f"{record['load']:.2f}",
-        f"{record['verify']:.2f}",
-        f"{record['verify'] / record['load']:.1f}",
-        f"{record['certify']:.2f}",
-        f"{record['certify'] / record['verify']:.1f}",
-        f"{record['verify_mb']:.0f}",
-        f"{record['certify_mb']:.0f}",
-        " / ".join(rounded_up(Fraction(value)) for value in record["ratios"]),
-    ]

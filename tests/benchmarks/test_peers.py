@@ -156,4 +156,4 @@ def test_a_graph_that_is_too_large_leaves_the_first_bracket(tmp_path, monkeypatc
     file.write_text(json.dumps(write_instance(plain([rng.randrange(10**9) for _ in range(60)], 2))))
     found = run_peer("arc-flow-highs", file, 600, tmp_path)
     assert "the graph is too large" in found["declined"]
-    assert 0 < int(found["lower"]) < int(found["upper"]) and not found["closed"]
+    assert 0 < int(found["lower"]) < int(found["upper"])

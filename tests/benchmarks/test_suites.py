@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import comparison, durations, scale, widths
+from benchmarks import comparison, durations, optima, scale
 from benchmarks.__main__ import main
 from certificates import read_instance
 from certificates.kinds import KINDS
@@ -28,15 +28,16 @@ def test_a_suite_runs_beside_a_peer_and_resumes(bench, tmp_path, monkeypatch):
     (tmp_path / "pcmax/a.txt").write_text("p p_cmax 5 2\n3 3 2 2 2 0\n")
     (tmp_path / "pcmax/b.txt").write_text("p p_cmax 3 2\n5 5 5 0\n")
     (tmp_path / "pcmax/optima.csv").write_text("file,optimum\na.txt,6\nb.txt,9\n")
-    monkeypatch.setattr(comparison, "is_installed", lambda peer: peer == "highs")
+    monkeypatch.setattr(optima, "is_installed", lambda peer: peer == "highs")
     options = "--peers", "highs,cp-sat", "--peer-every", "2", "--workers", "2"
     code, output, progress = bench("pcmax", *options)
     assert code == 0
     assert len(progress.splitlines()) == 3
     for part in (
-        "| schedcert | 2 of 2 |",
-        "| highs | 1 of 1 |",
-        "| cp-sat | skipped",
+        "| schedcert | all | 2 of 2 |",
+        "| highs | all | 1 of 1 |",
+        "cp-sat was skipped",
+        "accepts 2 of the 2 certificates",
         "schedcert b.txt (10 in",
     ):
         assert part in output
@@ -53,7 +54,7 @@ def test_a_failed_run_is_reported_and_never_counts_as_closed(bench, tmp_path):
     (tmp_path / "disputed-x.txt").write_text("p p_cmax 3 2\n5 0\n")
     code, output, _ = bench("disputed", "--peers", "none")
     assert code == 1
-    assert "| schedcert | 0 of 1 |" in output
+    assert "| schedcert | all | 0 of 1 |" in output
     assert "certify exited with 2" in output
 
 
@@ -115,17 +116,17 @@ def test_a_schedule_is_set_against_the_best_published(bench, tmp_path):
     code, output, _ = bench("etc", "--peers", "none")
     assert code == 0
     assert "| a.txt | 2.0 | 2.000% | 2.000% |" in output
-    assert "or better: 1 of 3. Bounds that exclude it: c.txt." in output
+    assert "or better: 1 of 3.\n\nBounds that exclude it: c.txt." in output
 
 
 def test_everyday_resumes_faults_a_peer_and_leaves_its_certificate_to_replay(bench, tmp_path):
     case = "--only", "identical_interval_40", "--seed", "3", "--time-limit", "1"
     code, output, progress = bench("everyday", *case)
     assert (code, len(progress.splitlines())) == (0, 1)
-    assert "| interval | 1 of 1 | 1 | 0 | 0.00% | 0.00% |" in output
+    assert "| interval | 1 of 1 | 1 | 0 | 0 | 0.00% | 0.00% |" in output
 
     folder = tmp_path / "build/everyday-3"
-    wrong = {"lower": "1", "upper": "2", "closed": False, "seconds": 1}
+    wrong = {"lower": "1", "upper": "2", "seconds": 1}
     with (folder / "results-1s.jsonl").open("a") as journal:
         journal.write("\n" + json.dumps(["highs identical_interval_40.json", wrong]))
     code, output, progress = bench("everyday", *case, "--peers", "highs")
@@ -141,10 +142,10 @@ def test_everyday_resumes_faults_a_peer_and_leaves_its_certificate_to_replay(ben
 
 def test_widths_are_counted_exactly_and_a_failure_is_never_a_win():
     ours = [{"lower": 100, "upper": upper} for upper in (100, 101, 103, 104)] + [{"error": "no"}]
-    assert widths.summary(ours) == ["1 of 5", 2, 2, "3.00%", "infinite"]
+    assert list(optima.summary(ours).values())[:6] == ["1 of 5", 2, 2, 1, "3.00%", "infinite"]
     theirs = [(100, 100), (101, 101), (0, None), (90, 102), (0, None)]
     theirs = [{"lower": lower, "upper": upper} for lower, upper in theirs]
-    assert widths.tally(ours, theirs) == ["3 of 5", "3 of 5", "3 of 5"]
+    assert list(optima.tally(ours, theirs).values()) == ["3 of 5", "3 of 5", "3 of 5"]
 
 
 @pytest.mark.parametrize(
