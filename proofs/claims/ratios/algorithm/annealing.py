@@ -2,15 +2,17 @@
 
 import random
 import time
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from math import exp, log
 
 from proofs.claims.ratios.algorithm.grid import grid_of
 from proofs.claims.ratios.algorithm.trial import Trial
 from proofs.claims.ratios.family import Call, Family, Setting
-from proofs.exact.cases import Case, CaseJob, has_speeds, is_restricted
+from proofs.exact.cases import Case, CaseJob, Times, has_speeds, is_restricted
 
 WALKS = 24  # advanced together, so that the function's process is asked once for all
 STEPS_PER_NUMBER = 40
@@ -38,26 +40,44 @@ def dimension(case: Case) -> int:
     return len(case.jobs) * (len(job.sizes) * len(job.sizes[0]) + len(job.coefficients)) + len(case.speeds)
 
 
+def _filling(speeds: Sequence[int], jobs: int, rng: random.Random) -> list[int]:
+    """Similar sizes that fill the machines exactly, as those of most worst cases do."""
+    even, least = rng.random() < 0.8, round(rng.triangular(0, 2 * len(speeds)))
+    counts = Counter(job % len(speeds) if even else rng.randrange(len(speeds)) for job in range(jobs))
+    optimum = max(-(-count * least // speeds[i]) for i, count in counts.items())
+    optimum += rng.choice([0, 0, 1, 1, 2, len(speeds), rng.randint(1, 30)])
+    sizes = []
+    for machine, count in counts.items():
+        spare = optimum * speeds[machine] - count * least
+        cuts = [0, *sorted(rng.randint(0, spare) for _ in range(count - 1)), spare]
+        sizes += [least + end - start for start, end in pairwise(cuts)]
+    return sorted(sizes) if rng.random() < 0.5 else rng.sample(sizes, jobs)
+
+
 def _drawn(family: Family, setting: Setting, rng: random.Random) -> Case:
     _, machines, jobs = setting
     counts = family.kind.counts(family.count, jobs)
     if len(counts) < len(family.counts()) and rng.random() < 0.25:  # the same loads, but a function may care
         counts = family.counts()
-    count = rng.choice(counts)
-    top = rng.choice([3, 5, machines + 2, 2 * machines + 2, 3 * machines + 3, 30])
+    columns = family.kind.columns(count := rng.choice(counts))
+    top = rng.choice([2, 3, 5, machines + 2, 2 * machines + 2, 3 * machines + 3, 30])
     least, rows = rng.choice([0, 1, top // 3]), machines if family.model == "unrelated" else 1
+    speeds = tuple(rng.randint(1, top) if has_speeds(family.model) else 1 for _ in range(machines))
 
-    def job() -> CaseJob:
-        sizes = tuple(tuple(rng.randint(least, top) for _ in range(rows)) for _ in family.kind.columns(count))
+    def column() -> list[Times]:
+        if rows == 1 and rng.random() < 0.75 / len(columns):
+            return [(size,) for size in _filling(speeds, jobs, rng)]
+        return [tuple(rng.randint(least, top) for _ in range(rows)) for _ in range(jobs)]
+
+    def job(*sizes: Times) -> CaseJob:
         places = rng.randint(1, machines) if is_restricted(family.model) else machines
         weight = rng.randint(1, 4) if family.kind.weighted else 1
         return CaseJob(sizes, tuple(sorted(rng.sample(range(machines), places))), weight)
 
-    speeds = tuple(rng.randint(1, top) if has_speeds(family.model) else 1 for _ in range(machines))
     budget = rng.randint(0, 2 * jobs) if family.kind.weighted else 0
     # Most rules are blind to scale, but one that rounds or has a threshold is not.
     unit = rng.choice([1, 1, 1, 1, 1, 1, 2, top, 1000])
-    case = Case(speeds, tuple(job() for _ in range(jobs)), budget, unit=unit)
+    case = Case(speeds, tuple(map(job, *(column() for _ in columns))), budget, unit=unit)
     if unit == 1 and rng.random() < 0.05:
         factor = rng.choice([10, 1000, 10**6])
         case = case.with_values(lambda value: value * factor)

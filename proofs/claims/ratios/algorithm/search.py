@@ -1,25 +1,23 @@
-"""The plan of the search: which fixed instances come next, where the walks go, and when to stop."""
+"""The plan of the search: which instances are drawn, where the walks go, and when to stop."""
 
-import heapq
 import random
 import time
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain
 
 from proofs.claims.ratios.algorithm.annealing import Walk, anneal, dimension, random_case
 from proofs.claims.ratios.algorithm.climbing import Climber, climb
 from proofs.claims.ratios.algorithm.evolving import Population, evolve
 from proofs.claims.ratios.algorithm.grid import is_on_grid
-from proofs.claims.ratios.algorithm.samples import Grid, constructions
+from proofs.claims.ratios.algorithm.samples import constructions
 from proofs.claims.ratios.algorithm.trial import Record, Trial
 from proofs.claims.ratios.family import Call, Family, Setting
 from proofs.claims.ratios.wording import Size
 
 PATIENCE = 1000  # instances without a worse one, for each pair of numbers in the largest instance
 LEAST_RUNS, RUNS_A_SIZE = 200, 5  # a search with fewer has hardly run
-MOST_ON_GRID = 10**6
-_BATCH, _MOST_FIXED, _MOST_GRIDS = 50, 2000, 1000
+_BATCH, _MOST_FIXED = 50, 2000
 _FIXED_SHARE = 0.55  # of the time that they share with annealing
 
 
@@ -80,27 +78,15 @@ class Search:
             PATIENCE * numbers * (min(2 * self.open[-1].machines - 1, 9) if _evolves(family) else numbers)
         )
         once_each = ((random_case(family, one, self.rng), one.lam) for one in self.settings)
-        self.fixed = chain(once_each, constructions(family), self._grids())
+        self.fixed = chain(once_each, constructions(family), self._drawn())
 
-    def _grids(self) -> Iterator[Call]:
-        """Grids in the order of their cost, with a discount for the likelier sizes and for small numbers."""
-        queue: list[tuple[float, int, Grid]] = []
-        order = count()
+    def _some_settings(self, power: int = 1) -> list[Setting]:
+        return self.rng.choices(self.open, [_weight(one) ** power for one in self.open], k=100)
 
-        def add(grid: Grid) -> None:
-            if (cost := grid.cost()) <= MOST_ON_GRID and grid.top <= 3 * grid.setting.jobs:
-                heapq.heappush(
-                    queue, ((cost + 10) * grid.top**2 / _weight(grid.setting) ** 0.5, next(order), grid)
-                )
-
-        for setting in heapq.nlargest(_MOST_GRIDS, self.open, _weight):
-            add(Grid(self.family, setting, 1, 1))
-        while queue:
-            grid = heapq.heappop(queue)[2]
-            if grid.setting in self.open:
-                yield from grid
-                for following in grid.following():
-                    add(following)
+    def _drawn(self) -> Iterator[Call]:
+        """A draw cannot grow as a walk can, so still more of them go to the largest sizes."""
+        while True:
+            yield from ((random_case(self.family, one, self.rng), one.lam) for one in self._some_settings(2))
 
     def first_calls(self) -> list[Call]:
         """A few instances of the smallest sizes, which are the same in every run."""
@@ -131,6 +117,6 @@ class Search:
                 and (call := next(self.fixed, None))
             ):
                 share.fixed.append(call)
-            share.settings = self.rng.choices(self.open, list(map(_weight, self.open)), k=100)
+            share.settings = self._some_settings()
             share.seed = self.rng.getrandbits(64)
         return self.shares

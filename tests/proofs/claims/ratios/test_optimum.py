@@ -9,7 +9,7 @@ import z3
 from proofs.claims.ratios.algorithm.annealing import neighbour, random_case
 from proofs.claims.ratios.algorithm.lemmas import UNLIMITED, Lemmas
 from proofs.claims.ratios.algorithm.optimum import Problem, sides_of
-from proofs.claims.ratios.algorithm.samples import Grid, constructions
+from proofs.claims.ratios.algorithm.samples import constructions
 from proofs.claims.ratios.family import Setting
 from proofs.exact.cases import Case, CaseJob
 from proofs.exact.script import Script
@@ -24,13 +24,7 @@ LINEAR = [(model, kind) for model, kind in PAIRS if not model.endswith("related"
 @pytest.mark.parametrize(("model", "kind"), PAIRS)
 def test_every_sample_is_an_instance_with_the_right_optima(model, kind):
     family, rng = family_of(model, kind, prediction="inside"), random.Random(f"{model} {kind}")
-    cases = [
-        case
-        for case, _ in [
-            *islice(constructions(family), 2),
-            *islice(Grid(family, Setting(None, 1, 2), 0, 1), 2),
-        ]
-    ]
+    cases = [case for case, _ in islice(constructions(family), 2)]
     for _ in range(4):
         case = random_case(family, Setting(None, rng.randint(2, 3), 4), rng)
         for _ in range(30):
@@ -45,6 +39,12 @@ def test_every_sample_is_an_instance_with_the_right_optima(model, kind):
             robust = brute.robust_optimum(side.budget or 1 if kind == "oblivious" else None)
             assert problem.true(best) == (brute.predicted_optimum() if side.budget is None else robust)
             assert problem.makespan(witness) == best and problem.optimum(best) is None
+
+
+def test_draws_hold_grahams_instance():
+    family, rng = family_of("identical", None, 4, 9), random.Random(0)
+    drawn = (random_case(family, Setting(None, 4, 9), rng) for _ in range(2000))
+    assert [4, 4, 4, 5, 5, 6, 6, 7, 7] in (sorted(size for (size,) in case.column(0)) for case in drawn)
 
 
 def test_symmetry_and_waste_lose_no_schedule():
