@@ -3,7 +3,7 @@
 import random
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -32,6 +32,7 @@ class Walk:
     heat: float = 1
     step: int = 0
     ratio: float = 0
+    sorts: bool = False  # whether evolution keeps its jobs in order, so that like is compared with like
 
 
 def dimension(case: Case) -> int:
@@ -195,7 +196,7 @@ def _refining(family: Family, call: Call, name: str, settings: Sequence[Setting]
     return Walk(setting, name, case, STEPS_PER_NUMBER * dimension(case), heat)
 
 
-def _new_walk(trial: Trial, settings: Sequence[Setting], rng: random.Random) -> Walk:
+def new_walk(trial: Trial, settings: Sequence[Setting], rng: random.Random) -> Walk:
     family, name = trial.family, rng.choice(list(trial.family.claimed))
     if (worst := trial.record.worst.get(name)) and rng.random() < 0.3:
         return _refining(family, (worst.case, worst.lam), name, settings, rng)
@@ -214,25 +215,28 @@ def _proposal(family: Family, walk: Walk, rng: random.Random) -> Case:
     return walk.case
 
 
+def advance(
+    trial: Trial, walks: list[Walk], propose: Callable[[Walk], Case], rng: random.Random, until: float
+) -> None:
+    """Give the walks a step each, in place, as far as there is time. Every searcher is a way to `propose`."""
+    calls = [(propose(walk), walk.setting.lam) for walk in walks]
+    for (case, lam), result in zip(calls, trial.results(calls), strict=False):
+        walk = walks.pop(0)
+        temperature = walk.heat * HOT * (COLD / HOT) ** (walk.step / walk.steps)
+        # Drawing the threshold first spares the optimum of most cases that would be turned down.
+        floor = Fraction(walk.ratio * exp(temperature * log(1 - rng.random())))
+        found = trial.judge(case, lam, result, floor)
+        ratios = [score for one in found if one.side.name == walk.name and (score := one.score) is not None]
+        if ratios and max(ratios) >= floor:
+            walk = replace(walk, case=case, ratio=min(float(max(ratios)), _LARGEST))
+        walks.append(replace(walk, step=walk.step + 1 if walk.ratio else walk.steps))
+        if time.monotonic() > until:
+            return
+
+
 def anneal(
     trial: Trial, walks: list[Walk], settings: Sequence[Setting], rng: random.Random, until: float
 ) -> None:
-    """Advance the walks in place, and start new ones at any of the settings."""
-    while True:
-        walks[:] = [walk for walk in walks if walk.step < walk.steps]
-        walks += [_new_walk(trial, settings, rng) for _ in range(WALKS - len(walks))]
-        calls = [(_proposal(trial.family, walk, rng), walk.setting.lam) for walk in walks]
-        for (case, lam), result in zip(calls, trial.results(calls), strict=False):
-            walk = walks.pop(0)
-            temperature = walk.heat * HOT * (COLD / HOT) ** (walk.step / walk.steps)
-            # Drawing the threshold first spares the optimum of most cases that would be turned down.
-            floor = Fraction(walk.ratio * exp(temperature * log(1 - rng.random())))
-            found = trial.judge(case, lam, result, floor)
-            ratios = [
-                score for one in found if one.side.name == walk.name and (score := one.score) is not None
-            ]
-            if ratios and max(ratios) >= floor:
-                walk = replace(walk, case=case, ratio=min(float(max(ratios)), _LARGEST))
-            walks.append(replace(walk, step=walk.step + 1 if walk.ratio else walk.steps))
-            if time.monotonic() > until:
-                return
+    walks[:] = [walk for walk in walks if walk.step < walk.steps]
+    walks += [new_walk(trial, settings, rng) for _ in range(WALKS - len(walks))]
+    advance(trial, walks, lambda walk: _proposal(trial.family, walk, rng), rng, until)

@@ -6,37 +6,23 @@ leads to a neighbouring cell.
 """
 
 import random
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
 
-from proofs.claims.ratios.algorithm.annealing import neighbour, random_case
+from proofs.claims.ratios.algorithm.annealing import Walk, advance, neighbour, new_walk
 from proofs.claims.ratios.algorithm.grid import Stuck
 from proofs.claims.ratios.algorithm.space import Node, Space, space_of
 from proofs.claims.ratios.algorithm.trial import Seen, Trial
 from proofs.claims.ratios.family import Setting
 from proofs.exact.cases import Case
 
-PATIENCE = 60  # changes that gain nothing, before a new start
+STEPS, HEAT = 100, 0.3
 _GAIN = Fraction(1001, 1000)  # the least that counts
-_LOSS = Fraction(995, 1000)  # the most that is accepted
 _LARGEST = 10**30  # each approach to a vertex lengthens the numbers
 _MOST_FACES = 500  # past this, one linear program costs more than thousands of runs
 _PULL = 1000  # an open cell's vertex is approached to one part in this many
-
-
-@dataclass
-class Climber:
-    """Where the search stands between tasks."""
-
-    at: Seen | None = None
-    stale: int = 0
-
-
-class _NoCell(Exception):
-    """The function cannot be followed."""
 
 
 def _values(space: Space, case: Case) -> tuple[int, ...]:
@@ -48,7 +34,7 @@ def _values(space: Space, case: Case) -> tuple[int, ...]:
     return *(named[name] for name in space.names), case.unit
 
 
-def _ascent(trial: Trial, setting: Setting, name: str, case: Case) -> Iterator[Seen]:
+def _ascent(trial: Trial, setting: Setting, name: str, case: Case) -> Iterator[Case]:
     """Ever worse instances, from the case on."""
     family, ratio = trial.family, Fraction(0)
     eta = Fraction(1) if family.has_truth and name == "consistency" else None
@@ -60,13 +46,11 @@ def _ascent(trial: Trial, setting: Setting, name: str, case: Case) -> Iterator[S
         if max(values) > _LARGEST or not space.holds((), values):  # the family need not be convex
             continue
         traced, found = trial.traced(space.sample(values), setting.lam, ratio)
-        if traced.lost:
-            raise _NoCell
         seen = min((one for one in found if one.side.name == name), key=Seen.rank, default=None)
         if seen is None or seen.ratio is None or seen.ratio <= ratio:
             continue
-        yield seen
-        if len(traced.cell) > _MOST_FACES:
+        yield seen.case
+        if traced.lost or len(traced.cell) > _MOST_FACES:
             return
         ratio, closure = seen.ratio, tuple(half._replace(strict=False) for half in traced.cell)
         steepest = space.steepest(seen.side, closure, seen.lottery, seen.witness)
@@ -78,23 +62,17 @@ def _ascent(trial: Trial, setting: Setting, name: str, case: Case) -> Iterator[S
 
 
 def climb(
-    trial: Trial, climber: Climber, settings: Sequence[Setting], rng: random.Random, until: float
+    trial: Trial, walks: list[Walk], settings: Sequence[Setting], rng: random.Random, until: float
 ) -> None:
-    family = trial.family
-    with suppress(_NoCell):
-        while time.monotonic() < until:
-            at = climber.at if climber.stale < PATIENCE else None
-            if at:
-                setting, name, case = Setting(at.lam, *at.case.size), at.side.name, at.case
-                for _ in range(rng.randint(1, 3)):
-                    case = family.fitted(neighbour(family, case, rng), name)
-            else:
-                setting, name = rng.choice(settings), rng.choice(list(family.claimed))
-                case = random_case(family, setting, rng, name)
-            path: list[Seen] = []
-            with suppress(Stuck):
-                path += _ascent(trial, setting, name, case)
-            top = path[-1] if path else None
-            before, after = (at and at.ratio) or 1, (top and top.ratio) or 0
-            climber.stale = 0 if after > before * _GAIN else climber.stale + 1
-            climber.at = top if after > max(before * _LOSS, Fraction(1)) else at
+    if not walks or walks[0].step >= STEPS or walks[0].ratio <= 1:
+        walks[:] = [replace(new_walk(trial, settings, rng), steps=STEPS, heat=HEAT)]
+
+    def summit(walk: Walk) -> Case:
+        path = [walk.case]
+        for _ in range(rng.randint(1, 3) * bool(walk.step)):
+            path.append(trial.family.fitted(neighbour(trial.family, path[-1], rng), walk.name))
+        with suppress(Stuck):
+            path += _ascent(trial, walk.setting, walk.name, path[-1])
+        return path[-1]
+
+    advance(trial, walks, summit, rng, until)

@@ -3,12 +3,12 @@
 import random
 import time
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
 from proofs.claims.ratios.algorithm.annealing import Walk, anneal, dimension, random_case
-from proofs.claims.ratios.algorithm.climbing import Climber, climb
-from proofs.claims.ratios.algorithm.evolving import Population, evolve
+from proofs.claims.ratios.algorithm.climbing import climb
+from proofs.claims.ratios.algorithm.evolving import evolve
 from proofs.claims.ratios.algorithm.grid import is_on_grid
 from proofs.claims.ratios.algorithm.samples import constructions
 from proofs.claims.ratios.algorithm.trial import Record, Trial
@@ -25,12 +25,11 @@ _FIXED_SHARE = 0.55  # of the time that they share with annealing
 class Share:
     """One task's part of the search. The task returns it with what is left."""
 
-    fixed: list[Call]
-    walks: list[Walk]
-    climber: Climber
-    settings: Sequence[Setting]
-    seed: int
-    population: Population | None = None
+    fixed: list[Call] = field(default_factory=list)
+    walks: list[Walk] = field(default_factory=list)
+    others: list[Walk] = field(default_factory=list)  # those that evolve, or climb
+    settings: Sequence[Setting] = ()
+    seed: int = 0
     overdrawn: float = 0  # seconds; in a large cell, one step of a climb outlasts many tasks
 
 
@@ -48,11 +47,11 @@ def run_share(trial: Trial, share: Share, seconds: float) -> Share:
     while share.fixed and time.monotonic() < (until := started + _FIXED_SHARE * plain):
         del share.fixed[: trial.run(share.fixed[:_BATCH], until=until)]
     anneal(trial, share.walks, share.settings, rng, started + plain)
-    if evolves:
-        share.population = evolve(trial, share.population, share.settings, rng, started + seconds)
-    elif climbs:
-        climb(trial, share.climber, share.settings, rng, started + seconds)
-        share.overdrawn = time.monotonic() - started - seconds
+    while time.monotonic() < started + plain:
+        anneal(trial, share.walks, share.settings, rng, started + plain)
+    while time.monotonic() < started + seconds:
+        (evolve if evolves else climb)(trial, share.others, share.settings, rng, started + seconds)
+    share.overdrawn += time.monotonic() - started - seconds if climbs else 0
     return share
 
 
@@ -108,7 +107,7 @@ class Search:
         return not sizes or (self.stale > self.patience and enough and reached)
 
     def deal(self, tasks: int, seconds: float) -> list[Share]:
-        self.shares += [Share([], [], Climber(), (), 0) for _ in range(tasks - len(self.shares))]
+        self.shares += [Share() for _ in range(tasks - len(self.shares))]
         for share in self.shares:
             until = time.monotonic() + seconds / 10 / tasks
             while (
