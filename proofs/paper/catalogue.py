@@ -13,7 +13,7 @@ from proofs.paper.constructions import grid
 from proofs.paper.findings import open_question
 from proofs.paper.findings.gaps import GAPS, reproduce
 from proofs.paper.registry import PAPER_LABELS, cited_as, registry
-from proofs.paper.symbolic import symbolic_checks
+from proofs.paper.symbolic import CALCULATIONS, is_confirmed
 from proofs.runner.tasks import Failed, Runner, Task
 
 _YOUNG_OBJECTS = 100_000  # terms live for ever, so frequent collections only cost time
@@ -51,10 +51,10 @@ def headings() -> dict[str, Outcome]:
 
 def check_statement(label: str) -> Outcome:
     gc.set_threshold(_YOUNG_OBJECTS)
-    outcome, algebra = check(registry()[label]), symbolic_checks(label)
-    doubts = (f"SymPy does not confirm that {one.says}" for one in algebra if not one.holds)
+    outcome, algebra = check(registry()[label]), CALCULATIONS.get(label, ())
+    confirmed = tuple(filter(is_confirmed, algebra))
+    doubts = (f"SymPy does not confirm that {one}" for one in algebra if one not in confirmed)
     reason = outcome.reason or next(doubts, "")
-    confirmed = tuple(one.says for one in algebra if one.holds)
     return replace(
         outcome,
         status="undecided" if reason else outcome.status,

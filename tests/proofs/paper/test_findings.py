@@ -13,7 +13,6 @@ from proofs.paper.bounds import classify
 from proofs.paper.findings import gaps, open_question
 from proofs.paper.findings.pseudocode import zero_over_zero_as
 from proofs.paper.registry import PAPER_LABELS
-from proofs.paper.symbolic import SymbolicCheck
 from proofs.runner.tasks import Failed
 
 SHOWN = {
@@ -92,7 +91,7 @@ def test_an_improvement_counts_only_once_proved():
 
 
 def test_a_failed_symbolic_check_leaves_the_statement_undecided(monkeypatch):
-    monkeypatch.setattr(paper, "symbolic_checks", lambda _: [SymbolicCheck("1 = 2", False)])
+    monkeypatch.setitem(paper.CALCULATIONS, "prop:two-solution-selection-separation", ("1 = 2",))
     outcome = paper.check_statement("prop:two-solution-selection-separation")
     assert (outcome.status, outcome.reason) == ("undecided", "SymPy does not confirm that 1 = 2")
 

@@ -4,42 +4,37 @@ import subprocess
 import sys
 
 import pytest
-import sympy
 
 from proofs.paper.registry import PAPER_LABELS
-from proofs.paper.symbolic import SYMBOLIC_LABELS, at_least, identity, symbolic_checks, tends_to
-
-k, slow, L = sympy.symbols("k l L", positive=True)
-x = sympy.Symbol("x", nonnegative=True)
+from proofs.paper.symbolic import CALCULATIONS, is_confirmed
 
 
-@pytest.mark.parametrize("label", SYMBOLIC_LABELS)
+@pytest.mark.parametrize("label", CALCULATIONS)
 def test_every_check_holds(label):
-    checks = symbolic_checks(label)
-    assert label in PAPER_LABELS and checks
-    assert [check.says for check in checks if check.holds is not True] == []
+    assert label in PAPER_LABELS and CALCULATIONS[label]
+    assert [one for one in CALCULATIONS[label] if is_confirmed(one) is not True] == []
 
 
 @pytest.mark.parametrize(
-    "check",
+    "calculation",
     [
-        identity("a wrong square", (k + 1) ** 2, k**2 + 1),
-        identity("a wrong logarithm", sympy.log(k + L), sympy.log(k) + sympy.log(L)),
-        tends_to("the limit as the paper prints it", k * L / (slow + L), L, k / 2),
-        tends_to("a finite limit called infinite", L / (L + 1), L, sympy.oo),
-        tends_to("an infinite limit called finite", L / sympy.log(L), L, 0),
-        tends_to("no limit at all", sympy.sin(L), L, 0),
-        at_least("false for small x", x**2, x),
-        at_least("a denominator that changes sign", 1 / (x - 1), 0),
-        at_least("a denominator that can be zero", 1 / x, 0),
+        "a wrong square: (k + 1)² = k² + 1",
+        "a wrong logarithm: log(k + L) = log(k) + log(L)",
+        "another value: γ² = 4 where γ = 3",
+        "a product after a quotient: a/2b = a/(2b)",
+        "the limit as the paper prints it: kL/(ℓ + L) → k/2 as L grows",
+        "a finite limit called infinite: L/(L + 1) → ∞ as L grows",
+        "an infinite limit called finite: L/log(L) → 0 as L grows",
+        "false for small x: x² ≥ x",
+        "false below 1: m³ ≥ m where m = 1/2 + x",
+        "a denominator that changes sign: 1/(x − 1) ≥ 0",
+        "a denominator that can be zero: 1/x ≥ 0",
     ],
-    ids=lambda check: check.says,
 )
-def test_a_false_claim_fails(check):
-    assert check.holds is False
+def test_a_false_claim_fails(calculation):
+    assert is_confirmed(calculation) is False
 
 
-def test_a_label_without_checks_does_not_import_sympy():
-    code = "from proofs.paper.symbolic import *; import sys; "
-    code += "print(symbolic_checks('S1'), 'sympy' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[] False\n"
+def test_the_table_does_not_import_sympy():
+    code = "import proofs.paper.symbolic, sys; print('sympy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
