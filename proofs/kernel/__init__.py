@@ -1,59 +1,13 @@
 """The proof kernel: terms, definitions, and the rules that alone make theorems."""
 
+# `__all__` is the one list of its names.
+# ruff: noqa: F403, F405
+
 from proofs.kernel.printing import show
-from proofs.kernel.rules import (
-    Theorem,
-    Unproved,
-    assume,
-    discharge,
-    exhibit,
-    generalise,
-    induction,
-    invert,
-    modus_ponens,
-    obtain,
-    prove,
-    suppose,
-    unfold,
-)
+from proofs.kernel.rules import *
 from proofs.kernel.sealed import Refused, genuine
-from proofs.kernel.syntax import (
-    FALSE,
-    TRUE,
-    And,
-    Every,
-    Exists,
-    Floor,
-    ForAll,
-    If,
-    Implies,
-    Lambda,
-    Not,
-    Or,
-    Some,
-    below,
-    declare,
-    define,
-    expand,
-    recursive,
-)
-from proofs.kernel.terms import (
-    BOOL,
-    INT,
-    REAL,
-    Sort,
-    Symbol,
-    Term,
-    Value,
-    bind,
-    cast,
-    fresh,
-    open_binder,
-    rebuild,
-    reciprocal,
-    substitute,
-    variable,
-)
+from proofs.kernel.syntax import *
+from proofs.kernel.terms import *
 
 __all__ = [
     "BOOL",

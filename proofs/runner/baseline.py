@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from certificates.command import FAILS, HOLDS
 from certificates.errors import Malformed, pointer, printable
 from certificates.files import FilePath, parse_json, read_bytes
+from certificates.shapes import choice, expect, read_object
 from proofs.outcome import STATUSES, Outcome
 
 FORMAT = "schedcert-baseline/1"
@@ -38,23 +39,16 @@ def format_baseline(outcomes: Sequence[Outcome]) -> str:
 
 
 def _entries(value: object) -> dict[str, Entry]:
-    if not isinstance(value, dict) or value.get("format") != FORMAT:
-        raise Malformed(f'expected "{FORMAT}", as --write-baseline writes', "/format")
-    if set(value) != {"format", "claims"}:
-        raise Malformed('expected exactly the keys "format" and "claims"')
-    if not isinstance(value["claims"], dict) or not value["claims"]:
-        raise Malformed("expected an object with at least one claim", "/claims")
-    for claim_id, entry in value["claims"].items():
-        at = pointer("/claims", claim_id)
-        if not isinstance(entry, dict) or set(entry) | {"covered"} != set(Entry._fields):
-            raise Malformed('expected an object with "status" and "digest", and perhaps "covered"', at)
-        if type(entry.get("covered", False)) is not bool:
-            raise Malformed("expected true or false", f"{at}/covered")
-        if entry["status"] not in STATUSES:
-            raise Malformed(f"expected one of {', '.join(STATUSES)}", f"{at}/status")
-        if type(entry["digest"]) is not str:
-            raise Malformed("expected a string", f"{at}/digest")
-    return {claim_id: Entry(**entry) for claim_id, entry in value["claims"].items()}
+    choice(value, "", "format", [FORMAT])
+    claims = expect(read_object(value, "", ("format", "claims"), ())["claims"], dict, "an object", "/claims")
+    if not claims:
+        raise Malformed("expected at least one claim", "/claims")
+    for claim_id, entry in claims.items():
+        read_object(entry, at := pointer("/claims", claim_id), ("status", "digest"), ("covered",))
+        choice(entry, at, "status", STATUSES)
+        expect(entry["digest"], str, "a string", f"{at}/digest")
+        expect(entry.get("covered", False), bool, "true or false", f"{at}/covered")
+    return {claim_id: Entry(**entry) for claim_id, entry in claims.items()}
 
 
 def load_baseline(path: FilePath) -> dict[str, Entry]:

@@ -43,15 +43,13 @@ class Question:
 
 
 class Query(Script):
-    """`needed` and `barred` are the Booleans on single machines. c: capacities; e: eligibility."""
+    """The unknowns c are the machines' capacities, and e says where a job is eligible."""
 
     def __init__(self, question: Question, link: Link = "exact") -> None:
         super().__init__(question.shape, only_loads=True)
         self.question, self.kind, self.link = question, question.kind, link
         self.speeds = has_speeds(self.shape.model)
         self.budgets = self.kind.budgets(self.shape.jobs, self.shape.count)
-        self.needed: list[str] = []
-        self.barred: list[str] = []
         self._declare_instance()
         self._state_failure()
         self.logic = "QF_NRA" if self.speeds and link == "exact" else self.kind.logic
@@ -133,7 +131,6 @@ class Query(Script):
                 return "true"
             eligible = [f"e_{machine}_{job}" for job in jobs if is_restricted(self.shape.model)]
             name = named(f"fits{label}_{machine}", jobs, all_of([*eligible, test(machine, jobs)]))
-            (self.needed if exists else self.barred).append(name)
             for job in jobs if len(jobs) > 1 else ():  # implied, and it spares the solver much arithmetic
                 self.state(f"(=> {name} {fits(machine, without(jobs, [job]))})")
             return name

@@ -1,6 +1,5 @@
 """One task of a `tradeoff` search: clear a size, or find a small counterexample of it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
@@ -18,7 +17,6 @@ from proofs.smtlib import values_of, z3_solver
 # Values of t to try before the nonlinear query, which is complete but slow.
 _RATIOS = [Fraction(1), Fraction(1, 4), Fraction(1, 64)]
 MOST_JOBS = 16  # a query has a Boolean for each set of jobs
-_TIDYING_WORK = 3_000_000  # Z3's `rlimit` for each try at smaller numbers
 
 
 @dataclass(frozen=True)
@@ -32,25 +30,6 @@ class Counterexample:
     certificate: str  # the exact kernel has accepted this text
 
 
-def _in_small_numbers(query: Query, values: dict[str, Fraction]) -> dict[str, Fraction]:
-    """A model in small whole numbers, with the same sets of jobs fitting, if one is near at hand."""
-    import z3
-
-    solver = z3_solver(query.text, work=_TIDYING_WORK)
-    solver.add(*(z3.Bool(name, solver.ctx) for name in query.needed if values.get(name)))
-    solver.add(*(z3.Not(z3.Bool(name, solver.ctx)) for name in query.barred if not values.get(name)))
-    unknowns = [z3.Real(name, solver.ctx) for name in query.unknowns]
-    solver.add(*map(z3.IsInt, unknowns))
-    for power in range(1, 12):
-        if solver.check(*(unknown <= 2**power for unknown in unknowns)) == z3.sat:
-            return values_of(solver.model())
-    return values
-
-
-def _unit(values: Iterable[Fraction]) -> int:
-    return lcm(*(value.denominator for value in values))
-
-
 def _case(family: Family, query: Query, found: dict[str, Fraction]) -> Case:
     """The instance that a model stands for. Sizes, speeds and weights may each be scaled freely."""
     shape, machines = query.shape, range(query.shape.machines)
@@ -59,7 +38,7 @@ def _case(family: Family, query: Query, found: dict[str, Fraction]) -> Case:
         t = query.link if isinstance(query.link, Fraction) else values["t"]
         values |= {name: t * value for name, value in values.items() if name[0] == "p"}
     for letters in ("pldq", "c", "wG"):
-        unit = _unit(value for name, value in values.items() if name[0] in letters)
+        unit = lcm(*(value.denominator for name, value in values.items() if name[0] in letters))
         values |= {name: unit * value for name, value in values.items() if name[0] in letters}
     eligible = [
         tuple(i for i in machines if not is_restricted(shape.model) or found.get(f"e_{i}_{job}"))
@@ -122,9 +101,7 @@ def search_size(family: Family, lam: Lambda, question: Question) -> Cleared | Co
         # A fixed t covers only some instances, and a relaxed model may be no instance.
         if result == z3.unsat and not isinstance(link, Fraction):
             return Cleared(query.text)
-        if result == z3.sat and link != "relaxed":
-            values = values_of(solver.model())
-            values = _in_small_numbers(query, values) if query.logic == "QF_LRA" else values
-            if found := _counterexample(family, lam, _case(family, query, values)):
-                return found
+        case = result == z3.sat and link != "relaxed" and _case(family, query, values_of(solver.model()))
+        if case and (found := _counterexample(family, lam, case)):
+            return found
     return "Z3's instance did not pass the exact check" if result == z3.sat else "Z3 answered unknown"
