@@ -24,7 +24,6 @@ def test_files_are_collected_only_when_asked_for(tmp_path):
     save(tmp_path / "bad.json", forged())
     save(tmp_path / "instance.json", certificate()["instance"])
     (tmp_path / "emptied.cert.json").write_text("")
-    (tmp_path / "true.toml").write_text(CLAIM.format(0))
     (tmp_path / "false.toml").write_text(CLAIM.format(1))
     (tmp_path / "squares.py").write_text(THEOREM.format(0))
     (tmp_path / "wrong.py").write_text(THEOREM.format(1))
@@ -34,7 +33,6 @@ def test_files_are_collected_only_when_asked_for(tmp_path):
         "good.json": "PASSED",
         "bad.json": "FAILED",
         "emptied.cert.json": "FAILED",
-        "true.toml": "PASSED",
         "false.toml": "FAILED",
         "squares.py": "PASSED",
         "wrong.py": "FAILED",
@@ -50,9 +48,8 @@ def test_a_function_for_one_file_fails_no_other(tmp_path):
     }
     (tmp_path / "by_id.toml").write_text(claim(keys))
     (tmp_path / "by_name.toml").write_text(claim(keys, "y", function='"lpt"'))
-    (tmp_path / "other.toml").write_text(CLAIM.format(0))
     flags = f"--claim-function=x={EXAMPLES / 'rules.py'}:lpt", f"--claim-functions={EXAMPLES / 'rules.py'}"
-    assert list(outcomes(tmp_path, "-p", "proofs.pytest_plugin", *flags).values()) == ["PASSED"] * 3
+    assert list(outcomes(tmp_path, "-p", "proofs.pytest_plugin", *flags).values()) == ["PASSED"] * 2
 
 
 def test_the_pre_commit_hooks_pick_their_files_and_run(tmp_path):

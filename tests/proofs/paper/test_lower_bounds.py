@@ -142,6 +142,7 @@ def test_existence_of_parameters_is_claimed_for_all_targets():
         assert not statement.conclusion.args[-1].free
 
 
+@pytest.mark.slow
 def test_no_proof_assumes_anything_or_comes_near_the_work_limit(monkeypatch):
     theorems = [establish(statement)[0] for statement in STATEMENTS]
     assert not any(theorem.assumes for theorem in theorems)

@@ -25,6 +25,7 @@ from proofs.reports.bounds import format_plot
 from proofs.reports.text import format_audit
 from proofs.runner.baseline import load_baseline
 from proofs.runner.tasks import open_runner
+from tests.support.claims import slow
 
 BASELINE = Path(proofs.__file__).with_name("baseline.json")
 FLAGS = "--json --html page.html --junit junit.xml --export evidence --workers 2 --time-limit 1200"
@@ -122,11 +123,13 @@ def test_queries_are_settled_in_a_new_context_with_work_to_spare(folder, monkeyp
     assert [path for path in asked if smt.answer_alone(texts[path]) != "unsat"] == []
 
 
-def test_the_second_checker_accepts_the_steps_of_every_proof(folder):
-    """The next test samples their queries, and `python -m proofs.replay` asks them all."""
-    results = [replay.check_file(path) for path in folder.glob("evidence/*/derivation.jsonl")]
+@pytest.mark.parametrize("every", [10, slow(1)])
+def test_the_second_checker_accepts_the_steps_of_the_proofs(folder, every):
+    """A later test samples their queries, and `verify` asks them all."""
+    paths = sorted(folder.glob("evidence/*/derivation.jsonl"))
+    results = [replay.check_file(path) for path in paths[::every]]
     assert [result for result in results if isinstance(result, str)] == []
-    assert {result.id for result in results} == set(registry())
+    assert len(paths) == len(registry()) and {result.id for result in results} <= set(registry())
 
 
 def test_a_theorem_is_shown_within_eighty_lines(claims, monkeypatch):

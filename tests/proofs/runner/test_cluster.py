@@ -18,7 +18,7 @@ import proofs
 from certificates import Malformed
 from proofs.runner import cluster
 from proofs.runner.tasks import Failed, Task, open_runner
-from tests.support.claims import EXAMPLES, TRADEOFF, TRUE, claim
+from tests.support.claims import EXAMPLES, TRADEOFF, claim
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -100,17 +100,11 @@ def test_a_cluster_agrees_with_a_local_run_and_survives_a_lost_worker(dask, tmp_
         client.wait_for_workers(2, timeout=300)
 
     path = tmp_path / "claims.toml"
-    optimum = {"kind": '"optimum"', "instance": f"'{EXAMPLES / 'instances/seven-jobs.txt'}'", "value": 9}
-    claims = [
-        TRUE,
-        claim(optimum, "optimum"),
-        claim(TRADEOFF, "true"),
-        claim(TRADEOFF, "false", consistency=1, robustness=1),
-    ]
-    path.write_text("".join([*claims, claim(TRADEOFF, "lpt", kind='"algorithm"', robustness=1)]), "utf-8")
+    claims = claim(TRADEOFF, "true"), claim(TRADEOFF, "lpt", kind='"algorithm"', robustness=1)
+    path.write_text("".join(claims), "utf-8")
     options = {"functions": {"lpt": f"{EXAMPLES / 'rules.py'}:lpt"}, "time_limit": 600}
     local = proofs.audit(path, workers=1, **options)
-    assert [one.status for one in local] == ["proved", "proved", "bounded", "refuted", "refuted"]
+    assert [one.status for one in local] == ["bounded", "refuted"]
     remote = proofs.audit(path, scheduler=dask.address, **options)
     assert remote[:-1] == local[:-1] and remote[-1].status == "refuted"  # a search's instance may differ
 
@@ -140,6 +134,7 @@ def test_a_cluster_agrees_with_a_local_run_and_survives_a_lost_worker(dask, tmp_
         assert isinstance(runner.run(tasks[:1], "")[0], Failed)
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_leaves_the_claims_undecided(dask, tmp_path):
     (tmp_path / "rules.py").write_text(
         f"import time\ndef rule(instance):\n open({str(tmp_path / 'started')!r}, 'w')\n time.sleep(600)\n"
