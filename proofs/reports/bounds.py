@@ -1,5 +1,6 @@
 """The best proved bounds as a plot."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -46,9 +47,10 @@ def format_plot(rows: Sequence[Row]) -> str:
 
 def format_markdown(rows: Sequence[Row]) -> str:
     def cell(bounds: Sequence[Bound]) -> str:
-        return " and ".join(f"{bound.formula} (`{bound.by}`)" for bound in bounds) or "none"
+        return " and ".join(sorted(f"{bound.formula} (`{bound.by}`)" for bound in bounds)) or "none"
 
-    lines = [
-        f"| {row.uncertainty} | {row.machines} | {cell(row.upper)} | {cell(row.lower)} |" for row in rows
-    ]
-    return "\n".join(["| Uncertainty | Machines | Upper bound | Lower bound |", "|---|---|---|---|", *lines])
+    models: dict[str, list[str]] = defaultdict(list)  # by their bounds
+    for row in rows:
+        models[f"{cell(row.upper)} | {cell(row.lower)}"].append(f"{row.uncertainty}, {row.machines}")
+    lines = [f"| {'; '.join(names)} | {bounds} |" for bounds, names in models.items()]
+    return "\n".join(["| Uncertainty, machines | Upper bound | Lower bound |", "|---|---|---|", *lines])
