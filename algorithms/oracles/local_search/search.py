@@ -25,9 +25,10 @@ STAGE, FEWEST_STAGES = 2000, 24
 # A rise in cost is accepted with probability exp(−rise / temperature).
 TOLERANCES = -np.log((np.arange(1024) + 0.5) / 1024)
 WORK_A_JOB = 1500
-HEATS = 0.015, 0.03, 0.06, 0.1, 0.1, 0.15, 0.25
-FLOORS = 0, 0, 0.5, 0.8
-MIX = np.array([8, 32, 6, 8, 16])
+HEATS = 0.02, 0.035, 0.05, 0.08
+MOST_FINE = 1000
+MIX = np.array([4, 32, 6, 12, 8])
+UMIX = np.array([20, 0, 16, 4, 8])
 
 
 class Term(NamedTuple):
@@ -39,14 +40,15 @@ class Term(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """The first and last temperature, in mean jobs, and fine. Fines start `lead` temperatures up."""
+    """The first and last temperature, in mean jobs, and the least fine."""
 
     temperatures: tuple[float, float]
-    fines: tuple[float, float]
-    lead: float = 1
-    # No fine starts below this part of the best level, since some machines may have to stay short.
-    floor: float = 0
-    adapt: float = 0
+    fine: float
+    rise: float = 0.1
+    decay: float = 0.25
+    stage: int = 500
+    own: int = 1
+    lead: float = 0
 
 
 class Found(NamedTuple):
@@ -106,7 +108,7 @@ class Search:
 
     def rule(self, temperature: float, level: float, fine: float | Floats) -> Rule:
         targets, fines = 1 + level / np.maximum(self.model.steepness, 1), np.ones(len(self.prices)) * fine
-        return Rule(TOLERANCES * temperature, targets, self.prices, fines, 1.0, np.zeros(0), 0.0, MIX)
+        return Rule(TOLERANCES * temperature, targets, self.prices, fines, 1.0, np.zeros(0), 0.0, UMIX if self.terms[0].guide.columns.unrelated else MIX)
 
     def step(self, rule: Rule, work: int) -> None:
         each = 12 + sum(6 + (high - low) // 4 for low, high in self.model.spans.tolist())
@@ -117,22 +119,21 @@ class Search:
         self.meter.count(work + 50)
 
     def anneal(self, cooling: Cooling, work: int, enough: float) -> Found:
-        """The best of the run's second half, unless the first half did better than the start."""
-        state, stages = self.state, max(work // STAGE, FEWEST_STAGES)
+        """The best that one run finds once it has left its start, which may be worse than that."""
+        state, stages = self.state, max(work // cooling.stage, FEWEST_STAGES)
         temperatures = np.geomspace(*cooling.temperatures, stages) * len(self.prices) / len(state.best)
-        first, urgency = float(state.record[0]), np.ones(len(self.prices))
-        for stage, fine in enumerate(np.geomspace(*cooling.fines, stages)):
+        first, fines = float(state.record[0]), np.full(len(self.prices), cooling.fine)
+        for stage, temperature in enumerate(temperatures):
             if state.record[0] <= enough or self.meter.effort.spent():
                 break
-            if stage == stages // 2 and state.record[0] == first:
+            if stage == stages // 10 and state.record[0] == first and cooling.own:
                 state.record[0] = np.inf
-            record, temperature = min(first, state.record[0]), temperatures[stage]
-            mean = float((np.minimum(state.levels, record + 10 * temperature) * self.prices).mean())
-            level = max(mean + cooling.lead * temperature, cooling.floor * record, enough)
-            self.step(self.rule(temperature, level, fine * urgency), work // stages)
-            if cooling.adapt:
-                urgency *= np.where(state.levels >= record, 1 + cooling.adapt, 1)
-                urgency = 1 + (urgency - 1) * (1 - cooling.adapt / 4)
+            record = state.record[0]
+            mean = float(np.minimum(state.levels, record + 10 * temperature) @ self.prices) / len(fines)
+            self.step(self.rule(temperature, max(mean + cooling.lead*temperature, enough), fines), work // stages)
+            # Fines that are all too mild let the overruns pile up on one machine after another.
+            fines *= 1 + cooling.rise * (state.levels >= record) + cooling.rise * (state.levels.max() > record + 30 * temperature)
+            fines = np.minimum(fines + (cooling.fine - fines) * cooling.rise * cooling.decay, MOST_FINE)
         return Found(float(state.record[0]), state.best.copy())
 
     def improve(self, start: Indices, work: int, enough: float) -> Found:
@@ -144,10 +145,7 @@ class Search:
             length = int(min(each, 0.6 * WORK_A_SECOND * meter.effort.seconds_left()))
             # A run that is too short to rearrange the jobs stays cool.
             heat = random.choice(HEATS) * min(length / (1 if self.kernel else SLOWER) / jobs / 300, 1)
-            fines = random.choice((1, 1.5, 2, 3)), random.choice((3, 4, 6))
-            cooling = Cooling(
-                (heat + 1e-5, heat / 100 + 1e-6), fines, random.choice((1, 2)), random.choice(FLOORS)
-            )
+            cooling = Cooling((heat + 1e-5, heat / 10 + 1e-6), random.choice((0.15, 0.3, 0.5)), own=random.randrange(2))
             self.begin(best.schedule)
             best = min(self.anneal(cooling, length, enough), best, key=lambda found: found.level)
         return best
@@ -192,7 +190,7 @@ def _model(terms: Sequence[Term], start: Indices, most: int, prices: Floats) -> 
     return model, sketches[-1].budget
 
 
-SLACK = [0.5, 2]
+SLACK = [0.2, 1]
 
 
 def _choices(guide: Guide, prices: Floats) -> tuple[Array, Array]:

@@ -74,13 +74,13 @@ def _draw(key: int, count: int) -> int:
 
 def _propose(model: Model, state: State, rule: Rule, key: int, job: int) -> int:
     """Write an exchange that starts with this job into `cycle`, and return its length, or 0."""
-    jobs, cycle, kind = len(model.order), state.cycle, _draw(key, 64)
+    jobs, cycle, kind = len(model.order), state.cycle, _draw(key >> 11, 64)
     home = state.place[job]
     cycle[0, 0], cycle[0, 1], cycle[0, 2] = home, job, jobs
     length = 3 if kind < rule.mix[0] else 2
     for link in range(1, length):
         key += 3
-        if _draw(key, 64) < rule.mix[1]:  # a job of about the same size
+        if _draw((key >> 10) + link, 64) < rule.mix[1]:  # a job of about the same size
             near = min(jobs // 10 + 2, 200)
             other = model.order[min(max(model.rank[job] - near + _draw(key + 1, 2 * near + 1), 0), jobs - 1)]
             machine = state.place[other]

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from algorithms.oracles import compiling, second_core
+from algorithms.oracles import compiling
 from algorithms.solution import Effort
 from tests.support.solving import ample
 
@@ -24,6 +24,7 @@ def squares(numbers):
 
 def as_a_new_run(effort):
     compiling._ready.pop(squares, None)
+    compiling._compilers.pop(squares, None)
     compiling._dispatchers.cache_clear()
     return compiling.compiled(squares, (NUMBERS,), effort)
 
@@ -32,12 +33,11 @@ def as_a_new_run(effort):
 def empty_cache(monkeypatch, tmp_path):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(second_core, "has_second_core", lambda: False)
+    monkeypatch.setattr(compiling, "WORTH_BLOCKING", 500)
     monkeypatch.setattr(compiling, "WORTH_COMPILING", 500)
 
 
-def test_a_short_run_takes_only_what_the_cache_has(monkeypatch):
-    monkeypatch.setattr(second_core, "has_second_core", lambda: True)
+def test_a_short_run_takes_only_what_the_cache_has():
     assert as_a_new_run(Effort.lasting(100)) is None
     assert as_a_new_run(Effort.lasting(0.001, repeatable=True))(NUMBERS) == 14
     assert as_a_new_run(Effort.lasting(100))(NUMBERS) == 14
