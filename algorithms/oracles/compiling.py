@@ -15,34 +15,48 @@ from algorithms.solution import Effort
 from certificates.child import Child, Task
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
-# The seconds that must be left to load a kernel from the cache, to have a child compile it into the cache, and
-# failing that to compile it here, where no deadline can stop it.
-WORTH_LOADING, WORTH_COMPILING, WORTH_BLOCKING = 0.4, 1.5, 6
-LONGEST = 300
+# The seconds that must be left to load a kernel from the cache, to have a child compile it into the cache,
+# and failing that to compile it here, where no deadline can stop it.
+WORTH_LOADING, WORTH_COMPILING, WORTH_BLOCKING = 0.4, 2, 6
+# A compiler has this many seconds. A caller with twice as many waits for it.
+AMPLE = 120
 _compilers: dict[Any, Thread] = {}
 _ready: dict[Any, Any] = {}
 
 
-def compiled(kernel: Kernel, arguments: tuple[Any, ...], effort: Effort) -> Kernel | None:
-    """The kernel for arguments of these types, or None if time is too short. Counted work always gets it.
+def compiled(
+    kernel: Kernel, arguments: tuple[Any, ...], effort: Effort, patience: float = 0
+) -> Kernel | None:
+    """The kernel for arguments of these types, or None if it is not ready. Counted work always gets it.
 
-    The first call waits half of its time for the compiler, which then goes on beside the caller.
+    A child fills an empty cache while the caller goes on, or waits for the part `patience` of its time.
     """
-    if kernel not in _ready and effort.timeout() >= WORTH_LOADING:
-        from numba import typeof
+    if kernel in _ready or effort.timeout() < WORTH_LOADING:
+        return _ready.get(kernel)
+    from numba import typeof
 
-        types = tuple(map(typeof, arguments))
-        cached, uncached = _dispatchers(kernel)
-        if cached and kernel not in _compilers and not _loads(cached, types) and effort.timeout() >= WORTH_COMPILING:
-            _compilers[kernel] = Thread(target=_store_by_child, args=(kernel, types), daemon=True)
-            _compilers[kernel].start()
-            _compilers[kernel].join(min(effort.timeout() / 2, LONGEST))
-        is_coming = kernel in _compilers and _compilers[kernel].is_alive()
-        if cached and _loads(cached, types):
-            _ready[kernel] = cached
-        elif effort.clock.counted or (not is_coming and effort.timeout() >= WORTH_BLOCKING):
-            _ready[kernel] = uncached
+    types, (cached, uncached) = tuple(map(typeof, arguments)), _dispatchers(kernel)
+    if (
+        cached
+        and kernel not in _compilers
+        and not _loads(cached, types)
+        and effort.timeout() >= WORTH_COMPILING
+    ):
+        _compilers[kernel] = Thread(target=_store_by_child, args=(kernel, types), daemon=True)
+        _compilers[kernel].start()
+    if compiler := _compilers.get(kernel):
+        compiler.join(AMPLE if effort.timeout() > 2 * AMPLE else patience * effort.timeout())
+        if compiler.is_alive() and not effort.clock.counted:
+            return None
+    if cached and _loads(cached, types):
+        _ready[kernel] = cached
+    elif effort.timeout() >= WORTH_BLOCKING:
+        _ready[kernel] = uncached
     return _ready.get(kernel)
+
+
+def is_ready(kernel: Kernel) -> bool:
+    return kernel in _ready
 
 
 @cache
@@ -52,7 +66,11 @@ def _dispatchers(kernel: Kernel) -> tuple[Any, Any]:
     from numba.extending import register_jitable
 
     # A module whose kernel makes no arrays may say so, and is spared the counting of references.
-    options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": kernel.__globals__.get("ALLOCATES", True)}
+    options: dict[str, Any] = {
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+        "_nrt": kernel.__globals__.get("ALLOCATES", True),
+    }
     for helper in kernel.__globals__.values():
         if inspect.isfunction(helper) and helper.__module__ == kernel.__module__:
             register_jitable(forceinline=True, **options)(helper)
@@ -80,8 +98,8 @@ def _loads(dispatcher: Any, types: tuple[Any, ...]) -> bool:
 def _store_by_child(kernel: Kernel, types: tuple[Any, ...]) -> None:
     with suppress(OSError):
         child = Child(for_users=False)
-        child.start(Task(_store, (kernel, types), LONGEST))
-        child.result(LONGEST)
+        child.start(Task(_store, (kernel, types), AMPLE))
+        child.result(AMPLE)
         child.stop()
 
 

@@ -28,14 +28,13 @@ from algorithms.oracles.greedy import greedy_schedules
 from algorithms.oracles.inner_budget import as_budget, nearer_budget
 from algorithms.oracles.local_search import (
     HUGE,
+    MOST_SWEPT,
     Beside,
     improve,
     improve_on_two_cores,
     improved,
     is_fine,
-    multifit,
     quick_work,
-    restart,
 )
 from algorithms.oracles.mixtures import mixture_forms
 from algorithms.oracles.problem import Problem, problem_of
@@ -58,7 +57,7 @@ WORTH_A_PROCESS = 2
 SHORT_PROOF, SHORTENING = 60, 3
 # Past these sizes the rounds cost more than they are likely to gain. Sweeps alone need no table of
 # placements, so plain sizes on machines that are not unrelated have a limit of their own.
-MOST_JOBS, MOST_PLACEMENTS, MOST_SWEPT = 20_000, 2_000_000, 200_000
+MOST_JOBS, MOST_PLACEMENTS = 20_000, 2_000_000
 
 
 def solve(problem: Problem, effort: Effort, given: Schedule | None = None) -> Solution:
@@ -177,11 +176,12 @@ class _Search:
         self.bracket, self.core, self.number, self.work = bracket, core, 0, FIRST_ROUND
         self.plain, self.unrelated = problem.is_plain, problem.columns.unrelated
         self.identical = problem.columns.identical
-        self.gathers = problem.budgeted and _dense(problem) and not self.unrelated
         self.sweeps = problem.machine_count >= MANY_MACHINES and self.plain and not self.unrelated
         self.sweep_work = min(SWEEPS_A_JOB * problem.job_count, AMPLE_WORK // 2)
         # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
-        self.favour = 8 if problem.job_count > 12 * problem.machine_count and not self.unrelated else 1
+        self.favour = (
+            8 if problem.job_count > 12 * problem.machine_count and self.plain and not self.unrelated else 1
+        )
         assigns = _dense(problem) and self.plain and len(problem.groups) > 1
         self.assignment = AssignmentSearch(bracket, core) if assigns else None
         tabled = _placements(problem) <= MOST_PLACEMENTS and ConfigurationSearch.suits(problem)
@@ -226,16 +226,13 @@ class _Method(NamedTuple):
 
 
 _AT_FIRST = (
-    _Method(lambda s: s.gathers, lambda s: multifit(s.bracket)),
     # Sweeps often close the gap, and otherwise leave the LP good columns to start from.
     _Method(lambda s: s.sweeps and s.identical, lambda s: improve_reduced(s.bracket, s.sweep_work)),
     _Method(lambda s: s.sweeps, lambda s: s.improve(s.sweep_work // 2)),
 )
 _EACH_ROUND = (
-    _Method(lambda s: s.plain, lambda s: s.improve(s.work * s.favour)),
-    _Method(lambda s: not s.plain, lambda s: s.improve(s.work // 2)),
+    _Method(lambda s: True, lambda s: s.improve(s.work * s.favour)),
     _Method(lambda s: not s.plain and s.number in ASCENTS, _Search.ascend),
-    _Method(lambda s: s.gathers, lambda s: restart(s.bracket, 2 * s.work)),
     _Method(lambda s: s.assignment, _Search.assignment_lp),
     # Knapsack tables are too coarse for such a gap, and the MIP is slower than local search.
     _Method(

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from algorithms.loads.columns import indices
 from algorithms.optima import Optima, Plan, Ratios
-from algorithms.oracles.local_search import CLOSE_ENOUGH, HUGE, ROUNDING, quick_work
+from algorithms.oracles.local_search import CLOSE_ENOUGH, HUGE, quick_work
+from algorithms.oracles.local_search.search import ROUNDING
 from algorithms.polish.tradeoff import Tradeoff
 from algorithms.solution import Effort
 from certificates.instance import Schedule

@@ -14,7 +14,10 @@ from algorithms.loads.oblivious import last_budgets
 from algorithms.optima import Optima, Plan, Ratios
 from algorithms.oracles.first_fit import Layers, can_layer
 from algorithms.oracles.greedy import balanced
-from algorithms.oracles.local_search.search import Search, Term
+from algorithms.oracles.local_search import first_prices
+from algorithms.oracles.local_search.search import Search
+from algorithms.oracles.local_search.tables import Term
+from algorithms.oracles.problem import problem_of
 from algorithms.solution import Effort, Meter
 
 # Every schedule is tried when there are at most this many, and this many sets of jobs to measure.
@@ -44,7 +47,8 @@ class Tradeoff:
         """For levels that are 0 at the ratios `origin`, and rise as t does along `slack`."""
         steepness = [min(tame(max(slack) / part), 1e6) for part in slack]
         terms = [Term(self.guides[k], self.units[k] * tame(origin[k]), steepness[k]) for k in (0, 1)]
-        return Search(terms, start, Meter(effort))
+        prices = first_prices(problem_of(self.optima.instance, robust=True))
+        return Search(terms, start, Meter(effort), prices, patience=0.5)
 
     def starts(self, search: Search, known: list[Indices], enough: float) -> list[Indices]:
         """The known schedules and greedy ones made for both loads at once, best first."""

@@ -12,9 +12,11 @@ import numpy as np
 
 from algorithms.loads.columns import Floats, indices
 from algorithms.oracles.bracket import Bracket
-from algorithms.oracles.first_fit import first_fit
-from algorithms.oracles.local_search.search import Search, Term
+from algorithms.oracles.compiling import is_ready
+from algorithms.oracles.local_search.search import ROUNDING, Search
 from algorithms.oracles.local_search.sweeps import sweep
+from algorithms.oracles.local_search.tables import Term
+from algorithms.oracles.local_search.walk import walk
 from algorithms.oracles.problem import Problem
 from algorithms.oracles.second_core import SecondCore
 from algorithms.solution import Meter, Solution
@@ -22,16 +24,19 @@ from certificates.instance import Schedule
 
 # On huge instances, local search stops this close to the bound.
 HUGE, CLOSE_ENOUGH = 50_000, 1e-3
-# Levels closer than this may differ by rounding alone.
-ROUNDING = 1e-6
 SHORTEST_TASK, LONGEST_TASK = 1_000_000, 5_000_000
-WORK_A_JOB = 1000
-FIRST_FITS = 5
+# Sweeps shuffle all the jobs each time, so they take at most this many.
+MOST_SWEPT = 200_000
 
 
 def quick_work(job_count: int) -> int:
     """For one short search. Huge instances get no more, since their greedy schedules are good."""
     return min(1000 * job_count, 200_000 + job_count // 4)
+
+
+def first_prices(problem: Problem) -> Floats:
+    """What each machine's time is worth before an LP has said. None is free."""
+    return problem.priced.prices + 0.02 if problem.columns.unrelated else 1 / problem.columns.pace
 
 
 def searched(
@@ -40,11 +45,10 @@ def searched(
     """What local search makes of `start`. It stops early if the makespan seems to be at most `goal`."""
     if problem.machine_count < 2 or meter.effort.spent():
         return start
-    if problem.is_plain and not problem.columns.unrelated and problem.job_count <= 4 * HUGE:
+    if problem.is_plain and not problem.columns.unrelated and problem.job_count <= MOST_SWEPT:
         return sweep(problem, start, goal, work, meter)
     guide, goal = problem.load.guide, goal or problem.load.makespan(indices(start)) / 4
-    if prices is None and problem.columns.unrelated:
-        prices = problem.priced.prices + 0.02
+    prices = first_prices(problem) if prices is None else prices
     search = Search([Term(guide, np.array([guide.rough(goal)]))], indices(start), meter, prices)
     enough = CLOSE_ENOUGH if problem.job_count > HUGE else ROUNDING
     found: Schedule = search.improve(indices(start), work, enough).schedule.tolist()
@@ -79,7 +83,7 @@ class Beside:
     def tend(self) -> None:
         """Take the result if it is due, and start again from the best schedule."""
         meter = self.bracket.meter
-        if not self.result or meter.used >= self.began + self.work:
+        if is_ready(walk) and (not self.result or meter.used >= self.began + self.work):
             self.collect()
             self.start(min(max(meter.used - self.began, SHORTEST_TASK), LONGEST_TASK))
 
@@ -106,26 +110,3 @@ def improve_on_two_cores(bracket: Bracket, core: SecondCore, work: int) -> None:
     beside.start(work)
     improve(bracket, bracket.best.schedule, work)
     beside.collect()
-
-
-def multifit(bracket: Bracket) -> None:
-    """Bisect for the least limit at which first fit places every job."""
-    problem, low = bracket.problem, bracket.lower
-    for _ in range(FIRST_FITS):
-        limit = problem.probe(low, (bracket.upper - low) / 2, bracket.upper)
-        if bracket.offer(first_fit(problem, limit, 0, bracket.meter)) >= limit:
-            low = limit
-        if low >= bracket.upper:
-            break
-
-
-def restart(bracket: Bracket, work: int) -> None:
-    """Under a budget, start afresh: moves seldom change which machines pay for the overruns."""
-    problem, meter, random = bracket.problem, bracket.meter, bracket.meter.random
-    until, each = meter.used + work, min(WORK_A_JOB * problem.job_count, work)
-    while meter.used < until:
-        limit = bracket.limit(Fraction(random.randint(0, 12), 8))
-        noise = random.choice([0, 0.5, 1]) * problem.job_count / problem.machine_count
-        schedule = first_fit(problem, problem.above(limit) if random.random() < 0.3 else limit, noise, meter)
-        if improve(bracket, schedule, each) <= bracket.upper:
-            improve(bracket, bracket.best.schedule, each)

@@ -12,7 +12,8 @@ from algorithms.loads.columns import Columns, Floats, Indices
 from algorithms.loads.guide import ListedGuide
 from algorithms.loads.load import Load
 from algorithms.oracles.local_search import quick_work
-from algorithms.oracles.local_search.search import Search, Term
+from algorithms.oracles.local_search.search import Search
+from algorithms.oracles.local_search.tables import Term
 from algorithms.solution import Effort, Meter
 
 STAGES, CHECKS = 120, 6
@@ -41,7 +42,7 @@ def lower_expected(
     meter, unit = Meter(effort), max(sizes.max(), sizes.sum(axis=1).max() / (1 / columns.pace).sum(), 1e-100)
     terms = [Term(ListedGuide(columns, state[None, None]), np.array([unit]), 0) for state in sizes]
     terms += [Term(load.guide, np.array([load.guide.rough(most)])) for load, most in ceilings]
-    search, states = Search(terms, start, meter), len(chances)
+    search, states = Search(terms, start, meter, 1 / columns.pace, patience=0.5), len(chances)
 
     def blurred() -> Floats:
         """Each state's makespan, in the unit."""

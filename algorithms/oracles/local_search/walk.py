@@ -24,8 +24,9 @@ class Model(NamedTuple):
     steepness: Array  # a part's *level* is (ratio − 1) × steepness
     rows: Array
     paces: Array
-    gains: Array  # by row and job: the last part adds the best of these whose weights fit a budget
+    gains: Array  # by row and job: the last part adds the best of these whose weights fit the budget
     weights: Array
+    budget: int
     lists: Array  # where each job's `choices` of machine start and end
     choices: Array
     order: Array  # the jobs by size, and each one's place in that order
@@ -49,6 +50,16 @@ class State(NamedTuple):
     offers: Array  # and the cost and level that it would have
 
 
+class Mix(NamedTuple):
+    """How many of 64 exchanges are of each sort."""
+
+    chains: int  # through three machines
+    similar: int  # with a job of about the same size
+    moves: int  # that end with a blank
+    pairs: int  # in which the first machine hands on two jobs
+    pressed: int  # that start at a machine that holds the record up
+
+
 class Rule(NamedTuple):
     """An exchange is accepted if it raises the machines' cost by less than one of the `tolerances`.
 
@@ -63,7 +74,7 @@ class Rule(NamedTuple):
     thrift: float
     chances: Array
     sharpness: float
-    mix: Array
+    mix: Mix
 
 
 def _draw(key: int, count: int) -> int:
@@ -74,13 +85,14 @@ def _draw(key: int, count: int) -> int:
 
 def _propose(model: Model, state: State, rule: Rule, key: int, job: int) -> int:
     """Write an exchange that starts with this job into `cycle`, and return its length, or 0."""
+    # The sort changes only now and then, which spares the processor many wrong guesses.
     jobs, cycle, kind = len(model.order), state.cycle, _draw(key >> 11, 64)
     home = state.place[job]
     cycle[0, 0], cycle[0, 1], cycle[0, 2] = home, job, jobs
-    length = 3 if kind < rule.mix[0] else 2
+    length = 3 if kind < rule.mix.chains else 2
     for link in range(1, length):
         key += 3
-        if _draw((key >> 10) + link, 64) < rule.mix[1]:  # a job of about the same size
+        if _draw((key >> 10) + link, 64) < rule.mix.similar:
             near = min(jobs // 10 + 2, 200)
             other = model.order[min(max(model.rank[job] - near + _draw(key + 1, 2 * near + 1), 0), jobs - 1)]
             machine = state.place[other]
@@ -91,18 +103,19 @@ def _propose(model: Model, state: State, rule: Rule, key: int, job: int) -> int:
             machine = model.choices[start + _draw(key + 1, end - start)]
             other = _held(state, key + 2, machine)
             if link == length - 1 and (
-                _draw(key + 11, 64) < rule.mix[2] or not _may_run(model, state, other, home)
+                _draw(key + 11, 64) < rule.mix.moves or not _may_run(model, state, other, home)
             ):
                 other = jobs + machine
         if machine == home or machine == cycle[link - 1, 0] or (other >= jobs and link < length - 1):
             return 0
+        if state.last[machine] + 2 > state.first[machine + 1]:
+            return 0
         cycle[link, 0], cycle[link, 1], cycle[link, 2], job = machine, other, jobs, other
-    if kind >= 64 - rule.mix[3] and state.spared.shape[1] == 1:
+    if kind >= 64 - rule.mix.pairs and not model.budget:
         second = _held(state, key + 3, home)
         if second != cycle[0, 1] and _may_run(model, state, second, cycle[1, 0]):
             cycle[0, 2] = second
-    full = state.last[machine] + 2 > state.first[machine + 1]
-    return length if _may_run(model, state, job, home) and not full else 0
+    return length if _may_run(model, state, job, home) else 0
 
 
 def _held(state: State, key: int, machine: int) -> int:
@@ -120,7 +133,7 @@ def _may_run(model: Model, state: State, job: int, machine: int) -> bool:
 
 def _spare(model: Model, state: State, machine: int, job: int) -> int:
     """Solve the knapsack of the machine's other jobs, and return the work."""
-    spared, top = state.spared, state.spared.shape[1] - 1
+    spared, top = state.spared, model.budget
     for budget in range(top + 1):
         spared[job, budget] = 0
     for slot in range(state.first[machine] + 1, state.last[machine]):
@@ -135,14 +148,9 @@ def _spare(model: Model, state: State, machine: int, job: int) -> int:
 
 def _price(model: Model, state: State, rule: Rule, link: int, before: int) -> int:
     """Write into `offers` what becomes of one machine of the exchange, and return the work."""
-    sizes, cycle, top = model.sizes, state.cycle, state.spared.shape[1] - 1
-    machine, out, out2, back, back2 = (
-        cycle[link, 0],
-        cycle[link, 1],
-        cycle[link, 2],
-        cycle[before, 1],
-        cycle[before, 2],
-    )
+    sizes, cycle, top = model.sizes, state.cycle, model.budget
+    machine, out, out2 = cycle[link, 0], cycle[link, 1], cycle[link, 2]
+    back, back2 = cycle[before, 1], cycle[before, 2]
     row, work, gain, cost, level = model.rows[machine], 0, 0, 0.0, -np.inf
     if top:
         work = 0 if state.fresh[out] else _spare(model, state, machine, out)
@@ -190,7 +198,7 @@ def walk(model: Model, state: State, rule: Rule, key: int, allowance: int, each:
     step = work = hot = copied = 0
     above = machines  # how many machines do not beat the record
     while work < allowance or step < machines:
-        key, work = key + 32, work + 30
+        key, work = key + 32, work + 20
         if step < machines:  # The rule is new, so each machine is priced as it stands.
             cycle[0, 0], cycle[0, 1], cycle[0, 2], length = step, jobs + step, jobs, 1
             levels[step] = np.inf
@@ -198,7 +206,7 @@ def walk(model: Model, state: State, rule: Rule, key: int, allowance: int, each:
             other = _draw(key, machines)
             if levels[other] >= min(levels[hot], state.record[0]):
                 hot = other
-            job = _held(state, key + 1, hot) if step & 63 < rule.mix[4] else _draw(key + 1, jobs)
+            job = _held(state, key + 1, hot) if step & 63 < rule.mix.pressed else _draw(key + 1, jobs)
             length = _propose(model, state, rule, key + 2, job) if job < jobs else 0
         step, rise = step + 1, 0.0
         for link in range(length):
@@ -214,7 +222,7 @@ def walk(model: Model, state: State, rule: Rule, key: int, allowance: int, each:
             above += int(state.offers[link, 1] >= state.record[0]) - int(levels[machine] >= state.record[0])
             state.costs[machine], levels[machine] = state.offers[link, 0], state.offers[link, 1]
             work += each + 10
-        for link in range(length if state.spared.shape[1] > 1 else 0):
+        for link in range(length if model.budget else 0):
             for slot in range(state.first[cycle[link, 0]], state.last[cycle[link, 0]]):
                 state.fresh[state.held[slot]] = False
         if not above and (work > copied or work >= allowance):

@@ -60,3 +60,9 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     index.unlink()
     index.mkdir()
     assert as_a_new_run(ample())(NUMBERS) == 14
+
+
+def test_a_caller_goes_on_while_the_child_compiles(monkeypatch):
+    monkeypatch.setattr(compiling, "WORTH_COMPILING", 1)
+    assert as_a_new_run(effort := Effort.lasting(200)) is None
+    assert compiling.compiled(squares, (NUMBERS,), effort, patience=0.9)(NUMBERS) == 14

@@ -10,7 +10,8 @@ from algorithms.loads.columns import indices
 from algorithms.oracles.bracket import Bracket, Closed
 from algorithms.oracles.local_search import Beside, search, searched
 from algorithms.oracles.local_search.expectation import lower_expected
-from algorithms.oracles.local_search.search import Search, Term
+from algorithms.oracles.local_search.search import Search
+from algorithms.oracles.local_search.tables import Term
 from algorithms.oracles.problem import problem_of
 from algorithms.oracles.second_core import SecondCore
 from algorithms.solution import Effort, Meter, Solution
@@ -28,7 +29,7 @@ def started(machines, kind, jobs=14):
     instance = random_instance(rng, machines, kind, jobs, 3)
     load, start = load_of(instance, True), indices(random_schedule(rng, instance))
     term = Term(load.guide, np.array([load.guide.rough(load.makespan(start))]))
-    return instance, load, start, Search([term], start, meter())
+    return instance, load, start, Search([term], start, meter(), 1 / load.columns.pace)
 
 
 @pytest.mark.parametrize(("machines", "kind"), SETS)
@@ -86,7 +87,7 @@ def test_the_second_core_gathers_the_risky_jobs():
     bracket = Bracket(problem, Solution(schedule, Fraction(100), LowerBound(Fraction(90), [])), meter())
     with closing(SecondCore(ample())) as core, pytest.raises(Closed):
         beside = Beside(bracket, core)
-        beside.tend()
+        beside.start(10**6)
         beside.collect()
     assert bracket.upper == 90
 
