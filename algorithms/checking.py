@@ -7,6 +7,7 @@ from typing import TypeVar
 from algorithms import pipeline
 from algorithms.loads.binary import run_limits
 from algorithms.options import Options
+from algorithms.paper.budget_to_interval import is_binary
 from certificates.certificate import Certificate
 from certificates.documents import format_certificate, read_certificate
 from certificates.errors import Malformed
@@ -19,7 +20,7 @@ Checked = TypeVar("Checked")
 
 
 class TooMuchWork(Malformed):
-    """Checking the certificate would take more than `--max-work`."""
+    """The certificate is past a limit, and one with shorter lower bounds may not be."""
 
 
 def run_and_check(
@@ -37,7 +38,7 @@ def run_and_check(
         return outcome, [checker(certificate, limits) for certificate in outcome.certificates]
     except TooMuchWork:
         outcome = pipeline.with_short_proofs(outcome, options)
-    note = "the lower bounds found take more than --max-work to check, so weaker ones stand in for them"
+    note = "the lower bounds found are past --max-work or another limit, so weaker ones stand in for them"
     outcome = replace(outcome, notes=[*outcome.notes, note])
     return outcome, [checker(certificate, limits) for certificate in outcome.certificates]
 
@@ -45,7 +46,8 @@ def run_and_check(
 def check(certificate: Certificate, limits: Limits) -> Verdict:
     verdict = verify(certificate, engine="exact", limits=limits)
     if verdict.reason == limits.exceeded("work").reason:
-        raise TooMuchWork(f"the certificate cannot be checked: {verdict.reason}")
+        advice = ", or round the weights" if is_binary(certificate.instance) else ""
+        raise TooMuchWork(f"the certificate cannot be checked: {verdict.reason}{advice}")
     if verdict.verdict == "malformed":
         raise _unreadable(verdict.reason, verdict.at)
     if not verdict:
@@ -65,4 +67,5 @@ def checked_text(certificate: Certificate, limits: Limits) -> tuple[str, Verdict
 
 
 def _unreadable(reason: str, at: str) -> Malformed:
-    return Malformed(f"the certificate would not be readable: {reason}", at)
+    fault = TooMuchWork if "_lower/" in at else Malformed
+    return fault(f"the certificate would not be readable: {reason}", at)

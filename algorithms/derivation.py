@@ -14,7 +14,7 @@ from algorithms.optima import Optima, sub_instance_oracle
 from algorithms.options import DEFAULT_EPSILON, Options
 from algorithms.paper.block_packing import block_packing
 from algorithms.paper.budget_to_interval import budget_to_interval, is_binary
-from algorithms.paper.oblivious import budget_oblivious
+from algorithms.paper.layered import layered
 from algorithms.paper.pouring import pouring
 from algorithms.paper.rebalancing import rebalancing
 from algorithms.paper.threshold_split import threshold_split
@@ -155,27 +155,23 @@ def _block_packing(optima: Optima, options: Options, effort: Effort) -> Derivati
 
 
 def _budget_oblivious(optima: Optima, options: Options, effort: Effort) -> Derivation:
-    assert optima.budgets is not None
-    lam, for_predicted = options.lam, optima.predicted.schedule
-    best_known = optima.robust.schedule if options.as_published else None
-    if best_known is not None and not options.polynomial:
+    """Pour from the layered schedule (S5), or as published, pack the best one for all budgets at once."""
+    lam, published = options.lam, options.as_published
+    source = optima.measure(optima.robust.schedule if published else layered(optima.instance))
+    if published and not options.polynomial:
         # The least worst ratio over the budgets that a search finds. It is not proved to be the least.
-        best_known = polish(optima, optima.measure(best_known), [], ROBUSTNESS_ALONE, effort).schedule
-    schedule, packing = budget_oblivious(optima.instance, lam, for_predicted, optima.budgets, best_known)
-    # The oblivious statements need the source's worst ratio over the budgets to be 1, or within 4.
-    # Failing that, the statement about any set holds for the union of the budgets, with that ratio as ρ.
-    reached, gamma = packing.robust_scale, _gaps(optima)[0]
-    if options.as_published:
-        own, general = "thm:oblivious-cardinality-tradeoff", "thm:general-uncertainty-tradeoff"
-        applies, layers, alpha, pieces = reached <= 1, 5, 1 + 2 / lam, 2 * lam + 4
+        source = polish(optima, source, [], ROBUSTNESS_ALONE, effort)
+    optima = replace(optima, robust=Solution(source.schedule, source.robust, optima.robust.lower))
+    # The oblivious statements need that ratio to be 1, or within 4. Otherwise the one about any set holds.
+    if published:
+        general = _packed(block_packing, optima, lam, "thm:general-uncertainty-tradeoff", 2, 2 * lam + 4)
+        own, most, robustness = "thm:oblivious-cardinality-tradeoff", 1, 5 * (2 * lam + 4)
     else:
-        own, general = "S5", "S2"
-        applies, layers, alpha, pieces = reached <= 4, 4, 1 + 1 / lam, Fraction(math.ceil(lam) + 2)
-    if applies:
-        theorem = _theorem(own, lam, (gamma, ONE), alpha, layers * pieces)
-    else:
-        theorem = _theorem(general, lam, (gamma, reached), alpha, pieces)
-    return replace(theorem, schedule=schedule, packing=packing, oracles=Oracles(for_predicted))
+        general = _pouring(optima, options, effort)
+        own, most, robustness = "S5", 4, Fraction(4 * (math.ceil(lam) + 2))
+    if source.robust > most:
+        return general
+    return replace(general, theorem=own, gamma_robust=ONE, robustness=robustness)
 
 
 def _vector_scheduling(optima: Optima, options: Options, effort: Effort) -> Derivation:

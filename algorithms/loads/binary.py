@@ -1,13 +1,15 @@
 """Worst-case loads under a binary budget: an exact knapsack for each machine."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from algorithms.loads.budget import BudgetLoad, Item, greedy
-from algorithms.loads.columns import Exact, Indices, exact
+from algorithms.loads.columns import SAFE, Exact, Indices, exact
 from algorithms.loads.load import WorstCase
 from certificates.certificate import Scenario
 from certificates.errors import Malformed
@@ -18,14 +20,12 @@ from certificates.limits import DEFAULT_LIMITS, Limits
 run_limits: ContextVar[Limits] = ContextVar("run_limits", default=DEFAULT_LIMITS)
 # The checker takes 8 steps for a choice, and has several knapsacks to solve.
 WORK_A_CHOICE = 64
+CELLS_A_CHOICE = 1000
 
 
-def knapsack(items: list[Item], budget: int, most_choices: int) -> list[Item] | None:
-    """The items of greatest total deviation within the budget, or None if that takes more choices.
-
-    They come by falling deviation per weight. Those nearest the greedy choice's edge are reconsidered
-    first, in two lists of undominated choices that meet in the middle (Horowitz and Sahni).
-    """
+def _from_both_ends(items: Sequence[Item], budget: int, most_choices: int) -> list[Item] | None:
+    """Reconsider the greedy choice from its edge, in two lists that meet (Horowitz and Sahni)."""
+    items = list(items)
     whole, gain, left = greedy(items, budget)
     if whole == len(items) or left == 0:
         return items[:whole]
@@ -62,6 +62,33 @@ def knapsack(items: list[Item], budget: int, most_choices: int) -> list[Item] | 
     return [item for k, item in enumerate(items) if (k < whole) != (k in changed)]
 
 
+def _by_table(items: Sequence[Item], budget: int) -> list[Item]:
+    """Bellman's table, of the best deviation within each budget."""
+    best, taken, chosen = np.zeros(budget + 1, dtype=np.int64), [], []
+    for deviation, weight, _ in items:
+        gained = best[:-weight] + deviation
+        taken.append(gained > best[weight:])
+        np.maximum(best[weight:], gained, out=best[weight:])
+    for item, row in zip(reversed(items), reversed(taken), strict=True):
+        if item[1] <= budget and row[budget - item[1]]:
+            chosen.append(item)
+            budget -= item[1]
+    return chosen
+
+
+@lru_cache(maxsize=64)
+def knapsack(items: tuple[Item, ...], budget: int, work: int) -> list[Item] | None:
+    """The items of greatest total deviation within the budget, or None if that takes too much work.
+
+    They come by falling deviation per weight. A schedule is measured several times, so answers are kept.
+    """
+    cells = len(items) * budget
+    if cells > 2 * work or sum(item[0] for item in items) >= SAFE:
+        return _from_both_ends(items, budget, work // WORK_A_CHOICE)
+    chosen = _from_both_ends(items, budget, cells // CELLS_A_CHOICE + 10)
+    return _by_table(items, budget) if chosen is None else chosen
+
+
 class BinaryLoad(BudgetLoad):
     all_or_nothing = True
 
@@ -90,7 +117,7 @@ class BinaryLoad(BudgetLoad):
 
     def _overrunning(self, items: list[Item]) -> list[Item]:
         limits = run_limits.get()
-        if (chosen := knapsack(items, self.budget, limits.work // WORK_A_CHOICE)) is not None:
+        if (chosen := knapsack(tuple(items), self.budget, limits.work)) is not None:
             return chosen
         digits = min(max(len(str(max(weight for _, weight, _ in items))) - 1, 1), 4)
         raise Malformed(

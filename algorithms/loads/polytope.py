@@ -20,8 +20,8 @@ from certificates.errors import Malformed
 from certificates.instance import Instance, Machine
 
 # For the point at which all the jobs are greatest: the microseconds for a guess, the most tight rows for
-# which it is made exact, and otherwise the parts of a unit that it is rounded to.
-FULLEST_WORK, FEW_TIGHT, PARTS = 200_000, 32, 1024
+# which it is made exact, a denominator that is too long, and the parts of a unit that it is then rounded to.
+FULLEST_WORK, FEW_TIGHT, LONG, PARTS = 200_000, 32, 10**50, 1024
 
 
 class Part(NamedTuple):
@@ -173,7 +173,9 @@ class PolytopeLoad(PointLoad):
         part = self.part(every := np.arange(self.columns.job_count))
         program, guess = part.program, part.program.guess(FULLEST_WORK)
         if guess.point.any() and guess.tight.sum() <= FEW_TIGHT:
-            return super()._fullest
+            vertex = at_point(self.columns, self.worst_point(every))
+            if vertex.scale < LONG:
+                return vertex
         # Rounding down raises a row by its negative entries, so each row leaves room for those.
         spans, entries, limits = program.rough
         eased = np.bincount(program.matrix.rows, np.minimum(entries, 0), len(limits))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from algorithms.loads import budget_ratio, load_of, predicted_makespan, robust_makespan, worst_case
-from algorithms.loads.binary import knapsack, run_limits
+from algorithms.loads.binary import _by_table, knapsack, run_limits
 from algorithms.loads.simplex import Matrix, Simplex
 from certificates import Limits, read_instance
 from certificates.certificate import BudgetOptimum, LowerBound
@@ -169,7 +169,11 @@ def test_the_knapsack_matches_every_subset():
         budget = rng.randint(0, 30)
         subsets = [some for size in range(len(items) + 1) for some in combinations(items, size)]
         best = max(sum(i[0] for i in some) for some in subsets if sum(i[1] for i in some) <= budget)
-        chosen = knapsack(items, budget, 10**6)
+        # Long numbers are left to the lists, and the table is tried alone too.
+        scale = rng.choice([1, 10**20, None])
+        longer = tuple((d, w * (scale or 1), job) for d, w, job in items)
+        found = knapsack(longer, budget * scale, 10**6) if scale else _by_table(items, budget)
+        chosen = [(d, w // (scale or 1), job) for d, w, job in found]
         assert len(set(chosen)) == len(chosen) and sum(item[1] for item in chosen) <= budget
         assert sum(item[0] for item in chosen) == best
 
@@ -189,7 +193,7 @@ def test_subset_sums_in_milliseconds_take_the_solver_and_the_kernel_little_work(
     for _ in range(4):
         weights, budget, best = subset_sums(rng, count, 300_000)
         items = [(weight, weight, job) for job, weight in enumerate(weights) if weight <= budget]
-        assert sum(item[0] for item in knapsack(items, budget, 60_000)) == best
+        assert sum(item[0] for item in knapsack(tuple(items), budget, 4_000_000)) == best
         ledger = Ledger(polytope([], [], []), Limits(work=500_000))
         assert whole_best(ledger, by_density(ledger, items), budget) == best
 
@@ -245,4 +249,4 @@ def test_the_kernel_finishes_a_knapsack_whose_best_set_is_far_from_the_greedy_on
     items = [(4 + job % 3 * 2, 400 + job % 3 * 200, job) for job in range(200)] + [(5, 499, 200)]
     ledger = Ledger(polytope([], [], []), Limits())
     assert whole_best(ledger, by_density(ledger, items), 301) == 30099
-    assert sum(item[0] for item in knapsack([(d, w, job) for w, d, job in items], 301, 10**5)) == 30099
+    assert sum(item[0] for item in knapsack(tuple((d, w, j) for w, d, j in items), 301, 10**5)) == 30099
