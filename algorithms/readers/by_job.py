@@ -8,6 +8,7 @@ from algorithms.readers.cells import read_numbers
 from algorithms.readers.machines import MachineNames
 from algorithms.readers.notes import WARNING
 from algorithms.readers.options import NO_OPTIONS, TableOptions
+from algorithms.readers.records import grouped
 from algorithms.readers.sources import naming, read_source
 from algorithms.readers.table import Column, Table
 from certificates.cells import escape_controls
@@ -185,13 +186,9 @@ def _by_job(rows: list[tuple[str, str, Entry]], instance: Instance, members: Mem
     if members is None or sorted(name for name, _, _ in rows) == sorted(own):
         members = [[name] for name in own]
     names = [name for each in members for name in each]
-    waiting: dict[str, list[int]] = {}
-    for place in reversed(range(len(names))):
-        waiting.setdefault(names[place], []).append(place)
+    waiting = grouped((names[place], place) for place in reversed(range(len(names))))
     # A table trims its cells, and holds control characters as escapes.
-    alike: dict[str, list[str]] = {}
-    for name in dict.fromkeys(names):
-        alike.setdefault(escape_controls(name).strip(), []).append(name)
+    alike = grouped((escape_controls(name).strip(), name) for name in dict.fromkeys(names))
     found: dict[int, Entry] = {}
     for written, at, entry in rows:
         candidates = alike.get(_as_known(escape_controls(written).strip(), alike).strip())

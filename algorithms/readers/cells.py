@@ -19,7 +19,9 @@ OTHER = {".": ",", ",": "."}
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[ '’{OTHER[mark]}][0-9]{{3}})+") for mark in OTHER}
 _PLAIN = re.compile(r"([+-]?)([0-9][0-9 '’.,]*|[.,][0-9]+)([eE][+-]?[0-9]+|/[0-9]+)?")
-_CLOCK = re.compile(r"(?:([0-9]+)(?: days?,? |-))?([0-9]+):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)")
+_CLOCK = re.compile(
+    r"(?:([0-9]{1,99})(?: days?,? |-))?([0-9]{1,99}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)"
+)
 _AMOUNT = re.compile(r"([0-9][0-9.,]*) ?([a-zμ]+) ?")
 
 
@@ -143,10 +145,9 @@ def _parse(cell: str, mark: str, limits: Limits) -> tuple[Fraction, bool]:
     if _PLAIN.fullmatch(text):
         return _plain(text, mark, limits), False
     if clock := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (
-            _plain(part.replace(",", "."), ".", limits) for part in clock.groups("0")
-        )
-        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, True
+        days, hours, minutes, seconds = clock.groups("0")
+        rest = int(seconds) if seconds.isdigit() else _plain(seconds.replace(",", "."), ".", limits)
+        return Fraction(((int(days) * 24 + int(hours)) * 60 + int(minutes)) * 60 + rest), True
     amounts = _AMOUNT.findall(text.lower())
     if amounts and not _AMOUNT.sub("", text.lower()) and all(unit in SECONDS_IN for _, unit in amounts):
         return sum(

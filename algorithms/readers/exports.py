@@ -240,7 +240,7 @@ def _recognise(table: Table) -> tuple[Producer, dict[str, Column], Column] | Non
         times = next((fields[field] for field in map(_field, producer.times) if field in fields), None)
         cells = (cell for column in fields.values() for cell in column.cells)
         # Without ids these are everyday headers, so the cells too must be as the producer writes them.
-        if times and (has_ids or (is_whole and any(map(_WRITTEN.fullmatch, cells)))):
+        if times and len(fields) > 1 and (has_ids or (is_whole and any(map(_WRITTEN.fullmatch, cells)))):
             estimate = next((c for c in others if c.header[:2] == ("predicted", 0)), None)
             return producer, fields, given or estimate or times
         has_size = any(column.header.role == "predicted" for column in table.left)

@@ -10,6 +10,7 @@ from typing import Any
 
 from algorithms.readers.cells import Number
 from algorithms.readers.notes import WARNING, decimal, quoted
+from algorithms.readers.records import grouped
 from certificates.errors import Malformed, quote
 from certificates.limits import Limits
 
@@ -215,9 +216,7 @@ def join_groups(jobs: Jobs) -> None:
     """Jobs that must stay together become one. A job with no group stays alone."""
     if not any(jobs.columns.get("group", ())):
         return
-    groups: dict[str | int, list[int]] = {}
-    for job, group in enumerate(jobs.columns["group"]):
-        groups.setdefault(group or job, []).append(job)
+    groups = grouped((group or job, job) for job, group in enumerate(jobs.columns["group"]))
     old, members = jobs.columns, list(groups.values())
     new: dict[str, list[Any]] = {
         "name": [key if isinstance(key, str) else jobs.name(key) for key in groups],

@@ -1,7 +1,7 @@
 """JUnit XML, as test runners write it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from algorithms.readers.cells import Number, read_numbers
@@ -31,8 +31,8 @@ class Suite:
 def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str]) -> Report:
     """Each `testcase` is a job named `classname::name`."""
     limits.enforce("values", 4 * count_elements(text.encode("utf-8", "replace")))
-    inside, suites, records, rows = [Suite({}, "", "", 0)], list[Suite](), list[Record](), list[Row]()
-    open_tests: list[Record] = []
+    inside, suites = [Suite({}, "", "", 0)], list[Suite]()
+    open_tests, records, rows = list[Record](), list[Record](), list[tuple[int, str]]()
 
     def enter(tag: str, written: dict[str, str], line: int) -> None:
         attributes, suite = {key.lower(): value for key, value in written.items()}, inside[-1]
@@ -47,7 +47,7 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
             records.append(_testcase(attributes, suite, options.group_by))
             records[-1].left_out = "subtests" if open_tests else ""
             open_tests.append(records[-1])
-            rows.append(Row(line, [attributes.get("time", "").strip()]))
+            rows.append((line, attributes.get("time", "")))
         elif (
             tag.lower() == "skipped" and open_tests and attributes.get("type") != "pytest.xfail"
         ):  # that one ran
@@ -63,6 +63,7 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
     walk(text.lstrip("\r\n\t "), limits, enter, leave)
     if not records and not suites:
         raise Malformed("this XML has no testcase element, so it is not a JUnit report")
+    limits.enforce("jobs", len(records))
     for record, time in zip(records, _times(rows, options, limits), strict=True):
         record.time = time
     _join_subtests(records)
@@ -72,14 +73,12 @@ def read_junit(text: str, options: TableOptions, limits: Limits, notes: list[str
 def _totals(
     suites: list[Suite], records: list[Record], options: TableOptions, limits: Limits, notes: list[str]
 ) -> list[Total]:
-    rows = [Row(0, [suite.attributes.get("time", "").strip()]) for suite in suites]
     try:
-        stated = [
-            (suite, time) for suite, time in zip(suites, _times(rows, options, limits), strict=True) if time
-        ]
+        times = _times([(0, suite.attributes.get("time", "")) for suite in suites], options, limits)
     except Malformed as error:
-        stated = []
+        times = []
         notes.append(f"The times that the suites state were not compared with their tests': {error.reason}.")
+    stated = [(suite, time) for suite, time in zip(suites, times, strict=False) if time]
     totals = [_time_total(s, time, records, options.group_by, notes) for s, time in stated if not s.is_outer]
     if stated and stated[-1][0].is_outer and all(total.gap <= total.slack for total in totals):
         totals = [_time_total(*stated[-1], records, None, notes)]  # the whole file's
@@ -109,10 +108,11 @@ def _testcase(attributes: dict[str, str], suite: Suite, by: str | None) -> Recor
     return record
 
 
-def _times(rows: list[Row], options: TableOptions, limits: Limits) -> list[Number | None]:
+def _times(written: list[tuple[int, str]], options: TableOptions, limits: Limits) -> list[Number | None]:
     """Some reporters write times in their locale, so they are read as a table's are."""
-    table = Table(Grid([Row(0, ["time"]), *rows]), TableOptions(decimal=options.decimal), limits, [], "line")
-    return read_numbers(table, table.columns, blanks=True)[0]
+    table = Table(Grid([Row(0, ["time"])]), TableOptions(decimal=options.decimal), limits, [], "line")
+    cells, lines = [time.strip() for _, time in written], [line for line, _ in written]
+    return read_numbers(table, [replace(table.columns[0], cells=cells, rows=lines)], blanks=True)[0]
 
 
 def _join_subtests(records: list[Record]) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 from algorithms.readers.grid import Grid, Row, Typed, Uncalculated, known_headers, trimmed_row
 from algorithms.readers.markup import count_elements, walk
-from algorithms.readers.notes import listing
+from algorithms.readers.notes import listing, quoted
 from certificates.errors import Malformed, printable, quote
 from certificates.limits import Limits
 
@@ -80,7 +80,7 @@ def _read(data: bytes, wanted: str | None, limits: Limits, notes: list[str]) -> 
     if not tables:
         return Grid([])
     if len(filled) > 1 or hidden:
-        unread = f", and not the hidden {listing(list(map(quote, hidden)))}" if hidden else ""
+        unread = f", and not the hidden {quoted(hidden)}" if hidden else ""
         notes.append(f"Only the sheet {quote(tables[0])} was read{unread}. --sheet names another.")
     layout = layouts[sheets[tables[0]]._worksheet_path]
     _fill_merged(read[tables[0]], layout.merged, limits, notes)

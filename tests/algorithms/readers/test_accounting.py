@@ -103,6 +103,7 @@ def several(tmp_path, monkeypatch):
         (f'<testsuites time="60">{suite("a 2")}</testsuites>', {"c::a": 2}, "state 60 seconds"),
         (suite("a 2", 'name="s" tests="9"'), {"c::a": 2}, '"s" (9 against 1)'),
         (suite("a 2", 'name="s" time="NaN?"'), {"c::a": 2}, "were not compared"),
+        (suite("a 2", 'name="s" time="name"'), {"c::a": 2}, "were not compared"),
         (suite("a 2, b 0 <skipped/>"), {"c::a": 2, "c::b": 0}, "always skipped"),
         (
             "Randomized with seed 1\n" * 4 + "a_spec.rb:2\nStarted at 12:30\nb c_spec.rb:3\n",
