@@ -101,7 +101,10 @@ def from_runs(runs: dict[str, list[Record]], limits: Limits, notes: list[str]) -
             "A skipped test is no measurement, so these take their other times",
             [n for n in skipped if n in ran],
         ),
-        ("These were always skipped, and take next to no time", [n for n in skipped if n not in ran]),
+        (
+            "These were always skipped, and take the times that they state",
+            [n for n in skipped if n not in ran],
+        ),
     ):
         notes += [f"{fact}: {quoted(names)}."] * bool(names)
     _note_respellings(times, notes)

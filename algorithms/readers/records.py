@@ -77,8 +77,9 @@ def reconcile(reports: Sequence[Report], notes: list[str]) -> None:
             where = [
                 f"{quote(gap.part)} ({decimal(gap.stated)} against {decimal(gap.found)})" for gap in gaps
             ]
+            is_much = stated - found > max(Fraction(10), Fraction(stated, 5))  # more than a runner's start-up
             notes.append(
-                f"{WARNING * (found < stated * Fraction(4, 5))}The suites state {decimal(stated)} {unit}, "
+                f"{WARNING * is_much}The suites state {decimal(stated)} {unit}, "
                 f"and their testcases add up to {decimal(found)}. They differ in {listing(where, 3)}."
             )
 

@@ -65,7 +65,8 @@ def _label(path: str, pattern: str | None) -> str:
 def _name_by_file(files: list[File], labels: dict[str, str], history: bool) -> None:
     """A job that has a file to itself is named by its path, less what all share and what names the run."""
     own = [(path, report) for path, report in files if report.repeats]
-    paths = [Path(path.replace(labels[path], "", 1) or "job").absolute() for path, _ in own]
+    several = len(set(labels.values())) > 1
+    paths = [Path(path.replace(labels[path], "", int(several)) or "job").absolute() for path, _ in own]
     if history and not any(labels.values()) and len({path.name for path in paths}) < len(set(paths)):
         raise Malformed(
             f"files of one name in several folders may be one job's runs, or two jobs. {_WAY_OUT}"
@@ -147,15 +148,12 @@ def _runs_by_pattern(
     if len(runs) > 1 and not history:
         raise Malformed(f"this makes {len(runs):,} runs of the files; give --history too", "--runs")
     for label, shards in runs.items():
-        jobs = [
-            {f"{job.name} {job.id}".strip() for job in each.jobs if not job.skipped} for _, each in shards
-        ]
-        if not _repeated(jobs)[1]:
-            paths = quoted((path for path, _ in shards), 3)
-            reason = (
-                f"{paths} share most of their jobs, so they are not the shards of one run, {quote(label)}"
-            )
-            raise Malformed(reason, "--runs")
+        if not _repeated([_ran(report.jobs) for _, report in shards])[1]:
+            fact = f"{quoted((path for path, _ in shards), 3)} share most of their names"
+            jobs = [{f"{job.name} {job.id}" for job in each.jobs if not job.skipped} for _, each in shards]
+            if not _repeated(jobs)[1]:
+                raise Malformed(f"{fact}, so they are not the shards of one run, {quote(label)}", "--runs")
+            notes.append(f"{WARNING}{fact}, in different suites. They were read as different jobs.")
     sizes = [f"{quote(label)} ({len(shards):,})" for label, shards in runs.items()]
     notes.append(f"The {len(files):,} files were read as the shards of these runs: {listing(sizes)}.")
     return runs

@@ -259,6 +259,13 @@ def test_a_pattern_that_parts_the_shards_is_warned_of(several):
     assert "--runs matches too much" in " ".join(several(SHARDS, history=True, runs=".+").notes)
 
 
+def test_shards_may_run_one_file_in_different_projects(several):
+    report = '<testsuite name="a.ts" hostname="{}"><testcase classname="a.ts" name="x" time="2"/></testsuite>'
+    reading = several({f"r-{name}": report.format(name) for name in ("edge", "webkit")}, runs="^r")
+    assert sizes(reading) == {"a.ts::x (a.ts edge)": 2, "a.ts::x (a.ts webkit)": 2}
+    assert "in different suites" in reading.notes[0]
+
+
 def test_runs_whose_tests_come_and_go_are_no_shards(several):
     files = {
         "1": suite("a 1, b 1, c 1"),
@@ -278,6 +285,7 @@ def test_benchmarks_are_named_by_their_paths(several):
     assert sizes(several(files, history=True, runs="run[0-9]")) == {"map/x": 2, "sort/x": 10}
     with pytest.raises(Malformed, match="--runs"):
         several(files, history=True)
+    assert list(sizes(several(dict(list(files.items())[:2]), runs="x"))) == ["map/x", "sort/x"]
     repeats = dict.fromkeys(("a.tsv", "b.tsv"), "s\th:m:s\n1.0\t0:00:01\n7.0\t0:00:07\n")
     assert several(repeats, history=True).runs.times == [[1, 1], [7, 7]]
 
