@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # The tests start many processes, each of which would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo setup test lint wheel zipapp mutation slow alterations z3-mutation z3-alterations formula-mutation inequalities fuzz
+.PHONY: demo setup test lint wheel lean lean-alterations zipapp mutation slow alterations z3-mutation z3-alterations formula-mutation inequalities fuzz
 
 demo: .venv/runs
 	mkdir -p build
@@ -35,12 +35,18 @@ lint: setup
 wheel: setup
 	.ci/check-wheel
 
+# The build fails unless the proofs check, with no axiom but Lean's three.
+lean: setup
+	.ci/with-lean $(BIN)/python -m verifier.lean.build
+	.ci/with-lean $(BIN)/python -m pytest -q -n auto tests/verifier/lean
+
 # The exact verifier as one file, which needs nothing but Python.
 ZIPAPP ?= build/verify.pyz
 zipapp:
 	mkdir -p "$$(dirname "$(ZIPAPP)")"
 	stage=$$(mktemp -d) && trap 'rm -rf "$$stage"' EXIT && \
 	cp -R certificates verifier verifier/__main__.py LICENSE "$$stage" && \
+	rm -r "$$stage/verifier/lean" && \
 	find "$$stage" -name __pycache__ -prune -exec rm -r {} + && \
 	$(PYTHON) -m zipapp "$$stage" --compress --python '/usr/bin/env python3' --output "$(ZIPAPP)"
 
@@ -65,6 +71,9 @@ z3-mutation: .venv/soundness
 
 z3-alterations: setup
 	$(BIN)/python -m tests.support.soundness.alterations --z3-alone --count 100000
+
+lean-alterations: setup
+	.ci/with-lean $(BIN)/python -m tests.support.soundness.lean --count 20000
 
 formula-mutation: .venv/soundness
 	$(BIN)/python -m tests.support.formulas.mutation $(or $(MUTANTS),--share 0.03 --seconds 8)

@@ -7,7 +7,7 @@ from certificates.shapes import choice
 
 
 class Checker(NamedTuple):
-    """The only checker of its kind, which therefore runs whichever engine is chosen."""
+    """The only checker of its kind in Python, which therefore runs under any engine but `lean`."""
 
     about: str
     module: str  # imported late, since a schedule's exact check must run on the standard library alone

@@ -41,7 +41,8 @@ def _parser() -> argparse.ArgumentParser:
         help="a certificate, a folder of them, or what audit --export wrote",
     )
     add("--json", action="store_true", help="print one JSON object a line")
-    add("--engine", choices=ENGINES, default="both", help="the exact kernel, Z3, or both (the default)")
+    engines = "the exact kernel, Z3, both of them (the default), the checker proved in Lean, or all three"
+    add("--engine", choices=ENGINES, default="both", help=engines)
     add(
         "--instance",
         action="append",

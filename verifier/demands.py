@@ -11,13 +11,20 @@ from certificates.instance import Instance
 from certificates.instance_writer import instance_digest, write_instance
 from certificates.limits import DEFAULT_LIMITS, Limits
 from certificates.words import short_number, time_text
-from verifier.errors import Rejected
+from verifier.errors import Rejected, Undecided
 from verifier.kernel.ledger import Ledger
 from verifier.kernel.loads import makespan
 from verifier.plan import Plan, check_plan
 
-Engine = Literal["both", "exact", "z3"]
-ENGINES = ("both", "exact", "z3")
+Engine = Literal["both", "exact", "z3", "lean", "all"]
+# What each choice runs.
+ENGINES = {
+    "both": {"exact", "z3"},
+    "exact": {"exact"},
+    "z3": {"z3"},
+    "lean": {"lean"},
+    "all": {"exact", "z3", "lean"},
+}
 
 
 @dataclass(frozen=True)
@@ -93,6 +100,8 @@ def check_demands(certificate: Certificate, request: Request) -> None:
         if lower != upper:
             known = f"at least {lower}" if upper is None else f"between {lower} and {upper}"
             raise Rejected(f"the optimum is not proved: it is only shown to be {known}", at)
+    if request.require_optimal and request.engine == "lean" and certificate.evidence.budgets:
+        raise Undecided("Lean does not check the optimum at each budget, which --require-optimal asks for")
 
 
 def _check_makespan(certificate: ScheduleCertificate, cap: Fraction, limits: Limits) -> None:

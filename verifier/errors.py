@@ -14,5 +14,9 @@ class Undecided(Exception):
     """Nothing is known either way, for the reason given."""
 
 
+class OutOfScope(Undecided):
+    """The Lean engine has no rule for something that the certificate uses."""
+
+
 class OutOfWork(Exception):
     """The limit on checking work ran out, so nothing is known either way."""

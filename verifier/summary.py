@@ -26,6 +26,7 @@ def format_verdict(verdict: Verdict, explain: bool = False, colour: bool = False
             lines += [f"Z3     confirmed: {name}" for name in verdict.confirmed or []]
             lines += [f"Python alone: {name}" for name in verdict.in_python]
             lines += [f"Z3     not reached: {name}" for name in verdict.unreached]
+            lines += [f"Lean   confirmed: {key} = {value}" for key, value in (verdict.by_lean or {}).items()]
     heading = f"{word}  {printable(verdict.file)}".rstrip()
     return "\n".join([heading, *(f"  {printable(line)}".rstrip() for line in lines)])
 
@@ -47,7 +48,7 @@ def _established(verdict: Verdict, certificate: Certificate) -> list[str]:
     ]
     if not isinstance(certificate, ScheduleCertificate):
         return [*lines, describe_claims(certificate)]
-    rows = [("", "makespan", "best possible", "ratio"), *claims_table(certificate)]
+    rows = [("", "makespan", "best possible", "ratio"), *claims_table(certificate, verdict.claims_only)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines += ["   ".join(map(str.ljust, row, widths)) for row in rows]
     return [*lines, *describe_guarantee(verdict)]
@@ -74,4 +75,8 @@ def describe_engines(verdict: Verdict) -> str:
             parts.append(f"Z3: {confirmed:,} confirmed, {unreached:,} not reached.")
         else:
             parts.append(f"Z3: all {confirmed:,} confirmed.")
+    if verdict.by_lean is not None:
+        parts.append("Lean: the claims are confirmed.")
+    elif verdict.lean_lacks:
+        parts.append(f"Lean did not reach it: {verdict.lean_lacks}.")
     return " ".join(parts)

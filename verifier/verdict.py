@@ -23,6 +23,7 @@ class Verdict:
 
     A schedule or an impossibility has its `certificate`, and any other kind what was `established`.
     `checks` is None if the exact kernel did not run, and `confirmed` is None if Z3 did not.
+    `by_lean` has the claims that Lean printed as confirmed.
     """
 
     verdict: Word
@@ -37,6 +38,8 @@ class Verdict:
     established: Established | None = None
     in_python: tuple[str, ...] = ()  # the checks of the Z3 engine that gave Z3 nothing to decide
     sha256: str = ""  # of the file that held the `certificate`
+    by_lean: dict[str, Any] | None = None
+    lean_lacks: str = ""  # why the certificate lies outside Lean's scope
 
     def __bool__(self) -> bool:
         """So that `assert verify(path)` cannot pass by accident."""
@@ -59,8 +62,16 @@ class Verdict:
         return EXIT_CODES[self.verdict]
 
     @property
+    def claims_only(self) -> bool:
+        """Lean ran alone, so neither a derivation nor the optimum at each budget was checked."""
+        return self.checks is None and self.confirmed is None
+
+    @property
     def derivation(self) -> Derivation | None:
-        return self.certificate.derivation if isinstance(self.certificate, ScheduleCertificate) else None
+        """The derivation, if it was checked."""
+        if self.claims_only or not isinstance(self.certificate, ScheduleCertificate):
+            return None
+        return self.certificate.derivation
 
     @property
     def statement(self) -> str | None:
@@ -96,6 +107,10 @@ class Verdict:
                 "unreached": list(self.unreached),
                 "in_python": list(self.in_python),
             }
+        if self.by_lean is not None:
+            engines["lean"] = {"checked": 1, "confirmed": self.by_lean, "unreached": []}
+        elif self.lean_lacks:
+            engines["lean"] = {"checked": 0, "confirmed": {}, "unreached": [self.lean_lacks]}
         found |= {
             "kind": "schedule" if is_schedule else "impossibility",
             "instance_sha256": instance_digest(self.certificate.instance),

@@ -31,7 +31,7 @@ def describe_instance(instance: Instance) -> str:
     return f"{plural(instance.job_count, 'job')} on {machines}; {kind_of(instance).describe(instance)}"
 
 
-def claims_table(certificate: ScheduleCertificate) -> list[tuple[str, str, str, str]]:
+def claims_table(certificate: ScheduleCertificate, claims_only: bool) -> list[tuple[str, str, str, str]]:
     """Rows of: the case, the makespan, the best possible, and the ratio."""
     claims = certificate.claims
     best = bracket_text(claims.predicted_optimum.lower, claims.predicted_optimum.upper)
@@ -41,9 +41,8 @@ def claims_table(certificate: ScheduleCertificate) -> list[tuple[str, str, str, 
         rows.append(("worst case", time_text(claims.robust_makespan), best, ratio_text(claims.robustness)))
     else:
         proved = all(lower == upper for _, lower, upper in brackets(certificate)[1:])
-        rows.append(
-            ("every budget", "", "proved for each" if proved else "not proved", ratio_text(claims.robustness))
-        )
+        best = "not checked" if claims_only else "proved for each" if proved else "not proved"
+        rows.append(("every budget", "", best, ratio_text(claims.robustness)))
     if (realised := certificate.realised) is not None:
         error = "η is not stated" if realised.error is None else f"η ≤ {rounded(realised.error)}"
         ratio = "" if realised.ratio is None else ratio_text(realised.ratio)
@@ -54,6 +53,8 @@ def claims_table(certificate: ScheduleCertificate) -> list[tuple[str, str, str, 
 def describe_guarantee(verdict: Verdict) -> list[str]:
     """What the derivation established. A statement is named only if its hypotheses were checked."""
     derivation = verdict.derivation
+    if derivation is None and getattr(verdict.certificate, "derivation", None):
+        return ["The file cites a theorem, which Lean does not check. These ratios hold all the same."]
     if derivation is None:
         return ["No theorem is cited: these ratios are certified for this instance alone."]
     ratios = f"({short_bound(derivation.consistency)}, {short_bound(derivation.robustness)})"

@@ -70,7 +70,7 @@ def _section(verdict: Verdict, limits: Limits, with_chart: bool) -> dict[str, An
         "assignment": None,
     }
     if isinstance(certificate, ScheduleCertificate):
-        section["table"] = wording.claims_table(certificate)
+        section["table"] = wording.claims_table(certificate, verdict.claims_only)
         section["guarantee"] = " ".join(wording.describe_guarantee(verdict))
         section["assignment"] = _assignment(certificate) if with_chart else None
         # Under --engine z3 the kernel has not passed this evidence, and may not be able to.
