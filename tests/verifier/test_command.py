@@ -126,7 +126,7 @@ def test_what_z3_says_under_each_choice_of_engines(good, monkeypatch):
 
 
 def test_bad_arguments_raise_and_bad_files_do_not(good):
-    for arguments in ({"engine": "none"}, {"max_robustness": 1.5}):
+    for arguments in ({"engine": "none"}, {"max_robustness": float("nan")}):
         with pytest.raises(Malformed):
             verify(good, **arguments)
     with pytest.raises(Malformed, match="read_certificate"):

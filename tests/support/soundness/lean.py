@@ -2,8 +2,8 @@
 
     python -m tests.support.soundness.lean --count 20000
 
-Each goes to the program with the elaborator's hints, with those of an elaborator that has wrong rules, and with
-those of the true certificate that it was made from. The exit code is 1 if Lean confirms any.
+Each goes to the program with the hints of the elaborator, of one that has wrong rules, and of the true
+certificate that it was made from. The exit code is 1 if Lean confirms any.
 """
 
 import argparse
