@@ -17,7 +17,7 @@ SUITES = dict.fromkeys(optima.SUITES, optima.measure) | {
     "scale": scale.measure,
     "replay": replay.measure,
 }
-GENERATED = ("example", "everyday", "scale")
+GENERATED = ("example", "everyday", "polytopes", "scale")
 
 
 def _count(text: str) -> int:
@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--peers",
         type=_peers,
-        help=f"none, or some of {','.join(PEERS)} (default {','.join(DEFAULT_PEERS)}; for everyday, none)",
+        help=f"none, or some of {','.join(PEERS)} (default {','.join(DEFAULT_PEERS)}; with a seed, none)",
     )
     add("--peer-every", type=_count, default=1, metavar="K", help="run the peers on every K-th instance")
     add("--workers", type=_count, default=1, metavar="N", help="run N instances at once, which slows each")
@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="for replay: take DIR/SUITE/*.json, and solve nothing",
     )
-    add("--seed", type=int, default=0, help="of the everyday instances, in replay too")
+    add("--seed", type=int, default=0, help="of everyday and polytopes, in replay too")
     add("--fresh", action="store_true", help="forget earlier results, as after a change to the code")
     return parser
 

@@ -14,6 +14,8 @@ from certificates.kinds import KINDS, Kind
 SHAPES = [(40, 6), (200, 16)]
 TEAMS = 5
 DAYS = 8
+# Polytopes on which `tight` is not exact: the greatest coefficient, and how often the jobs are put in teams.
+POLYTOPES = {"one-uneven-row": (5, 0), "uneven": (5, 1), "overlapping": (1, 2), "uneven-overlapping": (5, 2)}
 
 
 def write_all(folder: Path, seed: str) -> dict[Path, str]:
@@ -27,6 +29,19 @@ def write_all(folder: Path, seed: str) -> dict[Path, str]:
             continue
         paths[path := folder / f"{machines}_{name}_{jobs}.json"] = name
         document = _instance(machines, name, jobs, count, Random(f"{seed}/{path.stem}"))
+        path.write_text(json.dumps(document), encoding="utf-8")
+    return paths
+
+
+def write_polytopes(folder: Path, seed: str) -> dict[Path, str]:
+    paths = {}
+    for machines, name, (jobs, count) in product(("identical", "restricted-related"), POLYTOPES, SHAPES):
+        paths[path := folder / f"{machines}_{name}_{jobs}.json"] = name
+        random, (greatest, divisions) = Random(f"{seed}/{path.stem}"), POLYTOPES[name]
+        document = _instance(machines, "polytope", jobs, count, random)
+        teams = [[random.randrange(TEAMS) for _ in range(jobs)] for _ in range(divisions)]
+        rows = _constraints(document["jobs"]["predicted"], document["jobs"]["upper"], teams, greatest, random)
+        document["uncertainty"]["constraints"] = rows
         path.write_text(json.dumps(document), encoding="utf-8")
     return paths
 
@@ -67,16 +82,27 @@ def _keys(kind: Kind, teams: list[int], sizes: Callable[[list[float]], list[Any]
             sizes([random.random() ** (1 if t == day else 6) for t in teams]) for day in late
         ]
     if "constraints" in kind.keys:
-        # Each team, and all of them together, may use only a share of the possible overrun.
-        lower, upper, jobs = sizes([0] * len(teams)), sizes([1] * len(teams)), range(len(teams))
-        groups = [([job for job in jobs if teams[job] == team], 0.25) for team in range(TEAMS)]
-        keys["constraints"] = [
-            {
-                "jobs": group,
-                "coefficients": [1] * len(group),
-                "at_most": round(sum(lower[job] + share * (upper[job] - lower[job]) for job in group)),
-            }
-            for group, share in [*groups, (list(jobs), 0.1)]
-            if group
-        ]
+        keys["constraints"] = _constraints(
+            sizes([0] * len(teams)), sizes([1] * len(teams)), [teams], 1, random
+        )
     return keys
+
+
+def _constraints(
+    lower: list[int], upper: list[int], divisions: list[list[int]], greatest: int, random: Random
+) -> list[Record]:
+    """Each team, and all of them together, may use only a share of the possible overrun."""
+    jobs, rows = range(len(lower)), []
+    groups = [
+        ([job for job in jobs if teams[job] == team], 0.25) for teams in divisions for team in range(TEAMS)
+    ]
+    for group, share in [*groups, (list(jobs), 0.1)]:
+        factors = {job: random.randint(1, greatest) for job in group}
+        at_most = round(
+            sum(a * (lower[job] + share * (upper[job] - lower[job])) for job, a in factors.items())
+        )
+        rows.append({"jobs": group, "coefficients": list(factors.values()), "at_most": at_most})
+    return [row for row in rows if row["jobs"]]
+
+
+SEEDED = {"everyday": write_all, "polytopes": write_polytopes}

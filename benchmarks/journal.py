@@ -37,7 +37,9 @@ class Settings:
     @property
     def folder(self) -> Path:
         """Where the suite's instances, certificates and results go. Each seed has its own."""
-        return self.output / (f"everyday-{self.seed}" if self.suite == "everyday" else self.suite)
+        return self.output / (
+            f"{self.suite}-{self.seed}" if self.suite in ("everyday", "polytopes") else self.suite
+        )
 
     @property
     def seconds(self) -> float:

@@ -9,16 +9,15 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks import everyday
 from benchmarks.commands import Record
 from benchmarks.comparison import US, Results, compare, contradictions, ends, width
+from benchmarks.everyday import SEEDED
 from benchmarks.journal import Settings
 from benchmarks.peers import DEFAULT_PEERS, is_installed
 from benchmarks.report import Report, errors_in, ratio, rounded_up, table_of
-from certificates.kinds import KINDS
 
 EXAMPLE = "p p_cmax 12 3\n58 72 100 60 58 66 76 25 24 66 61 81 0\n"
-# Each suite's files in the data folder. The last two write their own.
+# Each suite's files in the data folder. The last three write their own.
 SUITES = {
     "pcmax": "pcmax/*.txt",
     "disputed": "disputed-*.txt",
@@ -29,13 +28,14 @@ SUITES = {
     "etc": "etc/*.txt",
     "example": "",
     "everyday": "",
+    "polytopes": "",
 }
 
 
 def instances(settings: Settings) -> dict[Path, str]:
     """The suite's files, each with its kind of uncertainty if the suite has several."""
-    if settings.suite == "everyday":
-        return everyday.write_all(settings.folder, str(settings.seed))
+    if settings.suite in SEEDED:
+        return SEEDED[settings.suite](settings.folder, str(settings.seed))
     if settings.suite == "example":
         (example := settings.folder / "twelve-jobs.txt").write_text(EXAMPLE, encoding="utf-8")
         return {example: ""}
@@ -46,7 +46,7 @@ def measure(settings: Settings) -> Report:
     """An `oblivious` instance has a bracket for each budget, and is left out."""
     kinds = {file: kind for file, kind in instances(settings).items() if kind != "oblivious"}
     files = list(settings.chosen({file.name: file for file in kinds}, SUITES[settings.suite]).values())
-    wanted = DEFAULT_PEERS * (settings.suite != "everyday") if settings.peers is None else settings.peers
+    wanted = DEFAULT_PEERS * (settings.suite not in SEEDED) if settings.peers is None else settings.peers
     peers, shared = list(filter(is_installed, wanted)), files[:: settings.peer_every]
     records, results = compare({US: files} | dict.fromkeys(peers, shared), settings)
     lines = [(US, US, files)] + [(f"{US}, on the peers' instances", US, shared)] * (
@@ -54,7 +54,7 @@ def measure(settings: Settings) -> Report:
     )
     rows = []
     for label, solver, among in [*lines, *((peer, peer, shared) for peer in peers)]:
-        for kind in [*KINDS, "all"]:
+        for kind in [*dict.fromkeys(filter(None, kinds.values())), "all"]:
             if group := [file for file in among if kind in (kinds[file], "all")]:
                 theirs, ours = ([results[one][file] for file in group] for one in (solver, US))
                 against = {} if solver == US else tally(ours, theirs)

@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.loads.budget import BudgetGuide
 from algorithms.loads.columns import Columns, Floats, Indices
-from algorithms.oracles.first_fit import Layers, can_layer
+from algorithms.oracles.by_deviation import Layers, can_layer
 from algorithms.oracles.multiplicative_weights import priced_schedule
 from algorithms.oracles.problem import Problem
 

@@ -12,7 +12,7 @@ from algorithms.loads.columns import Floats, Indices, columns_of, tame
 from algorithms.loads.load import Load
 from algorithms.loads.oblivious import last_budgets
 from algorithms.optima import Optima, Plan, Ratios
-from algorithms.oracles.first_fit import Layers, can_layer
+from algorithms.oracles.by_deviation import Layers, can_layer
 from algorithms.oracles.greedy import balanced
 from algorithms.oracles.local_search import first_prices
 from algorithms.oracles.local_search.search import Search

@@ -1,48 +1,14 @@
-"""First fit decreasing (Johnson, 1973) by deviation, so that few machines pay for the large overruns.
+"""Fill the machines by falling deviation, so that few machines pay for the large overruns.
 
 Four jobs of size 5 may overrun by 4, 4, 0 and 0, one at a time. Paired in that order they take 14 and 10.
 """
-
-from fractions import Fraction
 
 import numpy as np
 
 from algorithms.loads.budget import BudgetGuide
 from algorithms.loads.columns import Columns, Floats, Indices
-from algorithms.oracles.knapsacks import NO_TABLES, Packing
-from algorithms.oracles.problem import Problem
-from algorithms.solution import Meter
-from certificates.instance import Job, Schedule
 
 MOST_LAYERS = 5000
-
-
-def first_fit(problem: Problem, limit: Fraction, noise: float, meter: Meter) -> Schedule:
-    """Fill one machine after another below `limit`, steepest jobs first. What is left is placed greedily.
-
-    A job may move up to `noise` places in that order.
-    """
-    packing = Packing(problem, limit, meter, NO_TABLES)
-    assert problem.budgeted
-    places = np.argsort(np.argsort(-problem.budgeted.urgency[0], kind="stable"))
-    waiting = np.argsort([place + noise * meter.random.random() for place in places.tolist()])
-    sets: list[tuple[int, list[Job]]] = []
-    for number in problem.group_of:
-        shelf = packing.shelves[number]
-        rooms, taken = shelf.capacities.copy(), []
-        sizes = shelf.sizes[:, problem.item_of[waiting]]
-        fitting = np.arange(len(waiting))
-        while len(fitting := fitting[(sizes[:, fitting] <= rooms[:, None]).any(axis=0)]):
-            meter.spend(10 + len(rooms) * len(fitting) // 300)
-            # Take the longest run of them that fits at once.
-            totals = np.cumsum(sizes[:, fitting], axis=1)
-            run = int((totals <= rooms[:, None]).any(axis=0).sum())
-            rooms -= totals[:, run - 1]
-            taken += fitting[:run].tolist()
-            fitting = fitting[run:]
-        sets.append((number, waiting[taken].tolist()))
-        waiting = np.delete(waiting, taken)
-    return problem.complete(sets)
 
 
 def can_layer(columns: Columns) -> bool:
