@@ -110,7 +110,7 @@ def whole_best(ledger: Ledger, items: list[Item], capacity: int, best: int = 0) 
         if abs(loss) > slack:
             return best
         (states, least, outside), other = sorted(halves, key=lambda half: len(half[0]))
-        ledger.spend(price * (2 * len(states) + 4))
+        ledger.spend(price * (2 * len(states) + 1))
         ledger.afford(price * (2 * len(states) + len(other[0])))
         if place < taken:
             room, carried, least = room + next_size, carried - next_weight, least + loss
