@@ -24,6 +24,7 @@ class Undefined(Unknown):
 
     term: Any = None  # the innermost one that has no value, where a formula was evaluated
     indices: Any = None
+    need = ""  # the condition that fails, with {0} and so on for the arguments of that term
 
 
 class TooLarge(Unknown):
@@ -57,27 +58,25 @@ def short(value: Value) -> Value:
     return arb(value) if isinstance(value, fmpq) and value.height_bits() > MOST_BITS else value
 
 
-def _require(holds: bool, fails: bool, fault: str) -> None:
+def _require(holds: bool, fails: bool, fault: str, need: str) -> None:
     """A ball may neither meet a condition nor fail it."""
     if not holds:
-        raise Undefined(fault) if fails else Unknown(f"it cannot be told whether {fault}")
+        (why := Undefined(fault)).need = need
+        raise why if fails else Unknown(f"it cannot be told whether {fault}")
 
 
-def whole(value: Value, what: str) -> int:
+def whole(value: Value, what: str, place: int = 0) -> int:
     is_exact = isinstance(value, fmpq)
     fails = is_exact or not value.contains_integer()
-    _require(is_exact and value.q == 1, fails, f"{what} is not a whole number")
+    _require(
+        is_exact and value.q == 1, fails, f"{what} is not a whole number", f"{{{place}}} is a whole number"
+    )
     return int(value.p)
-
-
-def inverse(x: Value) -> Value:
-    _require(x > 0 or x < 0, x == 0, "it divides by 0")
-    return 1 / x
 
 
 def whole_power(x: Value, k: int) -> Value:
     if k <= 0:
-        _require(x > 0 or x < 0, x == 0, "it divides by 0" if k else "it raises 0 to the power 0")
+        _require(x > 0 or x < 0, x == 0, "it divides by 0" if k else "it raises 0 to the power 0", "{0} != 0")
         return whole_power(1 / x, -k) if k else fmpq(1)
     if isinstance(x, fmpq):
         if x in (0, 1, -1):
@@ -99,15 +98,15 @@ def _exact_root(x: Value, degree: int) -> Value | None:
     return root if root**degree == x else None
 
 
-def power(x: Value, y: Value) -> Value:
+def power(x: Value, y: Value, need: str = "{0} >= 0 or {1} is a whole number") -> Value:
     """A negative base needs a whole exponent, and 0 a positive one."""
+    if x == 0:
+        _require(y > 0, y <= 0, "it raises 0 to a power that is not above 0", "{0} != 0 or {1} > 0")
+        return fmpq(0)
     if isinstance(y, fmpq) and y.q == 1:
         return whole_power(x, int(y.p))
-    if x == 0:
-        _require(y > 0, y <= 0, "it raises 0 to a power that is not above 0")
-        return fmpq(0)
     fails = x < 0 and (isinstance(y, fmpq) or not y.contains_integer())
-    _require(x > 0, fails, "it takes a root of a negative number")
+    _require(x > 0, fails, "it takes a root of a negative number", need)
     if x == 1:
         return fmpq(1)
     if isinstance(x, fmpq) and isinstance(y, fmpq) and (root := _exact_root(x, int(y.q))) is not None:
@@ -116,7 +115,7 @@ def power(x: Value, y: Value) -> Value:
 
 
 def log(x: Value) -> Value:
-    _require(x > 0, x <= 0, "it takes the logarithm of a number that is not above 0")
+    _require(x > 0, x <= 0, "it takes the logarithm of a number that is not above 0", "{0} > 0")
     return fmpq(0) if x == 1 else arb(x).log()
 
 
@@ -140,13 +139,13 @@ def least(x: Value, y: Value) -> Value:
 
 def factorial(x: Value) -> Value:
     n = whole(x, "the argument of a factorial")
-    _require(n >= 0, True, "it takes the factorial of a negative number")
+    _require(n >= 0, True, "it takes the factorial of a negative number", "{0} >= 0")
     return fmpq(math.factorial(n)) if n <= _GREATEST_EXACT_FACTORIAL else arb(n + 1).gamma()
 
 
 def binomial(x: Value, y: Value) -> Value:
-    n, k = (whole(one, "an argument of a binomial coefficient") for one in (x, y))
-    _require(n >= 0, True, "it chooses from a negative number of things")
+    n, k = (whole(one, "an argument of a binomial coefficient", place) for place, one in enumerate((x, y)))
+    _require(n >= 0, True, "it chooses from a negative number of things", "{0} >= 0")
     if not 0 <= k <= n:
         return fmpq(0)
     if min(k, n - k) * n.bit_length() <= 10 * MOST_BITS:
@@ -157,9 +156,9 @@ def binomial(x: Value, y: Value) -> Value:
 OPERATIONS: dict[str, Callable[..., Value]] = {
     "pi": arb.pi,
     "-": lambda x: -x,
-    "/": inverse,
+    "/": lambda x: whole_power(x, -1),
     "power": power,
-    "sqrt": lambda x: power(x, fmpq(1, 2)),
+    "sqrt": lambda x: power(x, fmpq(1, 2), "{0} >= 0"),
     "exp": lambda x: fmpq(1) if x == 0 else arb(x).exp(),
     "log": log,
     "log2": lambda x: log_to_base(x, 2),

@@ -1,15 +1,4 @@
-"""The grammar of formulas. No text is ever handed to Python or to SymPy.
-
-condition = either ["=>" condition]
-either    = both ("or" both)*
-both      = clause ("and" clause)*
-clause    = chain | "(" condition ")"
-chain     = sum (relation sum)+
-sum       = product (("+" | "-") product)*
-product   = signed (("*" | "/") signed | signed after a number)*
-signed    = ("+" | "-") signed | atom [("^" | "**") signed]
-atom      = number | variable | constant | function "(" sum ("," sum)* ")" | "(" sum ")"
-"""
+"""The grammar of formulas, which docs/inequalities.md gives. No text is handed to Python or to SymPy."""
 
 import difflib
 import re
@@ -302,11 +291,6 @@ def _parsed(text: str, variables: Collection[str], lets: Lets, rule: Callable[[_
 def parse_condition(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> Condition:
     """Chains with `and`, `or` and `=>` between them. Raises `BadFormula`."""
     return _parsed(text, variables, lets, _Parser.condition)
-
-
-def parse_chain(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> list[Link]:
-    """The links of a chain such as `a <= b < c`. Raises `BadFormula`."""
-    return _parsed(text, variables, lets, _Parser.chain)
 
 
 def parse_term(text: str, variables: Collection[str], lets: Mapping[str, Term] = {}) -> Term:

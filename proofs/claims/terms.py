@@ -1,6 +1,6 @@
 """Formulas as trees, and their values at a rational point."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -127,8 +127,8 @@ class Evaluation:
         return balls.whole_power(values[0], int(term.value)) if op == "^" else balls.OPERATIONS[op](*values)
 
     def _series(self, term: Term, indices: Mapping[Fraction, Value]) -> Value:
-        body, *bounds = term.arguments
-        first, last = (balls.whole(self.value(one, indices), f"a bound of {term.op}") for one in bounds)
+        body, what = term.arguments[0], f"a bound of {term.op}"
+        first, last = (balls.whole(self.value(term.arguments[k], indices), what, k) for k in (1, 2))
         self.summands -= max(last - first + 1, 0)
         if self.summands < 0:
             raise TooLarge(f"a {term.op} has too many terms")
@@ -163,36 +163,36 @@ def compare(gap: Value, relation: str) -> bool | None:
     return True if signs <= allowed else None if signs & allowed else False
 
 
-def combine(op: str, truths: Iterable[bool | None]) -> bool | None:
-    """`and` or `or`, where None is not known."""
-    decisive = op == "or"
-    result: bool | None = not decisive
-    for one in truths:
-        if one is decisive:
-            return decisive
-        result = None if one is None else result
-    return result
+def settled(condition: Condition, point: Point, summands: int = MOST_SUMMANDS, tries: int = 3) -> bool | None:
+    """None if so many precisions cannot tell. Raises `Undefined`.
 
-
-def in_order(op: str, truths: Iterable[bool | None]) -> bool | None:
-    """As a user's `and` or `or` is read: a member that may be undefined is not excused by a later one."""
-    undecisive = op == "and"
-    return next((one for one in truths if one is not undecisive), undecisive)
-
-
-def truth(condition: Condition, point: Point) -> bool | None:
-    """None where the condition is undefined, or its sides are too close to tell apart."""
+    `and` and `or` are read from left to right, so a later member excuses no undefined one.
+    """
     if isinstance(condition, Junction):
-        return in_order(condition.op, (truth(member, point) for member in condition.members))
-    for precision in PRECISIONS:
+        truths, undecisive = (
+            (settled(one, point, summands, tries) for one in condition.members),
+            condition.op == "and",
+        )
+        return next((one for one in truths if one is not undecisive), undecisive)
+    for precision in PRECISIONS[:tries]:
         try:
             with ctx.workprec(precision):
-                at = Evaluation(point)
+                at = Evaluation(point, summands)
                 found = compare(at.value(condition.left) - at.value(condition.right), condition.relation)
-        except (Undefined, TooLarge):
-            return None
+        except Undefined:
+            raise
+        except TooLarge:
+            break
         except Unknown:
             continue
         if found is not None:
             return found
     return None
+
+
+def truth(condition: Condition, point: Point) -> bool | None:
+    """None where the condition is undefined, or its sides are too close to tell apart."""
+    try:
+        return settled(condition, point)
+    except Undefined:
+        return None

@@ -8,12 +8,11 @@ from dataclasses import replace
 import pytest
 
 from proofs.claims.entries import Field
-from proofs.claims.inequalities import translation
+from proofs.claims.inequalities import context, limits
 from proofs.claims.inequalities.claim import read_inequality
-from proofs.claims.inequalities.context import Context, Inquiry
-from proofs.claims.inequalities.expansions import Path
+from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.facts import Inquiry
 from proofs.claims.inequalities.goals import Goal
-from proofs.claims.inequalities.polynomials import atom
 from proofs.claims.inequalities.search import ROUNDS, Search
 from proofs.claims.inequalities.verdict import check_inequality
 from tests.soundness import formula_alterations
@@ -47,10 +46,10 @@ def test_the_sweep_notices_a_checker_that_accepts_everything():
 
 
 def _search_believes(keys):
-    claim, context = read_claim(keys), Inquiry(time.monotonic() + 600, sampling=False).context([])
-    context = context.assume(*(translation.formula_of(context, one) for one in claim.assume))
-    with suppress(translation.NoLimit):
-        return Search().prove(Goal(context, translation.formula_of(context, claim.show[0])), ROUNDS[0])
+    claim, known = read_claim(keys), Context(Inquiry(time.monotonic() + 600, sampling=False))
+    known = known.assume(*map(known.formula, claim.assume))
+    with suppress(limits.NoLimit):
+        return Search().prove(Goal(known, known.formula(claim.show[0])), ROUNDS[0])
     return False
 
 
@@ -59,11 +58,11 @@ def _empty_range_ignored(patch):
 
 
 def _index_captured(patch):
-    patch.setattr(translation, "fresh", lambda *_: atom("integer", name="k"))
+    patch.setattr(context, "fresh", lambda *_: variable("integer", "k"))
 
 
 def _limit_over_the_integers(patch):
-    patch.setattr(translation, "paths_of", lambda *_: [Path(variable("integer", "x'"), None, 1)])
+    patch.setattr(limits, "paths_of", lambda *_: [limits.Path(variable("integer", "x'"), None, 1)])
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 """The prover for `inequality` claims. docs/inequalities.md describes its methods.
 
-It is untrusted. `verdict` takes the checker's goals, `translation` brings them into a normal form, and
+It is untrusted. `verdict` takes the checker's goals, a `context` brings them into a normal form, and
 `search` looks for steps. `elaboration` then runs each step's script, which tells it to the checker.
 
-One convention holds throughout. An expression may be undefined at a point, and every statement about it is
-about the points where it is defined. So a rewriting may enlarge an expression's domain but never shrink it,
-and a rule that moves to other points must first show that the expression is defined there.
+Terms, formulas and intervals are the checker's own. A statement about a term is about the points where it is
+defined. The search mostly takes those for granted, since the checker refuses a step that leaves them.
 """

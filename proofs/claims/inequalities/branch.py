@@ -12,9 +12,10 @@ from typing import Any, NoReturn
 
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import goals
-from proofs.claims.inequalities.context import WORK, Context
+from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.evidence import Proof
-from proofs.claims.inequalities.nodes import fact_of, new_variable
+from proofs.claims.inequalities.facts import WORK, Inquiry
+from proofs.claims.inequalities.polynomials import fresh
 from verifier.errors import Undecided
 from verifier.formulas.goals import Attempt, Goal, Goals, extended
 from verifier.formulas.rules import apply
@@ -38,6 +39,16 @@ class Stuck(Unknown):
 class _Closed(BaseException):
     def __init__(self, proof: Proof) -> None:
         self.proof = proof
+
+
+def trial(inquiry: Inquiry, goal: Goal, move: Move, work: int = 8 * WORK) -> Goals:
+    """The goals that the checker leaves after this step."""
+    attempt = Attempt(inquiry.deadline, work, inquiry.seconds_for(work))
+    try:
+        return apply(goal, move, attempt)
+    except (Refused, Undecided) as why:
+        inquiry.seconds_left()
+        raise Stuck(f"the checker refused a step by {move['rule']}: {why}", attempt.asked) from None
 
 
 class Branch(ABC):
@@ -69,7 +80,7 @@ class Branch(ABC):
         return self.goal[-1]
 
     def fresh(self, kind: str) -> Node:
-        return new_variable(kind, "t" if kind == "real" else "j", *self.goal)
+        return fresh(kind, "t" if kind == "real" else "j", *self.goal)
 
     def solve(self, goal: Goal, tactic: Tactic | None) -> Proof:
         if self.depth > _DEEPEST:
@@ -92,15 +103,6 @@ class Branch(ABC):
         with suppress(Unknown):
             self.finish(self.solve(self.goal, lambda below: tactic(below, *more, **named)))
 
-    def trial(self, goal: Goal, move: Move, work: int = 8 * WORK) -> Goals:
-        inquiry = self.context.inquiry
-        attempt = Attempt(inquiry.deadline, work, inquiry.seconds_for(work))
-        try:
-            return apply(goal, move, attempt)
-        except (Refused, Undecided) as why:
-            inquiry.seconds_left()
-            raise Stuck(f"the checker refused a step by {move['rule']}: {why}", attempt.asked) from None
-
     def _sides(self, sides: Goals, tactics: Tactics) -> list[Proof]:
         chosen = {negated(fact): tactic for fact, tactic in tactics.items()}
         return [
@@ -109,7 +111,7 @@ class Branch(ABC):
 
     def by(self, move: Move, *last: Tactic, tactics: Tactics = NONE, work: int = 8 * WORK) -> NoReturn:
         """Close the goal by a step, with the tactics of `last` for its last goals."""
-        left = self.trial(self.goal, move, work)
+        left = trial(self.context.inquiry, self.goal, move, work)
         first = len(left) - len(last)
         ends = zip(left[first:], last, strict=True)
         proofs = [self.solve(goal, tactic) for goal, tactic in ends if goal is not None]
@@ -118,7 +120,7 @@ class Branch(ABC):
 
     def step(self, move: Move, tactics: Tactics = NONE) -> None:
         """Make a step, and go on with its main goal."""
-        *sides, main = self.trial(self.goal, move)
+        *sides, main = trial(self.context.inquiry, self.goal, move)
         proofs = self._sides(list(sides), tactics)
         if main is None:
             self.finish(Proof(move, tuple(proofs)))
@@ -139,11 +141,11 @@ class Branch(ABC):
     def replace(self, old: Node, new: Node, move: Move, tactics: Tactics = NONE) -> None:
         """Make a step that puts one term for another everywhere."""
         self.step(move, tactics)
-        stated = {fact_of(fact): fact for fact in self.context.facts}
+        stated = self.context.facts
         self.seen = frozenset(
             after for fact in self.seen if (after := replace(fact, {old: new})) is fact or fact not in stated
         )
-        self.context = self.context.inquiry.context(stated[fact] for fact in stated if fact in self.goal)
+        self.context = self.context.only(fact for fact in stated if fact in self.goal)
 
     def conclude(
         self, facts: Tactics, put: Mapping[Node, Node] = NONE, work: int = 8 * WORK, **hints: Any
@@ -152,7 +154,7 @@ class Branch(ABC):
         their variables. So Z3 never sees those terms."""
         move = {"rule": "algebra", **hints}
         if (alone := extended((), *facts)) is not None:
-            self.trial(alone, move, work)
+            trial(self.context.inquiry, alone, move, work)
         tactics = {replace(fact, put): tactic for fact, tactic in facts.items()}
         self.seen |= set(tactics)
         use = {"rule": "use", "facts": list(facts), "put": list(put.items())}

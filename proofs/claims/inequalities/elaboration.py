@@ -8,16 +8,15 @@ from typing import NoReturn
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import goals
 from proofs.claims.inequalities.branch import Branch, Stuck
-from proofs.claims.inequalities.context import WORK, Context, Inquiry
+from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.equalities import settle_limit
 from proofs.claims.inequalities.evidence import Proof
+from proofs.claims.inequalities.facts import WORK
 from proofs.claims.inequalities.leaves import by_algebra, by_numbers
-from proofs.claims.inequalities.links import clash, linked
-from proofs.claims.inequalities.nodes import fact_of
-from proofs.claims.inequalities.relations import FALSE, TRUE, Sign, joined, negated, tightened
-from proofs.claims.inequalities.scripts import denials, use
+from proofs.claims.inequalities.links import clash, link
+from proofs.claims.inequalities.relations import FALSE, TRUE, joined, opposite, tightened
+from proofs.claims.inequalities.scripts import use
 from proofs.claims.inequalities.search import ROUNDS, Round, Search
-from proofs.claims.inequalities.translation import sign_of
 from verifier.formulas import terms
 from verifier.formulas.goals import Goal, extended, members
 from verifier.formulas.terms import SIGNS, Node
@@ -29,8 +28,8 @@ _ALGEBRAIC = ("number", "real", "integer", "+", "*", "^", "max", "floor", "and",
 class Elaboration(Branch):
     """All branches of one claim share the search, and the proofs that were written for its goals."""
 
-    def __init__(self, inquiry: Inquiry) -> None:
-        super().__init__((), inquiry.context([]))
+    def __init__(self, context: Context) -> None:
+        super().__init__((), context)
         self.search, self.rounds = Search(), _SIDE_ROUNDS
         self.written: dict[goals.Goal, Proof | None] = {}
         self.cited = frozenset[goals.Goal]()  # on the way here, so that none is cited to justify its own use
@@ -45,11 +44,11 @@ class Elaboration(Branch):
 
         return self.solve(goal, tactic)
 
-    def _unseen(self) -> Iterator[tuple[Node, Sign]]:
+    def _unseen(self) -> Iterator[tuple[Node, Node]]:
         context = self.context
         for fact in [fact for fact in self.goal if fact not in self.seen and fact.op in SIGNS]:
             with suppress(Unknown):
-                found = tightened(sign_of(context, fact))
+                found = tightened(context.formula(fact))
                 yield fact, found
                 context = context.assume(found)
 
@@ -61,7 +60,7 @@ class Elaboration(Branch):
                 self.attempt(clash, fact)
             elif found != TRUE:
                 with suppress(Unknown):
-                    self.have(fact_of(found), linked(fact))
+                    self.have(found, partial(link, source=fact))
                     self.context = self.context.assume(found)
         return self.context
 
@@ -71,7 +70,7 @@ class Elaboration(Branch):
             if (proof := self.written[goal]) is None:
                 raise Stuck("a proof goes round in a circle")
             return proof
-        facts = extended((), *map(fact_of, goal.context.facts), *denials(goal))
+        facts = extended((), *goal.context.facts, *goal.denials)
         assert facts is not None
 
         def run(step: goals.Step, branch: Elaboration) -> None:
@@ -109,7 +108,7 @@ class Elaboration(Branch):
 
     def _searched(self, denied: Sequence[Node], rounds: Sequence[Round]) -> None:
         context = self.context.assume(*(found for _, found in self._unseen()))
-        claim = joined("or", (negated(sign_of(context, fact)) for fact in denied))
+        claim = joined("or", (opposite(context.formula(fact)) for fact in denied))
         goal = goals.Goal(context, claim)
         if goal not in self.cited and any(self.search.prove(goal, round) for round in rounds):
 
@@ -131,9 +130,9 @@ class Elaboration(Branch):
             by_algebra(self, denied)
         if not either and any(part.op not in _ALGEBRAIC for part in terms.parts(denied[-1])):
             with suppress(Unknown):
-                if sign_of(self.context.assume(*(found for _, found in self._unseen())), denied[-1]) == FALSE:
+                if self.context.assume(*(found for _, found in self._unseen())).formula(denied[-1]) == FALSE:
                     self.attempt(clash, denied[-1])
-        facts = [*map(fact_of, self.context.facts), *unseen, *denied]
+        facts = [*self.context.facts, *unseen, *denied]
         by_algebra(self, facts, WORK * (self.rounds[-1].effort if either else 1))
         if either:
             self._split(either[0], denied)

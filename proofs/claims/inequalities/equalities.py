@@ -12,20 +12,9 @@ from typing import NoReturn
 
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities.algebra import MOST_UNROLLED
-from proofs.claims.inequalities.branch import Branch, Move, Stuck, Tactic
-from proofs.claims.inequalities.expansions import LENGTHS
-from proofs.claims.inequalities.nodes import atoms_of, node_of
-from proofs.claims.inequalities.relations import NAMES, NONNEGATIVE, NONPOSITIVE, POSITIVE
+from proofs.claims.inequalities.branch import Branch, Move, Stuck, Tactic, trial
+from proofs.claims.inequalities.limits import FAR, LENGTHS, paths_of, squeezed
 from proofs.claims.inequalities.sums import binomial_rate
-from proofs.claims.inequalities.translation import (
-    FAR,
-    body_of,
-    halves,
-    has_series,
-    paths_of,
-    poly_of,
-    squeezed,
-)
 from verifier.formulas.laws import instance
 from verifier.formulas.terms import (
     Node,
@@ -56,7 +45,7 @@ def _signs(branch: Branch, terms: Iterable[Node]) -> list[Node]:
     found = []
     for term in terms:
         with suppress(Unknown):
-            if relation := NAMES.get(branch.context.signs(poly_of(branch.context, term))):
+            if relation := branch.context.relation(branch.context.of(term)):
                 found.append(branch.have(compare(term, relation)))
     return [fact for fact in found if fact in branch.goal]
 
@@ -67,7 +56,7 @@ def _with_signs(branch: Branch, move: Move) -> Move:
     tried: set[Node] = set()
     while True:
         try:
-            branch.trial(branch.goal, move | {"signs": signs})
+            trial(branch.context.inquiry, branch.goal, move | {"signs": signs})
             return move | {"signs": signs}
         except Stuck as stuck:
             new = [term for term in dict.fromkeys(stuck.asked) if term not in tried]
@@ -105,11 +94,9 @@ def vanish(branch: Branch, fact: Node | None = None) -> NoReturn:
             done.add(term)
             fact = replace(fact, {term: _SETTLE[term.op](branch, term)})
         branch.attempt(identity, fact)
-        for x in sorted(atoms_of([fact])):
-            low, high = branch.context.ranges().atom(x)
-            if low == high and (value := low.unique_fmpz()) is not None:
-                put = {(old := node_of(x.poly)): rewrite(branch, old, number(int(value)), None)}
-                vanish(branch, replace(fact, put))
+        for x, value in branch.context.pinned.items():
+            if x in fact.variables:
+                vanish(branch, replace(fact, {x: rewrite(branch, x, number(value), None)}))
         test = next((one.args[0] for one in sure(fact) if one.op == "if"), None)
     except _Undecided as open_case:
         test = open_case.test
@@ -121,16 +108,16 @@ def vanish(branch: Branch, fact: Node | None = None) -> NoReturn:
 
 def _branch(branch: Branch, term: Node) -> Node:
     test, yes, no = term.args
-    signs = branch.context.signs(poly_of(branch.context, test))
-    if signs <= POSITIVE or signs <= NONPOSITIVE:
-        return rewrite(branch, term, yes if signs <= POSITIVE else no, identity)
+    signs = branch.context.signs(branch.context.of(test))
+    if signs <= {1} or 1 not in signs:
+        return rewrite(branch, term, yes if signs <= {1} else no, identity)
     return term
 
 
 def _floor(branch: Branch, term: Node) -> Node:
     """The checker takes whole parts out by itself, but does not see that the rest is confined."""
-    value, inner = poly_of(branch.context, term), poly_of(branch.context, term.args[0])
-    if (inner - value).rational is not None or any(one.kind == "floor" for one in (inner - value).atoms):
+    value, inner = branch.context.of(term), branch.context.of(term.args[0])
+    if (inner - value).rational is not None or any(one.op == "floor" for one in (inner - value).atoms):
         return term
     u = LETTERS[0]
     facts = [compare(minus(u, WHOLE), ">="), compare(minus(add(WHOLE, 1), u), ">")]
@@ -138,10 +125,10 @@ def _floor(branch: Branch, term: Node) -> Node:
 
     def confined(below: Branch) -> None:
         below.deny()
-        put = {u: term.args[0], WHOLE: node_of(value)}
+        put = {u: term.args[0], WHOLE: value.node}
         below.conclude(dict.fromkeys(facts), put, integers=True, solver="simple")
 
-    return rewrite(branch, term, node_of(value), confined)
+    return rewrite(branch, term, value.node, confined)
 
 
 def induct(
@@ -176,22 +163,20 @@ def _summed(branch: Branch, term: Node, value: Callable[[Node], Node], start: No
 def _series(branch: Branch, term: Node) -> Node:
     context, (body, first, last) = branch.context, term.args
     join, before = add if term.op == "sum" else mul, add(first, -1)
-    count = poly_of(context, minus(last, before))
-    if context.signs(count) <= NONPOSITIVE or count.rational in range(MOST_UNROLLED + 1):
+    count = context.of(minus(last, before))
+    if context.knows(count, "<=") or count.rational in range(MOST_UNROLLED + 1):
         places = range(int(count.rational or 0))
         return rewrite(branch, term, join(*(opened(body, add(first, j)) for j in places)), identity)
-    if not context.signs(count) <= NONNEGATIVE:
+    if not context.knows(count, ">="):
         raise _Undecided(minus(last, before))
-    if two := halves(context, term):
+    if two := context.halves(term):
         cut, start = two[0].args[2], two[1].args[1]
         return _summed(branch, term, lambda k: join(two[0], call(term.op, body, start, k)), cut, identity)
-    value = poly_of(context, term)
-    if len(value.atoms) == 1 and (same := node_of(value)).op == term.op and same.args[0] is body:
+    if (same := context.of(term).node).op == term.op and same.args[0] is body:
         return term
 
     def closed(k: Node) -> Node:
-        index, ends = poly_of(context, k).atoms[0], (poly_of(context, end) for end in (before, last))
-        return node_of(poly_of(context.within(index, *ends), call(term.op, body, first, k)))
+        return context.within(k, context.of(before), context.of(last)).of(call(term.op, body, first, k)).node
 
     same = closed(branch.fresh("integer"))
     if same.op != term.op or same.args[0] is not body:
@@ -201,10 +186,10 @@ def _series(branch: Branch, term: Node) -> Node:
 
 def _binomial(branch: Branch, term: Node) -> Node:
     """The one closed form that a partial sum does not have."""
-    body, index, _, n = body_of(branch.context, term)
+    body, index, _, n = branch.context.body_of(term)
     if (rate := binomial_rate(body, index, n)) is None:
         return term
-    terms = [term.args[2], node_of(branch.context.exp(rate))]
+    terms = [term.args[2], branch.context.exp(rate).node]
     law = instance("binomial theorem", *terms)[2]
     listed = next(one for one in law.args[0].args if one.op == "sum")
     branch.seen |= {law}
@@ -221,12 +206,12 @@ def _by_taylor(terms: list[Node], branch: Branch) -> None:
 
 def settle_limit(branch: Branch, term: Node) -> Node:
     context = branch.absorb()
-    value = node_of(poly_of(context, term))
+    value = context.of(term).node
     move: Move = {"rule": "limit", "term": term, "value": value}
     tactics: dict[Node, Tactic] = {}
-    path = paths_of(context, term, *branch.goal)[0]
-    if path.place is None and has_series(term):
-        low, high, series = squeezed(context, term, path)
+    path = paths_of(term, *branch.goal)[0]
+    if bounds := squeezed(context, term, path):
+        low, high, *series = bounds
         move["near"] = {"variable": path.x, "start": number(FAR), "low": low, "high": high}
         for a, b in pairwise([low, opened(term.args[0], path.x), high]) if series else ():
             tactics[compare(minus(b, a), ">=")] = partial(_by_taylor, series)

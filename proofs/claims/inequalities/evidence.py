@@ -1,11 +1,11 @@
-"""Write a formula's certificate, as `verifier.formulas` reads it."""
+"""Write the evidence of a formula's certificate, as `verifier.formulas` reads it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from typing import Any
 
-from certificates.layout import CERTIFICATE_FORMAT
 from certificates.numbers import write_number
 from verifier.formulas.goals import Goal
 from verifier.formulas.terms import Node
@@ -20,46 +20,32 @@ class Proof:
     goal: Goal | None = None  # if Z3 closed it
 
 
-def write(
-    claim: dict[str, Any],
-    status: str,
-    point: Sequence[dict[str, Any]],
-    order: Sequence[int] | None,
-    link: int | None,
-    proofs: Sequence[Proof],
-) -> dict[str, Any]:
-    terms: list[Any] = []
-    steps: list[Any] = []
-    places: dict[Node | Proof, int] = {}
+def steps_in(proofs: Sequence[Proof]) -> list[Proof]:
+    """Each step once, in the order of a reading from the top."""
+    found, waiting = dict[Proof, None](), list(reversed(proofs))
+    while waiting:
+        if (proof := waiting.pop()) not in found:
+            found[proof] = None
+            waiting += reversed(proof.then)
+    return list(found)
+
+
+def write(point: Sequence[dict[str, Any]], rest: dict[str, Any], proofs: Sequence[Proof]) -> dict[str, Any]:
+    """`rest` has the order of the assumptions, or the link that fails."""
+    steps = list(TopologicalSorter({one: one.then for one in steps_in(proofs)}).static_order())
+    terms, places = list[Any](), dict[Node | Proof, int](zip(steps, range(len(steps)), strict=True))
 
     def written(value: Any) -> Any:
-        if isinstance(value, Node):
-            if value not in places:
-                terms.append([value.op, written(value.data), written(value.args)])
-                places[value] = len(terms) - 1
+        if isinstance(value, Node) and value not in places:
+            terms.append([value.op, written(value.data), written(value.args)])
+            places[value] = len(terms) - 1
+        if isinstance(value, Node | Proof):
             return places[value]
         if isinstance(value, dict):
-            return {key: written(one) for key, one in value.items() if key != "near" or one is not None}
+            return {key: written(one) for key, one in value.items()}
         if isinstance(value, list | tuple):
             return [written(one) for one in value]
         return write_number(value) if isinstance(value, Fraction) else value
 
-    waiting = list(proofs)
-    while waiting:
-        if missing := [one for one in waiting[-1].then if one not in places]:
-            waiting += missing
-        elif (proof := waiting.pop()) not in places:
-            places[proof] = len(steps)
-            steps.append(
-                written(proof.step) | ({"then": [places[one] for one in proof.then]} if proof.then else {})
-            )
-    evidence = {"terms": terms, "point": written(point)}
-    evidence |= {"order": list(order or ())} if status == "proved" else {"link": link}
-    evidence |= {"steps": steps, "then": [places[proof] for proof in proofs]}
-    return {
-        "format": CERTIFICATE_FORMAT,
-        "kind": "inequality",
-        "status": status,
-        "claim": claim,
-        "evidence": evidence,
-    }
+    listed = [one.step | {"then": one.then} if one.then else one.step for one in steps]
+    return {"terms": terms, **written({"point": point, **rest, "steps": listed, "then": proofs})}

@@ -1,4 +1,4 @@
-"""Common denominators, factors and derivatives: the algebra that needs no assumption."""
+"""Common denominators and factors: the algebra that needs no assumption."""
 
 import math
 from fractions import Fraction
@@ -6,15 +6,13 @@ from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from proofs.claims.balls import MOST_BITS, TooLarge, Undefined, Unknown, fraction
+from proofs.claims.balls import MOST_BITS, TooLarge, Undefined, fraction
 from proofs.claims.inequalities.polynomials import (
-    ONE,
+    GROUPS,
     ZERO,
-    Atom,
     Monomial,
     Poly,
     Rational,
-    atom,
     lift,
     magnitude,
     merged,
@@ -24,9 +22,9 @@ from proofs.claims.inequalities.polynomials import (
     single,
     total,
 )
+from verifier.formulas.terms import number
 
 Factors = tuple[Rational, tuple[tuple[Poly, Rational], ...]]
-SMOOTH = ("real", "integer", "exp", "log", "group", "lgamma", "zeta")
 _EXPANDED_POWER, _EXPANDED_TERMS = 12, 500
 _FACTORED_DEGREE, _FACTORED_TERMS, _FACTORED_BITS = 60, 400, 80
 
@@ -47,8 +45,7 @@ def primes(value: Rational) -> list[tuple[int, int]]:
     """Of a positive number. A large part that is hard to split stays whole."""
     found = []
     for whole, sign in ((value.numerator, 1), (value.denominator, -1)):
-        number = fmpz(whole)
-        pairs = number.factor() if whole.bit_length() <= _FACTORED_BITS else number.factor(trial_limit=1000)
+        pairs = fmpz(whole).factor(trial_limit=None if whole.bit_length() <= _FACTORED_BITS else 1000)
         found += [(int(prime), sign * int(count)) for prime, count in pairs]
     return found
 
@@ -70,15 +67,15 @@ def raised(base: Poly, exponent: Rational) -> Poly:
         if coefficient < 0:
             raise Undefined("it takes a root of a negative number")
         return _root(coefficient, exponent)
-    if base == base.atoms[0].poly:
+    if not others and coefficient == 1 and [k for _, k in monomial] == [1]:
         return single(scaled(monomial, exponent))
     if exponent.denominator == 1 and exponent >= 0 and _is_small(base, int(exponent)):
         return base ** int(exponent)
-    return single(((atom("group", base), plain(exponent)),))
+    return single(((base.node, plain(exponent)),))
 
 
 def _root(value: Rational, exponent: Rational) -> Poly:
-    return single(merged((atom("group", lift(prime)), count * exponent) for prime, count in primes(value)))
+    return single(merged((number(prime), count * exponent) for prime, count in primes(value)))
 
 
 def _common(p: Poly, only_negative: bool) -> Monomial:
@@ -91,11 +88,9 @@ def _opened(monomial: Monomial, coefficient: Rational, room: int) -> Poly:
     kept, opened = [], []
     for base, exponent in monomial:
         whole = math.floor(exponent)
-        if base.kind == "group" and not base.radicand and whole > 0:
-            (inner,) = base.arguments
-            if _is_small(inner, whole, room):
-                opened.append(inner**whole)
-                exponent -= whole
+        if base.op in GROUPS and base.args and whole > 0 and _is_small(lift(base), whole, room):
+            opened.append(lift(base) ** whole)
+            exponent -= whole
         kept.append((base, exponent))
     return product([single(merged(kept), coefficient), *opened])
 
@@ -145,10 +140,7 @@ def factors(p: Poly) -> Factors:
     inside, outside = split(p)
     constant, found = (inside.rational, ()) if inside.rational is not None else _irreducible(inside)
     powers: dict[Poly, Rational] = {}
-    for base, exponent in (
-        *((a.arguments[0] if a.kind == "group" else a.poly, k) for a, k in outside),
-        *found,
-    ):
+    for base, exponent in (*((lift(a), k) for a, k in outside), *found):
         if -base in powers and exponent.denominator == 1:
             base, constant = -base, -constant if exponent % 2 else constant
         powers[base] = powers.get(base, 0) + exponent
@@ -168,55 +160,23 @@ def inverse(p: Poly) -> Poly:
 
 def cancelled(p: Poly) -> Poly:
     """`p` in lowest terms, if that is shorter."""
-    if not any(base.kind == "group" for base in p.atoms):
+    if not any(base.op in GROUPS for base in p.atoms):
         return p
     constant, powers = factors(p)
     lowest = product([lift(constant), *(raised(base, exponent) for base, exponent in powers)])
-    return lowest if (len(lowest), len(lowest.parts)) < (len(p), len(p.parts)) else p
+    return lowest if (len(lowest), len(lowest.atoms)) < (len(p), len(p.atoms)) else p
 
 
 def divided(p: Poly) -> Poly:
     """Write x/(x + 1) as 1 − 1/(x + 1), so that equal quotients by a linear term look alike."""
     for monomial, coefficient in p:
         powers = dict(monomial)
-        for base in (base for base, k in monomial if base.kind == "group" and k.denominator == 1 and k < 0):
-            (inner,), x = base.arguments, max(base.variables, default=base)
+        for base in (base for base, k in monomial if base.op in GROUPS and k.denominator == 1 and k < 0):
+            inner, x = lift(base), [base, *lift(base).variables][-1]
             slope = inner.terms.get(((x, 1),), 0)
-            rest = inner - x.poly * slope
+            rest = inner - lift(x) * slope
             if slope and x not in rest.variables and powers.get(x, 0) in range(1, _EXPANDED_POWER):
                 others = single(merged(monomial, [(x, -1)]), Fraction(coefficient) / slope)
                 if len(p) < _FACTORED_DEGREE:
-                    return divided(p - single(monomial, coefficient) + others * (base.poly - rest))
+                    return divided(p - single(monomial, coefficient) + others * (single(((base, 1),)) - rest))
     return p
-
-
-def is_smooth(p: Poly, x: Atom) -> bool:
-    """Whether `p` is continuous in `x` where it is defined, and has derivatives inside that set."""
-    return all(part.kind in SMOOTH for part in p.parts if x in part.variables)
-
-
-def _slope(base: Atom, x: Atom) -> Poly:
-    if base is x:
-        return ONE
-    if base.kind not in SMOOTH:
-        raise Unknown(f"{base} has no derivative")
-    inner = base.arguments[-1]
-    if base.kind == "zeta":
-        s = base.arguments[0]
-        outer = -s * atom("zeta", s + 1, inner).poly
-    elif base.kind == "lgamma":
-        outer = -atom("zeta", ONE, inner).poly
-    else:
-        outer = inverse(inner) if base.kind == "log" else base.poly if base.kind == "exp" else ONE
-    return outer * derivative(inner, x)
-
-
-@lru_cache(maxsize=20_000)
-def derivative(p: Poly, x: Atom) -> Poly:
-    slopes = {base: _slope(base, x) for base in p.atoms if x in base.variables}
-    return total(
-        single(merged(monomial, [(base, -1)]), coefficient * exponent) * slopes[base]
-        for monomial, coefficient in p
-        for base, exponent in monomial
-        if base in slopes
-    )

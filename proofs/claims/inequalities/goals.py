@@ -1,22 +1,14 @@
-"""Goals, the steps that reduce them, and finished proofs."""
+"""Goals, and the steps that reduce them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.polynomials import Poly
-from proofs.claims.inequalities.relations import (
-    NONNEGATIVE,
-    POSITIVE,
-    Formula,
-    Sign,
-    mapped,
-    negated,
-    sign,
-    spread,
-    tightened,
-)
+from proofs.claims.inequalities.relations import sign, tightened
+from verifier.formulas.goals import members
+from verifier.formulas.terms import Node, negated, parts, replace
 
 
 @dataclass(frozen=True)
@@ -24,29 +16,34 @@ class Goal:
     """At no point are the facts of the context true and the claim false."""
 
     context: Context
-    claim: Formula
+    claim: Node
 
     @property
-    def order(self) -> Sign | None:
-        """The claim, if it is f > 0 or f >= 0."""
-        claim = self.claim
-        return claim if isinstance(claim, Sign) and claim.allowed in (POSITIVE, NONNEGATIVE) else None
+    def denials(self) -> tuple[Node, ...]:
+        return members(negated(self.claim))
 
     @property
-    def failure(self) -> list[Formula]:
-        """What a counterexample meets."""
-        return [*self.context.facts, *spread("and", mapped(negated(self.claim), tightened))]
+    def failure(self) -> list[Node]:
+        """What a counterexample meets, in the normal form."""
+        return [*self.context.facts, *members(tightened(negated(self.claim)))]
 
-    def given(self, *facts: Formula) -> "Goal":
+    @property
+    def seems_false(self) -> bool:
+        return self.context.seems_false(self.claim)
+
+    def given(self, *facts: Node) -> "Goal":
         return Goal(self.context.assume(*facts), self.claim)
 
     def about(self, p: Poly) -> "Goal":
         """The same relation, of another expression."""
-        assert isinstance(self.claim, Sign)
-        return Goal(self.context, sign(p, self.claim.allowed))
+        return Goal(self.context, sign(p, self.claim.op))
 
-    def __str__(self) -> str:
-        return f"{' and '.join(map(str, self.context.facts)) or 'always'} => {self.claim}"
+    def put(self, old: Node, new: Poly, tidy: Callable[[Context, Node], Node] = Context.formula) -> "Goal":
+        """With a term replaced throughout, and each formula that this changes made `tidy`."""
+        changed = [fact for fact in self.context.facts if old in parts(fact)]
+        rest = self.context.only(fact for fact in self.context.facts if fact not in changed)
+        after = rest.assume(*(tidy(rest, replace(fact, {old: new.node})) for fact in changed))
+        return Goal(after, tidy(after, replace(self.claim, {old: new.node})))
 
 
 @dataclass(frozen=True)
@@ -57,9 +54,9 @@ class Step:
     """
 
     method: str
-    detail: str = ""
     goals: tuple[Goal, ...] = ()
-    script: Callable[[Any], object] | None = None
+    script: Callable[[Any], object] | None = field(default=None, compare=False)
+    variant: object = None  # tells steps apart that are otherwise alike
 
 
 Rule = Callable[[Goal], Iterator[Step]]

@@ -5,17 +5,14 @@ Their translations may differ by a linear map, or by factors whose signs are kno
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 from typing import NoReturn
 
 from proofs.claims.inequalities.branch import Branch, Stuck, Tactic
 from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.equalities import LETTERS, WHOLE, equal, vanish
 from proofs.claims.inequalities.factors import factors, is_zero
-from proofs.claims.inequalities.nodes import node_of
 from proofs.claims.inequalities.polynomials import ZERO, Poly
-from proofs.claims.inequalities.relations import FALSE, NAMES, RELATIONS, flipped, sign
-from proofs.claims.inequalities.translation import poly_of
+from proofs.claims.inequalities.relations import FALSE, sign
 from verifier.formulas.terms import SIGNS, SORTS, Node, add, compare, mul, parts, power, variable
 
 _SHORT = 40
@@ -36,16 +33,15 @@ def _linear(p: Poly, q: Poly, facts: Sequence[Node]) -> Forms | None:
     if (line := _line(p, q)) is None:
         return None
     if not line[1]:
-        first, second = (RELATIONS[fact.op] for fact in facts)
-        if first & (second if line[0] > 0 else flipped(second)):
+        first, second = (SIGNS[fact.op] for fact in facts)
+        if first & {s if line[0] > 0 else -s for s in second}:
             raise Stuck
         return [mul(line[0], LETTERS[1]), LETTERS[1]], {}, []
     # Between integers there may be no room.
-    unit = q - q.terms.get((), 0)
-    unit *= 1 / unit.content
-    letter = WHOLE if node_of(unit).is_whole else LETTERS[2]
+    unit = (q - q.terms.get((), 0)).primitive
+    letter = WHOLE if unit.node.is_whole else LETTERS[2]
     lines = [found for one in (p, q) if (found := _line(one, unit))]
-    return [add(mul(c, letter), d) for c, d in lines], {letter: node_of(unit)}, []
+    return [add(mul(c, letter), d) for c, d in lines], {letter: unit.node}, []
 
 
 def _factored(context: Context, polys: Sequence[Poly]) -> Forms:
@@ -64,8 +60,8 @@ def _factored(context: Context, polys: Sequence[Poly]) -> Forms:
     if len(polys) == 1 and list(uses[0].values()) == [1]:
         raise Stuck
     differing = (base for base in letters if len(uses) == 1 or uses[0].get(base) != uses[1].get(base))
-    signs = [compare(letters[p], name) for p in differing if (name := NAMES.get(context.signs(p)))]
-    return forms, {letter: node_of(base) for base, letter in letters.items()}, signs
+    signs = [compare(letters[p], name) for p in differing if (name := context.relation(p))]
+    return forms, {letter: base.node for base, letter in letters.items()}, signs
 
 
 def _is_plain(fact: Node) -> bool:
@@ -77,8 +73,8 @@ def clash(branch: Branch, *facts: Node) -> NoReturn:
     if any(fact.op not in SIGNS for fact in facts):
         raise Stuck
     context = branch.absorb()
-    polys = [poly_of(context, fact.args[0]) for fact in facts]
-    polys = [context.aligned(p, [part for q in polys for part in q.sure_parts]) for p in polys]
+    polys = [context.of(fact.args[0]) for fact in facts]
+    polys = [context.aligned(p, [q.node for q in polys]) for p in polys]
     polys = [ZERO if is_zero(p) else p for p in polys]
     for fact, p in zip(facts, polys, strict=True):
         if sign(p, fact.op) == FALSE:
@@ -109,10 +105,6 @@ def link(branch: Branch, source: Node | None = None) -> NoReturn:
             if fact.variables & denial.variables or not denial.variables:
                 branch.attempt(clash, fact, denial)
     branch.close()
-
-
-def linked(source: Node) -> Tactic:
-    return partial(link, source=source)
 
 
 def collapse(branch: Branch) -> NoReturn:

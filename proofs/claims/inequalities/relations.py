@@ -1,172 +1,65 @@
-"""Statements about the signs of expressions, joined by `and` and `or`.
-
-A `Sign` is neither true nor false where its expression is undefined. An `or` is true if a member is, and an
-`and` false if a member is, whatever the others are.
-"""
+"""Formulas in the normal form: primitive polynomials that are compared with 0, and never by < or <=."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import lru_cache
 
-from proofs.claims.inequalities.polynomials import BINDERS, ONE, ZERO, Atom, Poly, atom, fresh
-from proofs.claims.terms import combine
+from proofs.claims.inequalities.polynomials import ONE, ZERO, Poly, lift
+from verifier.formulas.terms import SIGNS, Node, compare, make, negated
 
 Signs = frozenset[int]
 ANY: Signs = frozenset((-1, 0, 1))
-RELATIONS = {
-    ">": frozenset([1]),
-    ">=": frozenset([0, 1]),
-    "<": frozenset([-1]),
-    "<=": frozenset([-1, 0]),
-    "==": frozenset([0]),
-    "!=": frozenset([-1, 1]),
-}
-POSITIVE, NONNEGATIVE, NEGATIVE, NONPOSITIVE, NIL, NONZERO = RELATIONS.values()
-NAMES = {signs: name for name, signs in RELATIONS.items()}
+TRUE, FALSE = compare(ONE.node, ">"), compare(ZERO.node, ">")
 
 
-def flipped(signs: Signs) -> Signs:
-    return frozenset(-one for one in signs)
-
-
-@dataclass(frozen=True)
-class Sign:
-    """Made by `sign`, so that `allowed` is never < or <=."""
-
-    poly: Poly
-    allowed: Signs
-
-    @property
-    def relation(self) -> str:
-        return NAMES[self.allowed]
-
-    def __str__(self) -> str:
-        return f"{self.poly} {self.relation} 0"
-
-
-@dataclass(frozen=True)
-class Joined:
-    op: str
-    members: tuple["Sign | Joined", ...]
-
-    def __str__(self) -> str:
-        return "(" + f" {self.op} ".join(map(str, self.members)) + ")"
-
-
-Formula = Sign | Joined
-TRUE, FALSE = Sign(ONE, POSITIVE), Sign(ZERO, POSITIVE)
-
-
-def sign(p: Poly, relation: str | Signs) -> Sign:
-    allowed = RELATIONS[relation] if isinstance(relation, str) else relation
+def sign(p: Poly, relation: str) -> Node:
     if p.rational is not None:
-        return TRUE if (p.rational > 0) - (p.rational < 0) in allowed else FALSE
-    if allowed in (NEGATIVE, NONPOSITIVE):
-        p, allowed = -p, flipped(allowed)
-    return Sign(p * (1 / p.content), allowed)
+        return TRUE if (p.rational > 0) - (p.rational < 0) in SIGNS[relation] else FALSE
+    return compare((-p if "<" in relation else p).primitive.node, relation.replace("<", ">"))
 
 
-def joined(op: str, members: Iterable[Formula]) -> Formula:
+def side_of(node: Node) -> Poly:
+    """What a comparison compares with 0, or the argument of a function."""
+    return lift(node.args[0])
+
+
+def joined(op: str, members: Iterable[Node]) -> Node:
     neutral, decisive = (TRUE, FALSE) if op == "and" else (FALSE, TRUE)
-    kept = [
-        one for one in dict.fromkeys(x for member in members for x in spread(op, member)) if one != neutral
-    ]
-    if decisive in kept or not kept:
-        return decisive if kept else neutral
-    return kept[0] if len(kept) == 1 else Joined(op, tuple(kept))
+    flat = (one for member in members for one in (member.args if member.op == op else [member]))
+    kept = [one for one in dict.fromkeys(flat) if one is not neutral]
+    return decisive if decisive in kept else make(op, None, kept) if kept else neutral
 
 
-def spread(op: str, formula: Formula) -> tuple[Formula, ...]:
-    return formula.members if isinstance(formula, Joined) and formula.op == op else (formula,)
+def mapped(formula: Node, change: Callable[[Poly, str], Node]) -> Node:
+    if formula.op in SIGNS:
+        return change(side_of(formula), formula.op)
+    return joined(formula.op, (mapped(member, change) for member in formula.args))
 
 
-def negated(formula: Formula) -> Formula:
-    if isinstance(formula, Sign):
-        return sign(formula.poly, ANY - formula.allowed)
-    return joined("or" if formula.op == "and" else "and", map(negated, formula.members))
+def opposite(formula: Node) -> Node:
+    return mapped(negated(formula), sign)
 
 
-def mapped(formula: Formula, change: Callable[[Sign], Formula]) -> Formula:
-    if isinstance(formula, Sign):
-        return change(formula)
-    return joined(formula.op, (mapped(member, change) for member in formula.members))
-
-
-def signs_in(*formulas: Formula) -> Iterator[Sign]:
-    for formula in formulas:
-        yield from [formula] if isinstance(formula, Sign) else signs_in(*formula.members)
-
-
-def variables_of(*formulas: Formula) -> list[Atom]:
-    return sorted({variable for one in signs_in(*formulas) for variable in one.poly.variables})
-
-
-def parts_of(*formulas: Formula) -> list[Atom]:
-    return list(dict.fromkeys(part for one in signs_in(*formulas) for part in one.poly.parts))
-
-
-def decide(formula: Formula, signs_of: Callable[[Poly], Signs]) -> bool | None:
+def decide(formula: Node, signs_of: Callable[[Node], Signs]) -> bool | None:
     """True if it is never false, and False if it is never true, given the signs that are possible."""
-    if isinstance(formula, Joined):
-        return combine(formula.op, (decide(member, signs_of) for member in formula.members))
-    possible = signs_of(formula.poly)
-    return False if not possible & formula.allowed else True if possible <= formula.allowed else None
+    if formula.op not in SIGNS:
+        truths, decisive = {decide(member, signs_of) for member in formula.args}, formula.op == "or"
+        return decisive if decisive in truths else None if None in truths else not decisive
+    possible, allowed = signs_of(formula.args[0]), SIGNS[formula.op]
+    return False if not possible & allowed else True if possible <= allowed else None
 
 
-def tightened(link: Sign) -> Sign:
+def _tightened(p: Poly, relation: str) -> Node:
+    p, constant = (-p, -p.terms.get((), 0)) if "<" in relation else (p, p.terms.get((), 0))
+    rest, relation = p - constant, relation.replace("<", ">")
+    if not rest or ">" not in relation or not rest.primitive.node.is_whole:
+        return sign(p, relation)
+    bound = -Fraction(constant) / rest.content
+    return sign(rest.primitive - (math.ceil(bound) if relation == ">=" else math.floor(bound) + 1), ">=")
+
+
+@lru_cache(20_000)
+def tightened(formula: Node) -> Node:
     """For integers, 2n > 1 is n >= 1."""
-    constant = link.poly.terms.get((), 0)
-    rest = link.poly - constant
-    unit = 1 / rest.content
-    if not rest or link.allowed in (NIL, NONZERO) or not (rest * unit).is_whole:
-        return link
-    bound = -Fraction(constant) * unit
-    return sign(rest * unit - (math.ceil(bound) if 0 in link.allowed else math.floor(bound) + 1), ">=")
-
-
-def is_integer(p: Poly) -> Sign:
-    return TRUE if p.is_whole else sign(p - atom("floor", p).poly, "==")
-
-
-def domain(p: Poly, x: Atom | None = None, inside: bool = False, taken: Iterable[Atom] = ()) -> list[Formula]:
-    """What makes `p` defined, inner parts first; with `x`, only for the parts that depend on it.
-
-    With `inside`, the base of a root must not be 0. The index of a sum comes out as a free variable that is
-    not among `taken`, and its conditions are meant for every value.
-    """
-    found: list[Formula] = []
-    taken = {*taken, *p.variables}
-
-    def under(escapes: list[Formula], conditions: list[Formula]) -> list[Formula]:
-        return [joined("or", [*escapes, condition]) for condition in conditions]
-
-    for base in (base for base in p.atoms if x is None or x in base.variables):
-        if base.kind == "if":
-            test, yes, no = base.arguments
-            found += domain(test, x, inside, taken)
-            # A branch that was not in use at the old value of x may be undefined for any reason.
-            found += under([sign(test, "<=")], domain(yes, None, inside, taken))
-            found += under([sign(test, ">")], domain(no, None, inside, taken))
-        elif base.kind in BINDERS:
-            body, first, last = base.arguments
-            index = fresh("integer", "i", taken)
-            found += [*domain(first, x, inside, taken), *domain(last, x, inside, taken)]
-            found += [is_integer(first), is_integer(last), sign(last - first + 1, ">=")]
-            outside: list[Formula] = [sign(index.poly - first, "<"), sign(index.poly - last, ">")]
-            found += under(outside, domain(body.renamed(base.index, index), None, inside, {*taken, index}))
-        else:
-            found += [one for argument in base.arguments for one in domain(argument, x, inside, taken)]
-        if base.kind in ("log", "lgamma", "zeta"):
-            found.append(sign(base.arguments[-1], ">"))
-        exponents = [k for monomial in p.terms for one, k in monomial if one is base]
-        value = base.arguments[0] if base.kind == "group" else base.poly
-        root = any(k.denominator > 1 for k in exponents)
-        if base.kind != "exp" and (root or min(exponents) < 0):
-            found.append(sign(value, "!=" if not root else ">" if inside or min(exponents) < 0 else ">="))
-    return [one for one in dict.fromkeys(found) if one != TRUE]
-
-
-def sure_domain(p: Poly) -> list[Formula]:
-    """The conditions of `domain` that hold as they stand wherever `p` is defined."""
-    return [one for one in domain(p) if isinstance(one, Sign) and one.poly.variables <= p.variables]
+    return mapped(formula, _tightened)

@@ -9,13 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from certificates.numbers import write_number
-from proofs.claims.balls import Unknown, fraction
+from proofs.claims.balls import Unknown
 from proofs.claims.inequalities.claim import Inequality
-from proofs.claims.inequalities.context import Inquiry
-from proofs.claims.inequalities.evidence import Proof
+from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.evidence import Proof, steps_in
 from proofs.claims.inequalities.points import at, describe
-from proofs.claims.inequalities.ranges import Ranges
-from proofs.claims.inequalities.translation import poly_of
+from proofs.claims.inequalities.ranges import ends_of
 from proofs.claims.inequalities.witnesses import Witness
 from proofs.claims.terms import Link, Point, Range, Term, enclose
 from proofs.outcome import Outcome
@@ -39,18 +38,18 @@ def _listed(words: Sequence[str]) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def _value(claim: Inequality, inquiry: Inquiry, term: Term, point: Point) -> Range | None:
+def _value(claim: Inequality, context: Context, term: Term, point: Point) -> Range | None:
     found = None
     with suppress(Unknown):
         found = enclose(term, point)
     if found is None or found[0] != found[1]:
         with suppress(Unknown, Undecided):
             (side,) = read_claim(claim.source | {"show": f"{term.text} > 0"}).show[0].args
-            closed = poly_of(inquiry.context([]), at(side, point))
+            closed = context.of(at(side, point))
+            low, high = ends_of(context.values.range(closed.node))
             if closed.rational is not None:
-                return Fraction(closed.rational), Fraction(closed.rational)
-            low, high = map(fraction, Ranges({}).of(closed))
-            return found or (low, high)
+                return closed.node.data, closed.node.data
+            return found or (None if low is None or high is None else (low, high))
     return found
 
 
@@ -70,22 +69,21 @@ def _exported(document: dict[str, Any]) -> dict[str, str]:
 
 
 def refuted(
-    claim: Inequality, inquiry: Inquiry, place: int, witness: Witness, document: dict[str, Any]
+    claim: Inequality, context: Context, place: int, witness: Witness, document: dict[str, Any]
 ) -> Outcome:
-    inquiry.deadline += _SECONDS_TO_EXPLAIN
+    context.inquiry.deadline += _SECONDS_TO_EXPLAIN
     link, count, point = claim.show[place], len(claim.show), witness.near
     which = f"Link {place + 1} of {count}, {link.text}," if count > 1 else "It"
-    exact = {x.name: witness.exact(x) for x in witness.values}
     values = {
-        name: _written((point[name], point[name] + _BLUR), _DIGITS[0])
-        if exact[name] is None
-        else write_number(point[name])
+        name: write_number(point[name])
+        if name in witness.exact
+        else _written((point[name], point[name] + _BLUR), _DIGITS[0])
         for name in claim.variables
     }
     data: dict[str, object] = {"counterexample": values, "link": link.text}
     detail = "none of its alternatives holds"
     if isinstance(link, Link):
-        a, b = (_value(claim, inquiry, side, point) for side in (link.left, link.right))
+        a, b = (_value(claim, context, side, point) for side in (link.left, link.right))
         close = a and b and 0 < abs(a[0] - b[0]) * 10 ** (_DIGITS[0] - 1) < abs(a[0]) and a[1] != b[1]
         left, right = (
             _written(one, _DIGITS[bool(close and link.relation not in ("<", ">"))]) for one in (a, b)
@@ -96,15 +94,6 @@ def refuted(
     return replace(claim.heading, status="refuted", reason=reason, data=data, files=_exported(document))
 
 
-def _steps(proofs: Sequence[Proof]) -> list[Proof]:
-    found, waiting = dict[Proof, None](), list(reversed(proofs))
-    while waiting:
-        if (proof := waiting.pop()) not in found:
-            found[proof] = None
-            waiting += reversed(proof.then)
-    return list(found)
-
-
 def proved(
     claim: Inequality,
     document: dict[str, Any],
@@ -113,9 +102,9 @@ def proved(
     names: Mapping[Proof, str],
 ) -> Outcome:
     """`shown` are the proofs that are not about the point. `names` has the methods of the search."""
-    steps = _steps(proofs)
+    steps = steps_in(proofs)
     direct = {proof: "Z3" for proof in shown[-1:] if proof.goal}
-    used = (names.get(one) or _METHODS.get(one.step["rule"]) or direct.get(one) for one in _steps(shown))
+    used = (names.get(one) or _METHODS.get(one.step["rule"]) or direct.get(one) for one in steps_in(shown))
     methods = [one for one in dict.fromkeys(used) if one and one not in _ROUTINE] or ["algebra and signs"]
     rules = {one.step["rule"] for one in steps}
     rests_on = [

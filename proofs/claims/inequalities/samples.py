@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from proofs.claims.balls import Unknown, fraction
-from proofs.claims.inequalities.intervals import WHOLE_LINE, Interval, around
-from proofs.claims.inequalities.polynomials import Atom, Poly
-from proofs.claims.inequalities.ranges import Box, Ranges, narrowed
-from proofs.claims.inequalities.relations import ANY, NIL, Formula, Signs, decide, variables_of
+from proofs.claims.inequalities.ranges import LINE, Box, Values, ends_of, narrowed
+from proofs.claims.inequalities.relations import ANY, Signs, decide
+from verifier.formulas.intervals import Interval
+from verifier.formulas.terms import Node
 
-_TINY = Fraction(1, 2**90)
+TINY = LINE.of(-1).hull(LINE.of(1)) * Fraction(1, 2**80)
 
 
 def simplest(low: Fraction, high: Fraction) -> Fraction:
@@ -21,41 +20,13 @@ def simplest(low: Fraction, high: Fraction) -> Fraction:
         return Fraction(0)
     if high < 0:
         return -simplest(-high, -low)
-    wholes = []
-    while math.ceil(low) > high:
-        wholes.append(math.floor(low))
-        low, high = 1 / (high - wholes[-1]), 1 / (low - wholes[-1])
-    value = Fraction(math.ceil(low))
-    for whole in reversed(wholes):
-        value = whole + 1 / value
-    return value
+    if (whole := math.ceil(low)) <= high:
+        return Fraction(whole)
+    return whole - 1 + 1 / simplest(1 / (high - whole + 1), 1 / (low - whole + 1))
 
 
-def middle(low: Fraction | None, high: Fraction | None) -> Fraction:
-    """A simple point well inside. Far from 0 it is the number of digits that is halved."""
-    if (low is None or low < 0) and (high is None or high > 0):
-        return Fraction(0)
-    if high is not None and high <= 0:
-        return -middle(-high, None if low is None else -low)
-    assert low is not None
-    digits = math.floor(low).bit_length()
-    if high is None:
-        return Fraction(2 ** (digits + 1 + digits // 2))
-    if high > 16 * (low + 1):
-        return Fraction(2 ** ((digits + math.floor(high).bit_length()) // 2))
-    return simplest((2 * low + high) / 3, (low + 2 * high) / 3)
-
-
-def ends_of(piece: Interval) -> tuple[Fraction | None, Fraction | None]:
-    """Fractions around the interval, or None where it has no end that can be written."""
-
-    def end(k: int) -> Fraction | None:
-        try:
-            return fraction(piece[k])
-        except Unknown:
-            return None
-
-    return end(0), end(1)
+def _is_tiny(piece: Interval) -> bool:
+    return piece.hull(TINY) == TINY
 
 
 def _draw(piece: Interval, rng: random.Random, reach: int) -> Fraction:
@@ -67,48 +38,38 @@ def _draw(piece: Interval, rng: random.Random, reach: int) -> Fraction:
     if low is not None and high is not None:
         share = Fraction(rng.randint(1, 63), 64) if rng.random() < 0.5 else min(offset, 1 / size) / 2
         return rng.choice((low + (high - low) * share, high - (high - low) * share))
-    return (
-        low + offset
-        if low is not None
-        else high - offset
-        if high is not None
-        else rng.choice((1, -1)) * offset
-    )
+    if low is not None:
+        return low + offset
+    return rng.choice((1, -1)) * offset if high is None else high - offset
 
 
-def at_point(point: Ranges, p: Poly) -> Signs:
+def at_point(point: Values, term: Node) -> Signs:
     """A sample may miss an equation or a bound by rounding, so a value that is nearly 0 has no sign."""
-    found = point.of(p)
-    return ANY if 0 < found.size().high < around(_TINY).low else found.signs
+    signs = point.signs(term)
+    return ANY if signs != {0} and _is_tiny(point.of(term)) else signs
 
 
-def _nearly(point: Ranges, p: Poly) -> Signs:
-    found = point.of(p)
-    return NIL if 0 in found.signs and found.high - found.low < around(_TINY).low else found.signs
+def _nearly(point: Values, term: Node) -> Signs:
+    signs = point.signs(term)
+    return frozenset([0]) if 0 in signs and _is_tiny(point.of(term)) else signs
 
 
 def samples(
-    facts: Sequence[Formula], variables: Sequence[Atom], box: Box, tries: int, reach: int
-) -> Iterator[Ranges]:
+    facts: Sequence[Node], variables: Sequence[Node], box: Box | None, tries: int, reach: int
+) -> Iterator[Values]:
     """One variable after another is drawn from what the facts leave of its range."""
     rng = random.Random(0)
-    ties = {
-        x: [fact for fact in facts if x in (own := variables_of(fact)) and len(own) > 1] for x in variables
-    }
+    ties = {x: [fact for fact in facts if {x} < fact.variables] for x in variables}
     for _ in range(tries):
-        left: Box | None = box
+        left = box
         for place, x in enumerate(rng.sample(variables, len(variables)), 1):
-            assert left is not None
-            piece = left.get(x, WHOLE_LINE)
-            value = _draw(piece, rng, reach)
-            if x.kind == "integer":
-                piece = around(round(value))
-            elif not piece.high - piece.low < around(_TINY).low:
-                piece = around(value)
-            left = {**left, x: piece}
-            if place < len(variables) and (left := narrowed(left, ties[x], 1)) is None:
+            if left is None:
                 break
+            value = _draw(piece := left.get(x, LINE), rng, reach)
+            if x.op == "integer" or not _is_tiny(piece - piece):
+                left = {**left, x: LINE.of(round(value) if x.op == "integer" else value)}
+            left = narrowed(left, ties[x], 1) if place < len(variables) else left
         if left is not None:
-            point = Ranges(left)
+            point = Values(left)
             if all(decide(fact, partial(_nearly, point)) for fact in facts):
                 yield point

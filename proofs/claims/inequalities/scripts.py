@@ -8,31 +8,24 @@ from proofs.claims.inequalities.branch import NONE, Branch, Tactic
 from proofs.claims.inequalities.equalities import LETTERS, induct
 from proofs.claims.inequalities.goals import Goal
 from proofs.claims.inequalities.links import collapse, link
-from proofs.claims.inequalities.nodes import fact_of, new_variable, node_of
-from proofs.claims.inequalities.polynomials import ONE, Atom, Poly
-from proofs.claims.inequalities.relations import Formula
-from verifier.formulas.goals import extended, members
+from proofs.claims.inequalities.polynomials import Poly, fresh
+from verifier.formulas.goals import extended
 from verifier.formulas.slope import end_value
-from verifier.formulas.terms import OPPOSITE, Node, add, compare, minus, mul, negated, replace
+from verifier.formulas.terms import OPPOSITE, Node, add, compare, minus, negated, replace
 
-Put = Mapping[Atom, Node]
+Put = Mapping[Node, Node]
 Slope = Callable[[Branch, Node], object]
-
-
-def denials(goal: Goal) -> tuple[Node, ...]:
-    return members(negated(fact_of(goal.claim)))
 
 
 def use(branch: Branch, goal: Goal, put: Put = NONE) -> NoReturn:
     """Close the branch by a goal that the search has proved, with these terms for its variables."""
-    given, values = [*map(fact_of, goal.context.facts)], {node_of(x.poly): term for x, term in put.items()}
-    facts = [*given, *denials(goal)]
-    if any(extended((), replace(fact, values)) is None for fact in facts):
+    facts = [*goal.context.facts, *goal.denials]
+    if any(extended((), replace(fact, put)) is None for fact in facts):
         collapse(branch)
     for fact in facts:
         branch.absorb()
-        branch.have(replace(fact, values), link, assumed=fact in given)
-    move = {"rule": "use", "facts": facts, "put": list(values.items())}
+        branch.have(replace(fact, put), link, assumed=fact in goal.context.facts)
+    move = {"rule": "use", "facts": facts, "put": list(put.items())}
     branch.by(move, lambda last: last.finish(last.lemma(goal)))
 
 
@@ -46,15 +39,26 @@ def citing(goal: Goal, put: Put = NONE) -> Tactic:
     return tactic
 
 
-def by_cases(conditions: Sequence[Formula], goals: Sequence[Goal], branch: Branch) -> NoReturn:
+def citing_law(name: str, instances: Sequence[Sequence[Poly]], goal: Goal, put: Put) -> Tactic:
+    """To use a goal whose facts follow from a law."""
+
+    def tactic(branch: Branch) -> None:
+        for terms in instances:
+            branch.step({"rule": "law", "name": name, "terms": [term.node for term in terms]})
+        use(branch, goal, put)
+
+    return tactic
+
+
+def by_cases(conditions: Sequence[Node], goals: Sequence[Goal], branch: Branch) -> NoReturn:
     for condition, goal in zip(conditions, goals, strict=True):
-        branch.suppose(fact_of(condition), partial(use, goal=goal))
+        branch.suppose(condition, partial(use, goal=goal))
     branch.close()
 
 
 def by_exp(branch: Branch, fact: Node, facts: Sequence[Node], values: Sequence[Poly], laws: object) -> Node:
     """Prove `fact` of these values, which its letters stand for, from `facts` by the laws of exp."""
-    put = dict(zip(LETTERS, map(node_of, values), strict=False))
+    put = dict(zip(LETTERS, (value.node for value in values), strict=False))
 
     def tactic(below: Branch) -> None:
         below.deny()
@@ -76,7 +80,7 @@ class End(NamedTuple):
 def mean_value(branch: Branch, f: Node, x: Node, ends: Sequence[End], relation: str, then: Slope) -> NoReturn:
     """By the signs of f at the ends, its derivative in x compares so at some t, which `then` refutes."""
     branch.absorb()
-    (low, high), (u, v), t = ends, LETTERS[:2], new_variable("real", "t", x, *branch.goal)
+    (low, high), (u, v), t = ends, LETTERS[:2], fresh("real", "t", x, *branch.goal)
     f = replace(f, {x: t})
     put = {u: end_value(f, t, low.place, 1, low.is_limit), v: end_value(f, t, high.place, -1, high.is_limit)}
     facts = {compare(u, low.relation): low.tactic, compare(v, high.relation): high.tactic}
@@ -96,35 +100,35 @@ def mean_value(branch: Branch, f: Node, x: Node, ends: Sequence[End], relation: 
 class Induction(NamedTuple):
     """f compares so with 0 from n = `low` to `high`.
 
-    `step` shows that of f(n + 1) − `ratio`·f(n), or without a ratio, of f(n + 1) given f(n). If there is a
-    `place`, it stands for `low` in `first` and for n + 1 in `step`.
+    `step` shows that of f(n + 1) − f(n) if it goes `by_differences`, and else of f(n + 1) given f(n).
+    If there is a `place`, it stands for `low` in `first` and for n + 1 in `step`.
     """
 
     f: Poly
     relation: str
-    n: Atom
+    n: Node
     low: Poly
     high: Poly
     first: Goal
     step: Goal
-    ratio: Poly | None = ONE
-    place: Atom | None = None
+    by_differences: bool = True
+    place: Node | None = None
 
     def __call__(self, branch: Branch) -> Node:
-        k, low, relation = branch.fresh("integer"), node_of(self.low), self.relation
-        before, after = (replace(node_of(self.f), {node_of(self.n.poly): at}) for at in (k, add(k, 1)))
+        k, low, relation = branch.fresh("integer"), self.low.node, self.relation
+        before, after = (replace(self.f.node, {self.n: at}) for at in (k, add(k, 1)))
         base = citing(self.first, {self.place: low} if self.place else {})
         following = citing(self.step, {self.place: add(k, 1)} if self.place else {self.n: k})
 
         def step(below: Branch) -> None:
             below.deny()
             below.absorb()
-            assert self.ratio is not None
-            old, new, ratio = LETTERS[:3]
-            put = {old: before, new: after, ratio: replace(node_of(self.ratio), {node_of(self.n.poly): k})}
-            known = [compare(old, relation), compare(new, OPPOSITE[relation]), compare(ratio, ">")]
-            grows = compare(minus(new, mul(ratio, old)), "==" if relation == "==" else ">=")
-            below.conclude({**dict.fromkeys(known), grows: following}, put)
+            old, new = LETTERS[:2]
+            known = dict.fromkeys([compare(old, relation), compare(new, OPPOSITE[relation])])
+            grows = compare(minus(new, old), "==" if relation == "==" else ">=")
+            below.conclude({**known, grows: following}, {old: before, new: after})
 
-        ends = low, node_of(self.high)
-        return induct(branch, compare(before, relation), k, ends, base, step if self.ratio else following)
+        ends = low, self.high.node
+        return induct(
+            branch, compare(before, relation), k, ends, base, step if self.by_differences else following
+        )

@@ -1,18 +1,19 @@
 """Look for a proof: rewrite, try the methods that finish a goal, and then the rules that branch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import calculus, cases, induction, rewriting, tails
-from proofs.claims.inequalities.boxes import bisect_boxes
-from proofs.claims.inequalities.context import WORK
+from proofs.claims.inequalities.algebra import RECURRENT
+from proofs.claims.inequalities.bisection import bisect
+from proofs.claims.inequalities.facts import WORK
 from proofs.claims.inequalities.goals import Goal, Rule, Step
 from proofs.claims.inequalities.leaves import by_query, by_signs
-from proofs.claims.inequalities.line import bisect_line
-from proofs.claims.inequalities.relations import NIL, Sign, parts_of, variables_of
+from proofs.claims.inequalities.polynomials import subterms
+from proofs.claims.inequalities.ranges import ends_of
 from proofs.claims.inequalities.smt import LEVELS
 
 BRANCHING: tuple[Rule, ...] = (
@@ -30,8 +31,7 @@ BRANCHING: tuple[Rule, ...] = (
     cases.zeros,
     cases.small_integers,
 )
-_PIECES, _BOXES, _MOST_REWRITINGS, _FEW_CORNERS = 150, 60, 30, 2
-_TRANSCENDENTAL = ("exp", "log", "lgamma", "zeta", "sum", "prod")
+_PIECES, _MOST_REWRITINGS, _FEW_CORNERS = 80, 30, 2
 
 
 class Round(NamedTuple):
@@ -49,39 +49,33 @@ def steps_of(goal: Goal, rules: Iterable[Rule]) -> Iterator[Step]:
             yield from rule(goal)
 
 
-def plainly(goal: Goal) -> Step | None:
-    return (
-        Step("signs", "by intervals", script=partial(by_signs, goal))
-        if goal.context.is_plain(goal.claim)
-        else None
-    )
-
-
 def by_z3(goal: Goal, level: int, work: int) -> Step | None:
     inquiry = goal.context.inquiry
-    answer = inquiry.ask(goal.failure, goal.context.box, level, work)
+    answer = inquiry.ask(goal.failure, goal.context.values.box, level, work)
     if answer.result == "sat":
         inquiry.hints.append(answer.point)
     script = partial(by_query, answer=answer, work=work)
-    return Step("Z3", f"level {level}", script=script) if answer.result == "unsat" else None
+    return Step("Z3", (), script, level) if answer.result == "unsat" else None
 
 
 def is_algebraic(goal: Goal) -> bool:
     """Whether Z3 can decide it, given time."""
-    return not any(part.kind in _TRANSCENDENTAL and part.variables for part in parts_of(*goal.failure))
+    return not any(
+        part.variables for fact in goal.failure for part in subterms(fact, "exp", "log", *RECURRENT)
+    )
 
 
 def _finishing(goal: Goal, effort: int) -> Iterator[Step]:
-    variables, algebraic, ranges = variables_of(goal.claim), is_algebraic(goal), goal.context.ranges()
-    bounded = all(ranges.atom(x).is_bounded for x in variables)
-    methods = [partial(by_z3, goal, 0, WORK * effort)]
-    if isinstance(goal.claim, Sign) and goal.claim.allowed == NIL and not bounded:
+    variables = goal.claim.variables
+    bounded = all(None not in ends_of(goal.context.values.of(x)) for x in variables)
+    methods: list[Callable[[], Step | None]] = [partial(by_z3, goal, 0, WORK * effort)]
+    if goal.claim.op == "==" and not bounded:
         pass  # intervals confirm an equation only at single points
     elif len(variables) == 1:
-        methods.insert(0, partial(bisect_line, goal, _PIECES * effort))
+        methods.insert(0, partial(bisect, goal, _PIECES * effort))
     elif variables and (bounded or effort > 8):
-        methods.append(partial(bisect_boxes, goal, _BOXES * effort // (1 if bounded else 8)))
-    levels = LEVELS[1:] if effort > 8 else LEVELS[1:2] if not algebraic else ()
+        methods.append(partial(bisect, goal, _PIECES * effort // (1 if bounded else 8)))
+    levels = LEVELS[1:] if effort > 8 else () if is_algebraic(goal) else LEVELS[1:2]
     methods += [partial(by_z3, goal, level, WORK * effort) for level in levels]
     for method in methods:
         with suppress(Unknown):
@@ -96,14 +90,14 @@ class Search:
         self.failed: dict[Goal, list[Round]] = {}
         self.efforts: dict[Goal, int] = {}
         self.open: set[Goal] = set()
-        self.banned: set[tuple[Goal, str, str]] = set()
+        self.banned: set[tuple[Goal, Step]] = set()
 
     def step(self, goal: Goal) -> Step | None:
         round = max(self.rounds.get(goal, ROUNDS[2]), ROUNDS[1])
         return self.steps[goal] if self.prove(goal, round) else None
 
     def ban(self, goal: Goal, step: Step) -> None:
-        self.banned.add((goal, step.method, step.detail))
+        self.banned.add((goal, step))
         self.steps.pop(goal, None)
         self.efforts.pop(goal, None)
 
@@ -127,17 +121,19 @@ class Search:
         return bool(step)
 
     def _allowed(self, goal: Goal, steps: Iterable[Step | None]) -> Iterator[Step]:
-        return (step for step in steps if step and (goal, step.method, step.detail) not in self.banned)
+        return (step for step in steps if step and (goal, step) not in self.banned)
 
     def _prove(self, goal: Goal, round: Round, rewritings: int) -> Step | None:
         def first(steps: Iterable[Step | None]) -> Step | None:
             return next(self._allowed(goal, steps), None)
 
-        if step := first([plainly(goal)]):
+        if goal.context.is_plain(goal.claim) and (
+            step := first([Step("signs", (), partial(by_signs, goal))])
+        ):
             return step
-        if goal.context.seems_false(goal.claim):
+        if goal.seems_false:
             return None
-        corners = sum(part.kind in ("max", "if") for part in parts_of(goal.claim))
+        corners = len(subterms(goal.claim, "max", "if"))
         # Rewriting expands, which can hide what Z3 sees at once.
         if not rewritings and (corners or is_algebraic(goal)):
             with suppress(Unknown):
@@ -150,7 +146,7 @@ class Search:
                 if self._follow(step, round, rewritings + 1):
                     return step
                 # A derivative can be far simpler before the denominators are cleared.
-                cleared = step.detail == rewriting.DROP_FACTORS
+                cleared = step.variant == rewriting.DROP_FACTORS
                 return self._branch(goal, [calculus.derivatives], round) if cleared else None
         # Cases by a corner lose nothing, so they cost no depth.
         split = first(steps_of(goal, [cases.branches]))
@@ -158,15 +154,15 @@ class Search:
             return split
         if self.efforts.get(goal, 0) < round.effort:
             self.efforts[goal] = round.effort
-            if step := first(_finishing(goal, round.effort)):
-                return step
+            for step in self._allowed(goal, _finishing(goal, round.effort)):
+                if self._follow(step, ROUNDS[0], 0):
+                    return step
         return self._branch(goal, [cases.connectives] if split else BRANCHING, round)
 
     def _branch(self, goal: Goal, rules: Iterable[Rule], round: Round) -> Step | None:
         below = Round(round.depth - 1, max(round.effort // 4, 1))
         for step in self._allowed(goal, steps_of(goal, rules) if round.depth else ()):
-            plausible = not any(one.context.seems_false(one.claim) for one in step.goals)
-            if plausible and self._follow(step, below, 0):
+            if not any(one.seems_false for one in step.goals) and self._follow(step, below, 0):
                 return step
         return None
 

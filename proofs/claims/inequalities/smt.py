@@ -5,35 +5,48 @@ ranges and order of exp and log. Level 1 adds their tangents, and level 2 Taylor
 MetiTarski does. A high power is left unexpanded, as a value of exp, as Polya does.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 from typing import Any, Literal
 
-from proofs.claims.balls import fraction
 from proofs.claims.inequalities.factors import is_steep, split
-from proofs.claims.inequalities.intervals import Ball
-from proofs.claims.inequalities.nodes import node_of, product_of
 from proofs.claims.inequalities.polynomials import (
-    BINDERS,
+    GROUPS,
     ONE,
-    VARIABLES,
-    Atom,
     Poly,
     Rational,
-    atom,
+    lift,
     scaled,
     single,
+    subterms,
     total,
 )
-from proofs.claims.inequalities.ranges import Box, Ranges
-from proofs.claims.inequalities.relations import Formula, Joined, Sign, domain, signs_in, sure_domain
+from proofs.claims.inequalities.ranges import Box, Values, ends_of, short
+from proofs.claims.inequalities.relations import side_of, sign
 from proofs.smtlib import values_of, z3_solver
 from verifier.formulas.algebra import built
 from verifier.formulas.goals import extended
-from verifier.formulas.terms import Node, add, all_of, any_of, call, compare, make, minus, mul, power, replace
+from verifier.formulas.terms import (
+    OPPOSITE,
+    SIGNS,
+    SORTS,
+    Node,
+    add,
+    all_of,
+    any_of,
+    call,
+    compare,
+    make,
+    minus,
+    mul,
+    outside,
+    power,
+    replace,
+    sure,
+    undefined,
+)
 
 _MOST_POINTS, _GREATEST_ROOT = 14, 6
 _DIGITS = (8, 8, 20)  # of the bounds on an atom, at each level
@@ -42,39 +55,27 @@ _HEAVY_TERMS, _HEAVY_DEGREE = 30, 12
 LEVELS = range(3)
 
 
-def short(end: Ball, digits: int, upward: bool) -> Fraction | None:
-    """A bound with few digits, which Z3 handles far better. None if it would be of no use."""
-    if not abs(end) < 10**30:
-        return None if upward == (end > 0) else Fraction(10**30 if end > 0 else -(10**30))
-    if 0 < abs(end) * 10**30 < 1:
-        return Fraction(int(end > 0) if upward else -int(end < 0), 10**30)
-    value = fraction(end)
-    unit = Fraction(10) ** (len(str(abs(value.numerator))) - len(str(value.denominator)) - digits)
-    return (math.ceil if upward else math.floor)(value / unit) * unit
+def degree(node: Node, most: int | None = None) -> int:
+    """A power above `most` counts as one unknown."""
+    inner = [degree(argument, most) for argument in node.args if argument.variables]
+    if node.op == "^":
+        k = int(max(abs(node.data.numerator), node.data.denominator))
+        return sum(inner) * k if most is None or 0 < node.data <= most else 1
+    return sum(inner) if node.op == "*" else max(inner, default=1)
 
 
-def _degree(p: Poly) -> Rational:
-    def weight(base: Atom) -> Rational:
-        return _degree(base.arguments[0]) if base.kind == "group" else 1
-
-    # A power that is too high to be multiplied out counts as one unknown.
-    degrees = (sum(weight(a) * k if 0 < k <= _GREATEST_DEGREE[0] else 1 for a, k in m) for m, _ in p)
-    return max(degrees, default=0)
-
-
-def is_heavy(formulas: Sequence[Formula]) -> bool:
+def is_heavy(formulas: Sequence[Node]) -> bool:
     """On a long polynomial of high degree in several variables, Z3 can overrun every limit that it is set."""
-    polys = [link.poly for link in signs_in(*formulas)]
-    polys += [inner for p in polys for part in p.parts for inner in part.arguments]
-    return any(len(p.variables) > 2 and len(p) > _HEAVY_TERMS and _degree(p) > _HEAVY_DEGREE for p in polys)
+    long = (one for formula in formulas for one in subterms(formula, "+") if len(one.args) > _HEAVY_TERMS)
+    return any(len(one.variables) > 2 and degree(one, _GREATEST_DEGREE[0]) > _HEAVY_DEGREE for one in long)
 
 
 class Query:
     """`facts` are the formulas without their denominators. `lemmas` follow from the normal form, and `bounds`
     from the box."""
 
-    def __init__(self, formulas: Sequence[Formula], box: Box, level: int, integers: bool) -> None:
-        self.ranges, self.level, self.integers = Ranges(box), level, integers
+    def __init__(self, formulas: Sequence[Node], box: Box, level: int, integers: bool) -> None:
+        self.values, self.level, self.integers = Values(box), level, integers
         self.lemmas: list[Node] = []
         self.bounds: list[Node] = []
         self.laws: dict[tuple[str, tuple[Node, ...]], None] = {}
@@ -83,13 +84,13 @@ class Query:
         self.curve: dict[Node, None] = {}  # the places at which exp is taken
         self.floors: list[Node] = []
         self.counts: dict[Node, Node] = {}  # each factorial or power that is whole, and its floor
-        self.is_exact = True  # whether a model is a point
         self.has_integers = False
-        links = [one for one in formulas if isinstance(one, Sign)]
-        self.sure = {part for one in links for part in one.poly.sure_parts}
+        self.sure = dict.fromkeys(part for one in formulas for part in sure(one))
         self.facts = {self.formula(one): one for one in formulas}
-        for condition in (condition for one in links for condition in sure_domain(one.poly)):
-            self.lemmas += [fact] if (fact := self.formula(condition)) not in self.facts else []
+        for fault in dict.fromkeys(filter(None, map(outside, self.sure))):
+            if fault.args[0].op not in ("exp", "number"):
+                fact = self.formula(sign(side_of(fault), OPPOSITE[fault.op]))
+                self.lemmas += [fact] * (fact not in self.facts)
         self.state_curve()
         for a, b in combinations(self.floors[:_MOST_POINTS], 2):
             self.state_whole(minus(a, b), range(-1, 1))
@@ -106,30 +107,28 @@ class Query:
         for gap in gaps if term.is_whole else ():
             self.cite("gap", add(term, -gap))
 
-    def formula(self, formula: Formula) -> Node:
-        if isinstance(formula, Joined):
-            return make(formula.op, None, map(self.formula, formula.members))
-        top, below = split(formula.poly, only_negative=True)
-        if not top.is_whole and top:
-            top *= 1 / top.content
-        term = self.poly(top)
+    def formula(self, formula: Node) -> Node:
+        if formula.op not in SIGNS:
+            return make(formula.op, None, map(self.formula, formula.args))
+        top, below = split(side_of(formula), only_negative=True)
+        term = self.poly(top if top.node.is_whole else top.primitive)
         if top.variables:
             self.state_whole(replace(term, self.counts), range(-1, 1))
         # The sign of a quotient is that of the product, and an even power or a root changes no sign.
         signed = [a for a, k in below if k.denominator == 1 and k % 2 and not self.is_positive(a)]
-        return compare(mul(term, *(self.poly(a.poly) for a in signed)), formula.relation)
+        return compare(mul(term, *(self.poly(lift(a)) for a in signed)), formula.op)
 
-    def is_positive(self, base: Atom) -> bool:
+    def is_positive(self, base: Node) -> bool:
         """For an atom that is not 0."""
-        return base.kind == "exp" or self.ranges.atom(base).low >= 0
+        return base.op == "exp" or -1 not in self.values.signs(base)
 
     def poly(self, p: Poly) -> Node:
-        for monomial, _ in sorted(p):
+        for monomial, _ in lift(p.node):
             for factor in monomial:
                 self.power(*factor)
-            if growing := tuple(factor for factor in monomial if factor[0].kind == "exp"):
-                self.on_curve(total(base.arguments[0] * k for base, k in growing), product_of(growing))
-        return node_of(p)
+            if growing := tuple(factor for factor in monomial if factor[0].op == "exp"):
+                self.on_curve(total(side_of(base) * k for base, k in growing), single(growing).node)
+        return p.node
 
     def on_curve(self, exponent: Poly, value: Node, *unless: Node) -> None:
         if (exponent, value) not in self.visited:
@@ -139,86 +138,88 @@ class Query:
             if value is not call("exp", place):
                 self.lemmas.append(any_of(*unless, compare(minus(call("exp", place), value), "==")))
 
-    def power(self, base: Atom, exponent: Rational) -> None:
+    def power(self, base: Node, exponent: Rational) -> None:
         if (base, exponent) in self.visited:
             return
         self.visited.add((base, exponent))
         if exponent == 1:
             return self.atom(base)
         self.power(base, 1)
-        most = _GREATEST_ROOT if base.kind == "exp" else _GREATEST_DEGREE[self.level]
-        if base.kind == "group" and not self.level and is_steep(base.arguments[0], abs(exponent.numerator)):
+        most = _GREATEST_ROOT if base.op == "exp" else _GREATEST_DEGREE[self.level]
+        if base.op in GROUPS and not self.level and is_steep(lift(base), abs(exponent.numerator)):
             most = 1
         if abs(exponent.numerator) <= most and exponent.denominator <= _GREATEST_ROOT:
             return
-        x, y = node_of(base.poly), product_of(((base, exponent),))
-        self.opaque.append(y)
-        if base.kind == "exp":
-            return self.on_curve(base.arguments[0] * exponent, y)
-        inner = base.arguments[0] if base.kind == "group" else base.poly
-        possible = self.ranges.signs(inner)
+        self.opaque.append(y := power(base, exponent))
+        if base.op == "exp":
+            return self.on_curve(side_of(base) * exponent, y)
+        possible = self.values.signs(base)
         if 0 in possible and exponent > 0:
-            self.lemmas.append(any_of(compare(x, "!="), compare(y, "==")))
+            self.lemmas.append(any_of(compare(base, "!="), compare(y, "==")))
         for side in (1, -1) if exponent.denominator == 1 else (1,):
             if side in possible:
                 value = mul(-1, y) if side < 0 and exponent % 2 else y
-                self.on_curve(atom("log", inner * side).poly * exponent, value, compare(mul(side, x), "<="))
+                self.on_curve(
+                    lift(call("log", (lift(base) * side).node)) * exponent,
+                    value,
+                    compare(mul(side, base), "<="),
+                )
 
-    def atom(self, base: Atom) -> None:
-        kind, term = base.kind, node_of(base.poly)
-        arguments = [] if kind in (*BINDERS, "lgamma", "zeta") else [*map(self.poly, base.arguments)]
-        if kind in ("integer", "floor"):
+    def atom(self, base: Node) -> None:
+        op = base.op
+        for inner in (
+            [base] if op in GROUPS else base.args if op in ("exp", "log", "floor", "max", "if") else ()
+        ):
+            self.poly(lift(inner))
+        if op in ("integer", "floor"):
             self.has_integers = True
-            self.state_whole(term, range(0 if self.integers else -2, 0 if self.integers else 3))
-        if kind == "floor":
-            self.floor(base, term)
-        elif kind not in (*VARIABLES, "group", "max", "if"):
-            self.unknown(base, term)
-        if kind == "exp":
-            self.curve[arguments[0]] = None
-        elif kind == "log":
-            self.curve[term] = None
-            self.cite("inverse", arguments[0])
+            self.state_whole(base, range(0) if self.integers else range(-2, 3))
+        if op == "floor":
+            self.floor(base)
+        elif op not in (*SORTS, *GROUPS, "max", "if"):
+            self.unknown(base)
+        if op in ("exp", "log"):
+            self.curve[base.args[0] if op == "exp" else base] = None
+        if op == "log":
+            self.cite("inverse", base.args[0])
 
-    def count(self, base: Atom, term: Node) -> None:
+    def count(self, base: Node) -> None:
         """A factorial is an integer, and so is a whole number to a whole power of at least 0."""
-        for inner in (one for one in base.arguments[0].atoms if one.kind in ("log", "lgamma")):
-            times, argument = base.arguments[0] * single(((inner, -1),)), node_of(inner.arguments[0])
-            if not argument.is_whole or not node_of(times).is_whole:
-                continue
-            if inner.kind == "lgamma" and times == ONE:
-                self.counts[term] = call("floor", term)
-                self.cite("factorial", argument)
-            elif inner.kind == "log":
-                same = call("exp", mul(node_of(times), node_of(inner.poly)))
-                self.counts[term] = call("floor", same)
-                self.cite("whole power", argument, node_of(times))
-                self.lemmas += [compare(minus(same, term), "==")] * (same is not term)
+        for inner in (
+            one for one in side_of(base).atoms if one.op in ("log", "lgamma") and one.args[0].is_whole
+        ):
+            times = side_of(base) * single(((inner, -1),))
+            if inner.op == "lgamma" and times == ONE:
+                self.counts[base] = call("floor", base)
+                self.cite("factorial", inner.args[0])
+            elif inner.op == "log" and times.node.is_whole:
+                same = call("exp", mul(times.node, inner))
+                self.counts[base] = call("floor", same)
+                self.cite("whole power", inner.args[0], times.node)
+                self.lemmas += [compare(minus(same, base), "==")] * (same is not base)
 
-    def unknown(self, base: Atom, term: Node) -> None:
-        self.is_exact = False
-        if base.kind == "exp" and base in self.sure:
-            self.count(base, term)
+    def unknown(self, base: Node) -> None:
+        if base.op == "exp" and base in self.sure:
+            self.count(base)
         # The range says nothing where the atom is undefined, as it may be in a branch that is not taken.
-        if base in self.sure or not base.variables or not domain(base.poly):
-            for end, upward in zip(self.ranges.atom(base), (False, True), strict=True):
-                bound = short(end, _DIGITS[self.level], upward)
-                if bound is not None and not (base.kind == "exp" and bound <= 0):
-                    self.bounds.append(compare(minus(term, bound), "<=" if upward else ">="))
+        if base in self.sure or not base.variables or not undefined(base):
+            for end, side in zip(ends_of(self.values.range(base)), (-1, 1), strict=True):
+                bound = short(end, _DIGITS[self.level], side)
+                if bound is not None and not (base.op == "exp" and bound <= 0):
+                    self.bounds.append(compare(minus(base, bound), "<=" if side > 0 else ">="))
 
-    def floor(self, base: Atom, term: Node) -> None:
-        self.floors.append(term)
-        (monomial, _), *others = base.arguments[0]
-        if not others and len(monomial) == 1 and 1 < (degree := monomial[0][1].denominator) <= _GREATEST_ROOT:
-            self.floors += [power(add(term, k), degree) for k in range(2)]
+    def floor(self, base: Node) -> None:
+        self.floors.append(base)
+        if base.args[0].op == "^" and 1 < (root := base.args[0].data.denominator) <= _GREATEST_ROOT:
+            self.floors += [power(add(base, k), root) for k in range(2)]
         # Z3 cannot find the remainder of a division by a variable, so state it.
-        top, below = split(base.arguments[0], only_negative=True)
+        top, below = split(side_of(base), only_negative=True)
         scale = top.content.denominator
         divisor = single(scaled(below, -1), scale)
-        if divisor.is_whole and divisor.variables:
-            d, multiple = self.poly(divisor), self.poly(divisor * base.poly)
+        if divisor.node.is_whole and divisor.variables:
+            d, multiple = self.poly(divisor), self.poly(divisor * base)
             remainder = minus(self.poly(top * scale), multiple)
-            for side in (side for side in (1, -1) if side in self.ranges.signs(divisor)):
+            for side in (side for side in (1, -1) if side in self.values.signs(d)):
                 room = mul(side, minus(d, remainder))
                 within = all_of(compare(mul(side, remainder), ">="), compare(room, ">"))
                 self.lemmas.append(any_of(compare(mul(side, d), "<="), within))
@@ -227,11 +228,8 @@ class Query:
 
     def state_curve(self) -> None:
         """exp is increasing, and lies strictly above each of its tangents elsewhere."""
-        if not self.curve:
-            return
-        self.is_exact = False
-        if self.level:
-            self.power(atom("exp", ONE), 1)
+        if self.curve and self.level:
+            self.power(call("exp", ONE.node), 1)
         for place in self.curve:
             for law in ("zero", "tangent at zero", "taylor")[: self.level + 1]:
                 self.cite(law, place)
@@ -248,8 +246,8 @@ class Answer:
 
     result: Literal["sat", "unsat", "unknown"]
     query: Query | None = None
-    point: dict[Atom, Fraction] = field(default_factory=dict)
-    roots: dict[Atom, list[Fraction]] = field(default_factory=dict)
+    point: dict[Node, Fraction] = field(default_factory=dict)
+    roots: dict[Node, list[Fraction]] = field(default_factory=dict)
 
 
 def check(query: Query, work: int, seconds: float) -> Answer:
@@ -260,15 +258,11 @@ def check(query: Query, work: int, seconds: float) -> Answer:
     if goal is None:
         return Answer("unsat", query)
     script = built(goal, query.hints)
-    text, names = (
-        "\n".join(script.lines),
-        {x: name for x, name in script.constants.items() if x.op in VARIABLES},
-    )
+    text, named = "\n".join(script.lines), {name: x for x, name in script.constants.items() if x.op in SORTS}
     solver = z3_solver(text, tactics=() if query.integers else ("qfnra-nlsat",), work=work, seconds=seconds)
     if (result := solver.check()) != z3.sat:
         return Answer("unsat" if result == z3.unsat else "unknown", query)
-    model, named = solver.model(), {name: atom(x.op, name=x.data) for x, name in names.items()}
-    values = values_of(model)
+    values = values_of(model := solver.model())
     roots = {
         named[one.name()]: [Fraction(c.as_string()) for c in model[one].poly()]
         for one in model.decls()

@@ -11,42 +11,40 @@ from proofs.claims.inequalities.factors import inverse, is_zero, raised
 from proofs.claims.inequalities.polynomials import (
     ONE,
     ZERO,
-    Atom,
     Monomial,
     Poly,
     Rational,
-    atom,
+    fresh,
     lift,
     magnitude,
     merged,
     product,
     single,
+    subterms,
     total,
 )
-from proofs.claims.inequalities.relations import NONNEGATIVE, POSITIVE
+from proofs.claims.inequalities.relations import side_of
+from verifier.formulas.terms import Node, bind, call, opened
 
 _GREATEST_DEGREE = 12
 
 
-def line_in(p: Poly, index: Atom) -> tuple[Poly, Poly] | None:
-    """The slope and the intercept, if `p` is linear in the index."""
-    parts = p.by(index)
-    slope = parts.pop(((index, 1),), ZERO)
-    return (slope, parts.get((), ZERO)) if slope and set(parts) <= {()} else None
+def series(kind: str, body: Poly, index: Node, first: Poly, last: Poly) -> Node:
+    return call(kind, bind(body.node, index), first.node, last.node)
 
 
-def growth(monomial: Monomial, index: Atom) -> tuple[int, Poly] | None:
+def growth(monomial: Monomial, index: Node) -> tuple[int, Poly] | None:
     """k and c, if the monomial is i^k·exp(c·i)."""
     degree = dict(monomial).get(index, 0)
     others = [(base, k) for base, k in monomial if base is not index]
-    if degree not in range(_GREATEST_DEGREE + 1) or any(base.kind != "exp" for base, _ in others):
+    if degree not in range(_GREATEST_DEGREE + 1) or any(base.op != "exp" for base, _ in others):
         return None
-    line = line_in(total(base.arguments[0] * k for base, k in others), index) if others else (ZERO, ZERO)
+    line = total(side_of(base) * k for base, k in others).line(index) if others else (ZERO, ZERO)
     return None if line is None or line[1] else (int(degree), line[0])
 
 
 class _Sum:
-    def __init__(self, algebra: Algebra, index: Atom, first: Poly, last: Poly) -> None:
+    def __init__(self, algebra: Algebra, index: Node, first: Poly, last: Poly) -> None:
         self.algebra, self.index, self.first, self.last = algebra, index, first, last
         self.is_closed = True
 
@@ -63,13 +61,13 @@ class _Sum:
             if (found := method(monomial)) is not None:
                 return found
         self.is_closed = False
-        return Algebra.series(self.algebra, "sum", single(monomial), self.index, self.first, self.last)
+        return lift(series("sum", single(monomial), self.index, self.first, self.last))
 
     def geometric(self, monomial: Monomial) -> Poly | None:
         """Take away the differences of a guess, which leaves a lower degree."""
         if (shape := growth(monomial, self.index)) is None:
             return None
-        (degree, rate), i, body = shape, self.index.poly, single(monomial)
+        (degree, rate), i, body = shape, lift(self.index), single(monomial)
         if rate and 0 in self.algebra.signs(rate):
             return None
         guess = body * inverse(self.algebra.exp(rate) - 1) if rate else body * i * Fraction(1, degree + 1)
@@ -79,56 +77,48 @@ class _Sum:
         rest = total(factor * self.monomial(lower) for lower, factor in left.items())
         return self.at(guess, self.last + 1) - self.at(guess, self.first) + rest
 
-    def linear_base(self, base: Atom) -> tuple[Poly, Rational] | None:
+    def linear_base(self, base: Node) -> tuple[Poly, Rational] | None:
         """What the atom stands for or takes the logarithm of, if that has a number as its slope."""
-        inner = base.arguments[0] if base.kind in ("group", "log") else base.poly
-        line = line_in(inner, self.index)
+        inner = side_of(base) if base.op == "log" else lift(base)
+        line = inner.line(self.index)
         return (inner, line[0].rational) if line and line[0].rational else None
 
     def reciprocal(self, monomial: Monomial) -> Poly | None:
         """A power or the logarithm of a linear term, which moves in steps of 1 once it is scaled."""
         (base, exponent), *others = monomial
-        is_log = base.kind == "log"
+        is_log = base.op == "log"
         if others or not (found := self.linear_base(base)) or (exponent != 1 if is_log else exponent >= 1):
             return None
         inner, slope = found
-        for scale in (
-            (magnitude(slope), -magnitude(slope))
-            if exponent.denominator == 1 and not is_log
-            else (magnitude(slope),)
-        ):
-            unit = inner * (1 / Fraction(scale))
-            least = self.at(unit, self.first if slope * scale > 0 else self.last)
-            if self.algebra.signs(least) <= POSITIVE:
-                count, algebra = self.last - self.first + 1, self.algebra
-                if is_log:
-                    return (
-                        algebra.lgamma(least + count)
-                        - algebra.lgamma(least)
-                        + count * algebra.log(ONE * scale)
-                    )
-                tails = algebra.zeta(-exponent, least) - algebra.zeta(-exponent, least + count)
-                return tails * raised(ONE * scale, exponent)
+        algebra, count = self.algebra, self.last - self.first + 1
+        for scale in (magnitude(slope), -magnitude(slope))[: 1 + (exponent.denominator == 1 and not is_log)]:
+            least = self.at(inner * (1 / Fraction(scale)), self.first if slope * scale > 0 else self.last)
+            if not algebra.knows(least, ">"):
+                continue
+            if is_log:
+                return (
+                    algebra.lgamma(least + count) - algebra.lgamma(least) + count * algebra.log(ONE * scale)
+                )
+            tails = algebra.zeta(-exponent, least) - algebra.zeta(-exponent, least + count)
+            return tails * raised(ONE * scale, exponent)
         return None
 
     def partial_fractions(self, monomial: Monomial) -> Poly | None:
-        lines = [self.linear_base(base) for base, _ in monomial if base.kind != "log"]
-        if (
-            len(monomial) < 2
-            or len(lines) < len(monomial)
-            or sum(magnitude(k) for _, k in monomial) > _GREATEST_DEGREE
-        ):
-            return None
-        if not all(lines) or any(k.denominator > 1 for _, k in monomial):
+        lines = {
+            base: line
+            for base, k in monomial
+            if base.op != "log" and k.denominator == 1 and (line := self.linear_base(base))
+        }
+        if not 2 <= len(monomial) == len(lines) or sum(magnitude(k) for _, k in monomial) > _GREATEST_DEGREE:
             return None
         (u, down), (v, k) = sorted(monomial, key=lambda factor: factor[1])[:2]
-        first, second = self.linear_base(u), self.linear_base(v)
-        if down > 0 or first is None or second is None:
+        if down > 0:
             return None
+        first, second = lines[u], lines[v]
         ratio = Fraction(second[1]) / first[1]
         gap = second[0] - first[0] * ratio  # v = ratio·u + gap
 
-        def times(*factors: tuple[Atom, Rational]) -> Poly:
+        def times(*factors: tuple[Node, Rational]) -> Poly:
             return self.monomial(merged(monomial, factors))
 
         if k > 0:
@@ -140,9 +130,9 @@ class _Sum:
     def binomial(self, monomial: Monomial) -> Poly | None:
         """Let T be r^i/(i!·(n − i)!). Its sum from 0 to n is (1 + r)^n/n!. And i·T at i + 1 is
         r·(n − i)·T at i, by which the sum of i^k·T telescopes to those of lower degrees."""
-        i, algebra, degree = self.index.poly, self.algebra, dict(monomial).get(self.index, 0)
+        i, algebra, degree = lift(self.index), self.algebra, dict(monomial).get(self.index, 0)
         term = single(merged(monomial, [(self.index, -degree)]))
-        for n in (part.arguments[0] + i - 1 for part in term.parts if part.kind == "lgamma"):
+        for n in (side_of(part) + i - 1 for part in subterms(term.node, "lgamma")):
             rate = None if self.first or self.index in n.variables else binomial_rate(term, self.index, n)
             if rate is None or degree not in range(self.last != n, _GREATEST_DEGREE):
                 continue
@@ -155,17 +145,17 @@ class _Sum:
         return None
 
 
-def _rate(body: Poly, index: Atom, *factorials: Poly) -> Poly | None:
+def _rate(body: Poly, index: Node, *factorials: Poly) -> Poly | None:
     """c, if the body is exp(c·i) over these factorials."""
     (monomial, coefficient), *others = body
     shape = growth(
-        merged(monomial, [(atom("exp", atom("lgamma", p + 1).poly), 1) for p in factorials]), index
+        merged(monomial, [(call("exp", call("lgamma", (p + 1).node)), 1) for p in factorials]), index
     )
     return None if others or coefficient != 1 or shape is None or shape[0] else shape[1]
 
 
-def binomial_rate(body: Poly, index: Atom, n: Poly) -> Poly | None:
-    return _rate(body, index, index.poly, n - index.poly)
+def binomial_rate(body: Poly, index: Node, n: Poly) -> Poly | None:
+    return _rate(body, index, lift(index), n - index)
 
 
 class ExponentialSeries(NamedTuple):
@@ -180,29 +170,17 @@ class ExponentialSeries(NamedTuple):
         return self.whole - self.head - theta * self.following
 
 
-def exponential_series(algebra: Algebra, base: Atom) -> ExponentialSeries | None:
-    (body, index), (first, last) = algebra.opened(base), base.arguments[1:]
-    rate = _rate(body, index, index.poly)
-    if rate is None or first.rational not in range(3) or not algebra.signs(last) <= NONNEGATIVE:
+def exponential_series(algebra: Algebra, base: Node) -> ExponentialSeries | None:
+    index, first, last = fresh("integer", "i", base), *map(lift, base.args[1:])
+    rate = _rate(body := lift(opened(base.args[0], index)), index, lift(index))
+    if rate is None or first.rational not in range(3) or not algebra.knows(last, ">="):
         return None
     head = total(algebra.put(body, {index: lift(k)}) for k in range(int(first.terms.get((), 0))))
     r = algebra.exp(rate)
     return ExponentialSeries(r, algebra.exp(r), head, algebra.put(body, {index: last + 1}))
 
 
-def turning(algebra: Algebra, body: Poly, index: Atom) -> list[Poly]:
-    """The indices after which the body changes from one case to another."""
-    tests = (
-        part.arguments[0] - (part.arguments[1] if part.kind == "max" else 0)
-        for part in body.sure_parts
-        if part.kind in ("if", "max")
-    )
-    lines = [line for test in tests if (line := line_in(test, index)) and line[0].rational]
-    return [algebra.floor(-rest * inverse(slope)) for slope, rest in lines]
-
-
-def closed_form(algebra: Algebra, kind: str, body: Poly, index: Atom, first: Poly, last: Poly) -> Poly | None:
-    """None if the sum or product must stay as it is."""
+def closed_form(algebra: Algebra, kind: str, body: Poly, index: Node, first: Poly, last: Poly) -> Poly:
     count = (last - first + 1).rational
     most = MOST_UNROLLED if len(body.variables) <= 1 else _GREATEST_DEGREE
     if count is not None and count <= most:
@@ -211,8 +189,8 @@ def closed_form(algebra: Algebra, kind: str, body: Poly, index: Atom, first: Pol
     if kind == "sum":
         # Parts that are left over may diverge though the whole does not, so keep them together.
         found = (summation := _Sum(algebra, index, first, last)).of(body)
-        return found if summation.is_closed or len(body.by(index)) == 1 else None
-    inside = algebra.within(index, first, last)
-    if inside.signs(body) <= POSITIVE:
-        return algebra.exp(algebra.series("sum", inside.log(body), index, first, last))
-    return None
+        if summation.is_closed or len(body.by(index)) == 1:
+            return found
+    elif (inside := algebra.within(index, first, last)).knows(body, ">"):
+        return algebra.exp(algebra.of(series("sum", inside.log(body), index, first, last)))
+    return lift(series(kind, body, index, first, last))

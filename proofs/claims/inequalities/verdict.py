@@ -7,28 +7,26 @@ import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from flint import ctx
-
 from certificates.errors import Malformed
+from certificates.layout import CERTIFICATE_FORMAT
 from proofs.claims.balls import Unknown
 from proofs.claims.inequalities import results
 from proofs.claims.inequalities.claim import Inequality
-from proofs.claims.inequalities.context import WORK, Inquiry, OutOfTime
+from proofs.claims.inequalities.context import Context
 from proofs.claims.inequalities.elaboration import Elaboration
 from proofs.claims.inequalities.evidence import Proof, write
-from proofs.claims.inequalities.points import Check, Wanted, grid
-from proofs.claims.inequalities.polynomials import atom
-from proofs.claims.inequalities.relations import Formula, mapped, spread, tightened
+from proofs.claims.inequalities.facts import WORK, Inquiry, OutOfTime
+from proofs.claims.inequalities.limits import NoLimit
+from proofs.claims.inequalities.points import Check, Wanted, completed, grid, where_undefined
+from proofs.claims.inequalities.polynomials import variables_of
+from proofs.claims.inequalities.relations import tightened
 from proofs.claims.inequalities.search import ROUNDS, Round
-from proofs.claims.inequalities.translation import NoLimit, formula_of, poly_of
-from proofs.claims.inequalities.undefined import where_undefined
 from proofs.claims.inequalities.witnesses import Witness, irrational
-from proofs.claims.terms import Condition, Point
+from proofs.claims.terms import Condition
 from proofs.outcome import READ_AS, Outcome
 from verifier import verify_document
 from verifier.errors import Undecided
@@ -37,7 +35,6 @@ from verifier.formulas.goals import Goal, extended, members
 from verifier.formulas.reading import read_claim
 from verifier.formulas.terms import Node, Refused, negated
 
-PRECISION = 160  # in bits
 _GRID, _IRRATIONAL = 100, 3
 _ALWAYS_DEFINED = "Every term must be provably defined under the assumptions."
 
@@ -50,10 +47,9 @@ class _Check:
     def __init__(self, claim: Inequality, inquiry: Inquiry) -> None:
         self.claim, self.read, self.inquiry = claim, read_claim(claim.source), inquiry
         # By name, so that the order in which they were declared decides nothing.
-        self.variables = sorted(atom(sort, name=name) for name, sort in claim.variables.items())
-        self.elaboration, self.proofs = Elaboration(inquiry), dict[Goal, Proof]()
+        self.variables, self.context = variables_of(*self.read.variables.values()), Context(inquiry).only()
+        self.elaboration, self.proofs = Elaboration(self.context), dict[Goal, Proof]()
         self.order: list[int] = []  # of the assumptions that are shown to be defined
-        self.context = inquiry.context([])
         self.doubt = "No verdict was reached"
 
     @property
@@ -74,9 +70,9 @@ class _Check:
             return True
         return False
 
-    def translated(self, fact: Node) -> list[Formula]:
+    def translated(self, fact: Node) -> list[Node]:
         with suppress(Unknown):
-            return [*spread("and", mapped(formula_of(self.context, fact), tightened))]
+            return [*members(tightened(self.context.formula(fact)))]
         return []
 
     def take_assumptions(self, rounds: Sequence[Round]) -> None:
@@ -89,8 +85,7 @@ class _Check:
         if len(self.order) > before:
             self.take_assumptions(rounds)
 
-    def confirms(self, link: int | None, at: Witness | Point) -> bool:
-        witness = at if isinstance(at, Witness) else Witness.at(self.variables, at)
+    def confirms(self, link: int | None, witness: Witness) -> bool:
         with suppress(Refused, Undecided):
             return self.prove(point_goals(self.read, witness.entries, link), ROUNDS[:3])
         return False
@@ -101,12 +96,13 @@ class _Check:
         if link is not None:
             checks.append(Check(self.claim.show[link], self.read.show[link], False))
             formulas += self.translated(negated(self.read.show[link]))
-        return Wanted(self.inquiry, self.variables, checks, formulas, partial(self.confirms, link))
+        return Wanted(self.context, self.variables, checks, formulas)
 
     def find(self, round: Round, wanted: Wanted, link: int | None) -> Witness | None:
-        rational = (Witness.at(self.variables, point) for point in wanted.found(*round) if point is not None)
-        more = wanted.formulas[len(self.context.facts) :]
-        others = islice(irrational(self.context, more, self.variables, WORK * round.effort), _IRRATIONAL)
+        rational = map(Witness.at, wanted.found(*round))
+        others = islice(
+            irrational(self.context, wanted.formulas, self.variables, WORK * round.effort), _IRRATIONAL
+        )
         return next(filter(partial(self.confirms, link), chain(rational, others)), None)
 
     def satisfying(self) -> Witness:
@@ -124,14 +120,15 @@ class _Check:
         if (goal := next(missing, None)) is None:
             return
         facts = [one for fact in goal for one in self.translated(fact)]
-        hints = [*self.inquiry.hints, self.inquiry.ask(facts, {}, 0, WORK).point]
-        whole = (at for at in hints if all(x.kind == "real" or at[x].denominator == 1 for x in at))
-        near = ({x.name: hint.get(x, Fraction(0)) for x in self.variables} for hint in whole)
+        hints = [*self.inquiry.hints, self.inquiry.ask(facts, {}).point]
+        points = chain(
+            islice(grid(self.variables), _GRID), (completed(self.variables, hint) for hint in hints)
+        )
         given = [self.claim.assume[place] for place in self.order]
-        if says := where_undefined(given, condition, chain(islice(grid(self.variables), _GRID), near)):
+        if says := where_undefined(given, condition, points):
             raise _Open(f"{says} {_ALWAYS_DEFINED}")
         try:
-            poly_of(self.context, goal[-1].args[0])
+            self.context.of(goal[-1].args[0])
         except NoLimit as why:
             raise _Open(f"For {condition.text}, {why} for a limit or an endless sum.") from None
         except Unknown:
@@ -148,9 +145,9 @@ class _Check:
         """None if every part is proved. Raises `_Open` if neither."""
         wanted = {link: self.wanted(link) for link in range(len(self.read.show))}
         for link in wanted:
-            point = wanted[link].on_grid(_GRID, thorough=False)
-            if point is not None and self.confirms(link, point):
-                return link, Witness.at(self.variables, point)
+            for point in map(Witness.at, wanted[link].on_grid(_GRID, thorough=False)):
+                if self.confirms(link, point):
+                    return link, point
         # Every part gets a short turn first, so that a hard one cannot hide a false one.
         for number, round in enumerate(ROUNDS):
             for link in list(wanted):
@@ -172,7 +169,15 @@ class _Check:
         status = "proved" if link is None else "refuted"
         goals = first_goals(self.read, status, witness.entries, self.order, link)
         proofs = [self.proofs[goal] for goal in goals]
-        document = write(self.claim.source, status, witness.entries, self.order, link, proofs)
+        document = {
+            "format": CERTIFICATE_FORMAT,
+            "kind": "inequality",
+            "status": status,
+            "claim": self.claim.source,
+        }
+        document["evidence"] = write(
+            witness.entries, {"order": self.order} if link is None else {"link": link}, proofs
+        )
         if not (verdict := verify_document(document)):
             raise _Open(f"The checker did not confirm that it is {status}: {verdict.reason}")
         return document, proofs
@@ -182,7 +187,9 @@ class _Check:
             self.take_assumptions(ROUNDS[:count])
         witness = Witness() if self.waiting else self.satisfying()
         if found := self.counterexample():
-            return results.refuted(self.claim, self.inquiry, *found, self.certificate(found[1], found[0])[0])
+            return results.refuted(
+                self.claim, self.context.only(), *found, self.certificate(found[1], found[0])[0]
+            )
         document, proofs = self.certificate(witness, None)
         shown = proofs[len(point_goals(self.read, witness.entries)) :]
         return results.proved(self.claim, document, shown, proofs, self.elaboration.methods)
@@ -191,10 +198,9 @@ class _Check:
 def check_inequality(claim: Inequality, seconds: float) -> Outcome:
     check, heading = None, claim.heading
     try:
-        with ctx.workprec(PRECISION):
-            check = _Check(claim, Inquiry(time.monotonic() + 0.8 * seconds))
-            heading = replace(heading, details={READ_AS: (*check.read.says, *heading.details[READ_AS])})
-            return replace(check.run(), details=heading.details)
+        check = _Check(claim, Inquiry(time.monotonic() + 0.8 * seconds))
+        heading = replace(heading, details={READ_AS: (*check.read.says, *heading.details[READ_AS])})
+        return replace(check.run(), details=heading.details)
     except _Open as why:
         return replace(heading, reason=str(why))
     except (OutOfTime, Unknown, Undecided, Malformed, RecursionError) as why:
@@ -204,7 +210,7 @@ def check_inequality(claim: Inequality, seconds: float) -> Outcome:
 
 def prove_unaided(claim: Inequality, seconds: float) -> bool:
     """Whether the checker accepts a proof that is sought without samples or counterexamples."""
-    with ctx.workprec(PRECISION), suppress(_Open, OutOfTime, Unknown, Undecided):
+    with suppress(_Open, OutOfTime, Unknown, Undecided):
         check = _Check(claim, Inquiry(time.monotonic() + seconds, sampling=False))
         check.take_assumptions(ROUNDS[:3])
         if all(any(check.shows(link, round) for round in ROUNDS) for link in range(len(claim.show))):

@@ -1,157 +1,139 @@
 """Points as the checker takes them, and the search for those that an equation makes irrational."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
-from proofs.claims.balls import Unknown, fraction
+from proofs.claims.balls import Unknown
+from proofs.claims.inequalities.branch import NONE
 from proofs.claims.inequalities.context import Context
-from proofs.claims.inequalities.factors import is_smooth
-from proofs.claims.inequalities.intervals import Interval, around, between
-from proofs.claims.inequalities.nodes import node_of
-from proofs.claims.inequalities.points import grid
-from proofs.claims.inequalities.polynomials import Atom, Poly, lift, total
-from proofs.claims.inequalities.ranges import Ranges
-from proofs.claims.inequalities.relations import NIL, Formula, Sign
+from proofs.claims.inequalities.points import Place, completed, grid
+from proofs.claims.inequalities.polynomials import Poly, lift, total
+from proofs.claims.inequalities.ranges import LINE, Box, Values, ends_of, values_at
+from proofs.claims.inequalities.relations import side_of
 from proofs.claims.inequalities.samples import samples
-from proofs.claims.inequalities.solving import crossing
+from proofs.claims.inequalities.solving import crossing, is_smooth
 from proofs.claims.terms import Point
-from verifier.formulas.terms import number
+from verifier.formulas.terms import Node, number, replace
 
 _POINTS, _HALVINGS, _WIDTH = 200, 80, Fraction(1, 10**25)
-_STOPS = sorted(
-    {
-        Fraction(0),
-        *(
-            side * Fraction(k, 4) * Fraction(2) ** e
-            for side in (1, -1)
-            for k in range(4, 8)
-            for e in range(-8, 12)
-        ),
-    }
-)
-
-
-class Root(NamedTuple):
-    of: Poly
-    low: Fraction
-    high: Fraction
+_SIZES = [k * Fraction(2) ** e for e in range(-10, 10) for k in range(4, 8)]
+_STOPS = [*(-size for size in reversed(_SIZES)), Fraction(0), *_SIZES]
 
 
 class Witness(NamedTuple):
-    """Each value may use the variables before it. `box` encloses them all."""
+    """Each of the `entries` may use the variables before it. `box` encloses them all."""
 
-    values: Mapping[Atom, Poly | Root] = {}
-    box: Mapping[Atom, Interval] = {}
-
-    def given(self, x: Atom, value: Poly | Root) -> "Witness":
-        place = between(value.low, value.high) if isinstance(value, Root) else Ranges(self.box).of(value)
-        return Witness({**self.values, x: value}, {**self.box, x: place})
+    entries: Sequence[dict[str, Any]] = ()
+    box: Box = NONE
 
     @staticmethod
-    def at(variables: Iterable[Atom], point: Point) -> "Witness":
-        values = {x: point[x.name] for x in variables}
-        return Witness({x: lift(values[x]) for x in values}, {x: around(values[x]) for x in values})
+    def at(place: Place) -> "Witness":
+        return Witness(
+            [{"name": x.data, "value": number(value)} for x, value in place.items()], values_at(place).box
+        )
+
+    def given(self, x: Node, value: Node) -> "Witness":
+        return Witness(
+            [*self.entries, {"name": x.data, "value": value}], {**self.box, x: Values(self.box).of(value)}
+        )
+
+    def root(self, x: Node, p: Poly, low: Fraction, high: Fraction) -> "Witness":
+        entry = {"name": x.data, "root": p.node, "low": number(low), "high": number(high)}
+        return Witness([*self.entries, entry], {**self.box, x: LINE.of(low).hull(LINE.of(high))})
 
     @property
-    def entries(self) -> list[dict[str, Any]]:
-        return [
-            {"name": x.name, "root": node_of(one.of), "low": number(one.low), "high": number(one.high)}
-            if isinstance(one, Root)
-            else {"name": x.name, "value": node_of(one)}
-            for x, one in self.values.items()
-        ]
-
-    def exact(self, x: Atom) -> Fraction | None:
-        value = self.values[x]
-        return None if isinstance(value, Root) or value.rational is None else Fraction(value.rational)
+    def exact(self) -> Point:
+        """The rational values."""
+        return {
+            one["name"]: one["value"].data
+            for one in self.entries
+            if "value" in one and one["value"].op == "number"
+        }
 
     @property
     def near(self) -> Point:
-        return {x.name: fraction(self.box[x].low) if (v := self.exact(x)) is None else v for x in self.values}
+        return {x.data: ends_of(piece)[0] or Fraction(0) for x, piece in self.box.items()} | dict(self.exact)
 
 
-def _roots(witness: Witness, x: Atom, p: Poly) -> Iterator[Root | Poly]:
+def _with_roots(witness: Witness, roots: Sequence[tuple[Node, Poly]]) -> Iterator[Witness]:
+    """Give each variable in turn a root of its term, which halving finds."""
+    if not roots:
+        yield witness
+        return
+    (x, p), *rest = roots
+
     def sign_at(place: Fraction) -> int | None:
-        found = Ranges({**witness.box, x: around(place)}).signs(p)
-        return next(iter(found)) if len(found) == 1 else None
+        found = Values({**witness.box, x: LINE.of(place)}).signs(p.node)
+        return min(found) if len(found) == 1 else None
 
     for (low, first), (high, second) in pairwise((stop, sign_at(stop)) for stop in _STOPS):
         if first == 0:
-            yield lift(low)
+            yield from _with_roots(witness.given(x, number(low)), rest)
         elif first and second == -first:
             for _ in range(_HALVINGS):
                 if not (found := sign_at(middle := (low + high) / 2)):
                     break
                 low, high = (middle, high) if found == first else (low, middle)
-            yield Root(p, low, high)
+            yield from _with_roots(witness.root(x, p, low, high), rest)
 
 
-def _completed(witness: Witness, roots: Sequence[tuple[Atom, Poly]]) -> Iterator[Witness]:
-    if not roots:
-        yield witness
-        return
-    for root in _roots(witness, *roots[0]):
-        yield from _completed(witness.given(roots[0][0], root), roots[1:])
-
-
-def _by_solving(
-    context: Context, formulas: Sequence[Formula], variables: Sequence[Atom]
-) -> Iterator[Witness]:
+def _by_solving(context: Context, formulas: Sequence[Node], variables: Sequence[Node]) -> Iterator[Witness]:
     """Solve each equation for a real variable, in closed form or as a root, and try values for the rest."""
-    solved: dict[Atom, Poly] = {}
-    roots: dict[Atom, Poly] = {}
-    for equation in (one.poly for one in formulas if isinstance(one, Sign) and one.allowed == NIL):
+    solved: dict[Node, Poly] = {}
+    roots: dict[Node, Poly] = {}
+    for equation in (side_of(one) for one in formulas if one.op == "=="):
         p, used = context.put(equation, solved), {x for one in roots.values() for x in one.variables}
-        open_ones = [x for x in sorted(p.variables - used) if x.kind == "real"]
+        open_ones = [x for x in p.variables if x.op == "real" and x not in used]
         for x in open_ones:
             if found := crossing(context, p, x):
                 solved = {y: context.put(value, {x: found[0]}) for y, value in solved.items()} | {x: found[0]}
                 break
         else:
-            roots |= [(x, p) for x in open_ones if is_smooth(p, x)][:1]
+            roots |= [(x, p) for x in open_ones if is_smooth(p.node, x)][:1]
     if not (solved or roots):
         return
-    free, nothing = [x for x in variables if x not in solved and x not in roots], context.inquiry.context([])
-    drawn = (one.box for one in samples([], free, context.box, _POINTS // 2, 12))
-    hints = [*context.inquiry.hints, *({x: fraction(box[x].low) for x in free} for box in drawn)]
-    points = ({x.name: hint[x] for x in free} for hint in hints if all(x in hint for x in free))
-    for point in chain(islice(grid(free), _POINTS // (4 if roots else 1)), points if free else ()):
-        context.check_time()
-        start = Witness.at(free, point)
-        for witness in _completed(start, list(roots.items())):
+    free = [x for x in variables if x not in solved and x not in roots]
+    drawn = samples([], free, context.narrowed, _POINTS // 2, 12)
+    hints = [
+        *context.inquiry.hints,
+        *({x: ends_of(one.of(x))[0] or Fraction(0) for x in free} for one in drawn),
+    ]
+    others = (completed(free, hint) for hint in hints if free)
+    for place in chain(islice(grid(free), _POINTS // (4 if roots else 1)), others):
+        context.inquiry.seconds_left()
+        for witness in _with_roots(Witness.at(place), list(roots.items())):
             with suppress(Unknown):
                 for x, value in solved.items():
-                    witness = witness.given(x, nothing.put(value, {y: lift(point[y.name]) for y in free}))
+                    there = replace(value.node, {y: number(place[y]) for y in free})
+                    witness = witness.given(x, context.only().of(there).node)
                 yield witness
 
 
 def _by_z3(
-    context: Context, formulas: Sequence[Formula], variables: Sequence[Atom], work: int
+    context: Context, formulas: Sequence[Node], variables: Sequence[Node], work: int
 ) -> Iterator[Witness]:
-    answer, witness = context.inquiry.ask(formulas, context.box, 0, work), Witness()
-    for x in variables if answer.roots else ():
-        value = answer.point.get(x, Fraction(0))
-        p = total(x.poly**k * c for k, c in enumerate(answer.roots.get(x, ())))
-        witness = witness.given(x, Root(p, value - _WIDTH, value + _WIDTH) if p else lift(value))
-    yield from [witness] * bool(answer.roots)
+    if (answer := context.inquiry.ask(formulas, context.values.box, 0, work)).roots:
+        witness = Witness()
+        for x, value in completed(variables, answer.point).items():
+            p = total(lift(x) ** k * c for k, c in enumerate(answer.roots.get(x, ())))
+            witness = (
+                witness.root(x, p, value - _WIDTH, value + _WIDTH) if p else witness.given(x, number(value))
+            )
+        yield witness
 
 
 def irrational(
-    context: Context, more: Sequence[Formula], variables: Sequence[Atom], work: int
+    context: Context, formulas: Sequence[Node], variables: Sequence[Node], work: int
 ) -> Iterator[Witness]:
-    """Points at which intervals do not refute the context's facts and these."""
-    formulas = [*context.facts, *more]
-    touching = (Witness().given(*one) for one in context.inquiry.touching if [one[0]] == variables)
+    """Points at which intervals do not refute these formulas."""
+    touching = (Witness().given(x, place.node) for x, place in context.inquiry.touching if [x] == variables)
     for search in (
         touching,
         _by_solving(context, formulas, variables),
         _by_z3(context, formulas, variables, work),
     ):
         with suppress(Unknown):
-            for witness in search:
-                ranges = Ranges(witness.box)
-                if all(ranges.decide(one) is not False for one in formulas):
-                    yield witness
+            yield from (one for one in search if False not in map(Values(one.box).decide, formulas))

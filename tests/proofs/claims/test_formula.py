@@ -6,7 +6,7 @@ import mpmath
 import pytest
 
 from certificates.notation import BadFormula, respell
-from proofs.claims.formula import parse_chain, parse_condition, parse_term
+from proofs.claims.formula import parse_condition, parse_term
 from proofs.claims.terms import Unknown, enclose, truth
 
 POINT = {"x": Fraction(3), "y": Fraction(-1, 2), "n": Fraction(4)}
@@ -160,7 +160,7 @@ def test_a_bad_formula_has_a_column(text, column, cause):
 
 def test_a_variable_is_not_taken_for_an_exponent():
     with pytest.raises(BadFormula, match="ambiguous"):
-        parse_chain("2e-1 < 1", ["e"])
+        parse_condition("2e-1 < 1", ["e"])
 
 
 @pytest.mark.parametrize(

@@ -160,8 +160,8 @@ def test_doubtful_claims_are_not_proved(claim, cause):
     [
         ("bisection with Taylor models", ("ln(x) <= x/e", "x > 0")),
         ("bisection into boxes", ("x^y + y^x >= x*y + 0.5", "1 <= x <= 3", "1 <= y <= 3")),
-        ("monotonicity", ("ln(1 - p + p*e^t) - p*t <= t^2/8", "0 <= p <= 1")),
-        ("induction", ("sum(i*factorial(i), i, 1, n) == factorial(n + 1) - 1", "n >= 1")),
+        ("monotonicity", ("p*ln(p/q) >= p - q + (p - q)^2/2", "0 < p < 1", "0 < q < 1")),
+        ("induction", ("sum(floor(i/2), i, 1, n) == floor(n^2/4)", "n >= 1")),
         ("term-by-term comparison", ("sum(i^k, i, 1, n) <= n^(k + 1)", "n >= 1", "k >= 1")),
         ("a tail bound", ("sum(1/(i^2 + 1), i, 1, n) <= 1.1", "n >= 1")),
         ("Taylor's theorem", ("sum(x^i/factorial(i), i, 0, n) <= e^x", "n >= 0", "x > 0")),
