@@ -21,6 +21,7 @@ run_limits: ContextVar[Limits] = ContextVar("run_limits", default=DEFAULT_LIMITS
 # The checker takes 8 steps for a choice, and has several knapsacks to solve.
 WORK_A_CHOICE = 64
 CELLS_A_CHOICE = 1000
+LARGE_BUDGET = 10_000
 
 
 def _from_both_ends(items: Sequence[Item], budget: int, most_choices: int) -> list[Item] | None:
@@ -114,6 +115,16 @@ class BinaryLoad(BudgetLoad):
             weight = self.weight[jobs]
             jobs = jobs[(np.arange(len(jobs)) - np.searchsorted(weight, weight) + 1) * weight <= self.budget]
         return self.sorted_items(machine, jobs)
+
+    def ceilings(self, schedule: Indices) -> list[tuple[Fraction, Machine]]:
+        """Where a knapsack may be hard, the fractional loads, after which few machines need one."""
+        if self.budget < LARGE_BUDGET:
+            return super().ceilings(schedule)
+        lower, time = self.columns.totals(self.columns.lower, schedule), self.columns.time
+        overruns = (
+            self.relaxed_overrun(self.items(*pair)) for pair in enumerate(self.columns.groups(schedule))
+        )
+        return sorted(((time(k, lower[k] + over), k) for k, over in enumerate(overruns)), reverse=True)
 
     def _overrunning(self, items: list[Item]) -> list[Item]:
         limits = run_limits.get()

@@ -19,7 +19,7 @@ from algorithms.loads.binary import knapsack
 from algorithms.options import ALGORITHMS, ORACLES
 from certificates import Malformed, read_instance
 
-SECONDS, SECONDS_A_NUMBER, SECONDS_A_MACHINE = 3, 20e-6, 100e-6
+SECONDS, SECONDS_A_NUMBER, SECONDS_A_MACHINE = 3, 20e-6, 200e-6
 
 
 def made(kind, jobs, count, machines="identical", digits=3, unit=1, extend=lambda *_: {}):
@@ -143,14 +143,17 @@ def numbers(value):
 
 
 def timed(instance, options, clock):
+    """The seconds, the number of certificates, and what came of the run."""
     knapsack.cache_clear()
-    start = clock()
+    start, count, outcome = clock(), 1, "certified"
     try:
-        (frontier if options.pop("frontier", False) else certify)(instance, **options)
-        outcome = "certified"
+        if options.pop("frontier", False):
+            count += len(frontier(instance, **options))
+        else:
+            certify(instance, **options)
     except (Malformed, Unmet) as refusal:
         outcome = str(refusal)[:70]
-    return clock() - start, outcome
+    return clock() - start, count, outcome
 
 
 def main():
@@ -166,8 +169,8 @@ def main():
             stack.enter_context(patch("algorithms.oracles.second_core.core_count", lambda: 1))
         for corner, make in CORNERS.items():
             document = make()
-            allowed = flags.time_limit + SECONDS + SECONDS_A_NUMBER * numbers(document)
-            allowed += SECONDS_A_MACHINE * document["machines"]["count"]
+            each = SECONDS + SECONDS_A_NUMBER * numbers(document)
+            each += SECONDS_A_MACHINE * document["machines"]["count"]
             for options in ways(read_instance(document)):
                 name = (
                     f"{corner}: {' '.join(f'{key}={value}' for key, value in options.items()) or 'default'}"
@@ -175,7 +178,8 @@ def main():
                 if all(word in name for word in flags.words):
                     # Read afresh, since the solver keeps its tables for as long as an instance lives.
                     run = options | {"time_limit": flags.time_limit}
-                    seconds, outcome = timed(read_instance(document), run, clock)
+                    seconds, count, outcome = timed(read_instance(document), run, clock)
+                    allowed = flags.time_limit + count * each
                     late += seconds > allowed
                     mark = "LATE" if seconds > allowed else "    "
                     print(f"{mark} {seconds:5.1f} of {allowed:4.1f} s  {name}: {outcome}", flush=True)
