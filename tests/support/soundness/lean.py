@@ -93,6 +93,15 @@ class LeanCampaign(Campaign):
         self.counts.update({"false": bool(hints), "asked": len(hints)})
         if any(confirms(certificate, each) for each in hints):
             self.findings.append((f"Lean confirms a false certificate ({', '.join(moves)})", certificate))
+        if hints and self.counts["false"] % 1000 == 0:
+            print(self.summary(), file=sys.stderr)
+
+    def summary(self):
+        counts = self.counts
+        return (
+            f"{counts['false']:,} false alterations of {counts['seeds']:,} seeds, in {counts['asked']:,} "
+            f"runs of Lean; {len(self.findings)} findings"
+        )
 
 
 def run(seed, count, each):
@@ -110,11 +119,7 @@ def main():
     campaign = run(arguments.seed, arguments.count, 50)
     for what, certificate in campaign.findings[:10]:
         print(f"FINDING {what}\n{format_certificate(certificate)}")
-    counts = campaign.counts
-    print(
-        f"{counts['false']:,} false alterations of {counts['seeds']:,} seeds, in {counts['asked']:,} runs of "
-        f"Lean; {len(campaign.findings)} findings"
-    )
+    print(campaign.summary())
     return 1 if campaign.findings else 0
 
 
