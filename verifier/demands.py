@@ -10,7 +10,7 @@ from certificates.errors import printable
 from certificates.instance import Instance
 from certificates.instance_writer import instance_digest, write_instance
 from certificates.limits import DEFAULT_LIMITS, Limits
-from certificates.words import short_number, time_text
+from certificates.words import number_text, time_text
 from verifier.errors import Rejected, Undecided
 from verifier.kernel.ledger import Ledger
 from verifier.kernel.loads import makespan
@@ -110,7 +110,7 @@ def _check_makespan(certificate: ScheduleCertificate, cap: Fraction, limits: Lim
         worst = makespan(Ledger(instance, limits), certificate.schedule, instance.upper, instance.unit)
         at = "/schedule"
     if worst > cap:
-        reason = f"the worst-case makespan is {time_text(worst)}, above the {short_number(cap)} allowed"
+        reason = f"the worst-case makespan is {time_text(worst)}, above the {number_text(cap)} allowed"
         raise Rejected(reason, at)
 
 
