@@ -168,7 +168,7 @@ class _Bisection:
         )
         for piece, depth in (waiting := [(whole, 0)]):
             self.work -= 1
-            if self.work < 0 or depth > deepest:
+            if self.work < 0 or depth > deepest or piece in self.plan:  # a cut may have cut nothing off
                 raise Stuck
             if piece and (gap := self.cut(piece, box_of(piece, LINE.bits) or {}, depth)):
                 self.plan[piece] = partial(self.follow, below=compare(gap, "<="))

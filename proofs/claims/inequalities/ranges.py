@@ -7,9 +7,11 @@ from functools import reduce
 from itertools import accumulate
 from operator import add, mul
 
+from proofs.claims.balls import MOST_BITS
 from proofs.claims.inequalities.factors import is_zero
 from proofs.claims.inequalities.polynomials import SERIES, lift, subterms
 from proofs.claims.inequalities.relations import Signs, decide
+from verifier.formulas import terms
 from verifier.formulas.intervals import Interval, Ranges
 from verifier.formulas.terms import SIGNS, SORTS, Node
 
@@ -43,7 +45,8 @@ def values_at(point: Mapping[Node, Fraction]) -> Values:
 
 def ends_of(piece: Interval) -> Ends:
     """None stands for an end that is infinite, or too long to write."""
-    low, high = (end.exact() if (end := piece.end(side)) else None for side in (-1, 1))
+    ends = (end.exact() if (end := piece.end(side)) else None for side in (-1, 1))
+    low, high = (None if end is None or terms.bits(end) > MOST_BITS else end for end in ends)
     return low, high
 
 

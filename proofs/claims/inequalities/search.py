@@ -15,6 +15,7 @@ from proofs.claims.inequalities.leaves import by_query, by_signs
 from proofs.claims.inequalities.polynomials import subterms
 from proofs.claims.inequalities.ranges import ends_of
 from proofs.claims.inequalities.smt import LEVELS
+from verifier.errors import Undecided
 
 BRANCHING: tuple[Rule, ...] = (
     cases.connectives,
@@ -45,7 +46,7 @@ ROUNDS = tuple(Round(*one) for one in _SCHEDULE)
 
 def steps_of(goal: Goal, rules: Iterable[Rule]) -> Iterator[Step]:
     for rule in rules:
-        with suppress(Unknown):
+        with suppress(Unknown, Undecided):
             yield from rule(goal)
 
 
@@ -78,7 +79,7 @@ def _finishing(goal: Goal, effort: int) -> Iterator[Step]:
     levels = LEVELS[1:] if effort > 8 else () if is_algebraic(goal) else LEVELS[1:2]
     methods += [partial(by_z3, goal, level, WORK * effort) for level in levels]
     for method in methods:
-        with suppress(Unknown):
+        with suppress(Unknown, Undecided):
             if step := method():
                 yield step
 
@@ -136,7 +137,7 @@ class Search:
         corners = len(subterms(goal.claim, "max", "if"))
         # Rewriting expands, which can hide what Z3 sees at once.
         if not rewritings and (corners or is_algebraic(goal)):
-            with suppress(Unknown):
+            with suppress(Unknown, Undecided):
                 if step := first([by_z3(goal, 0, WORK)]):
                     return step
         for step in self._allowed(

@@ -1,10 +1,17 @@
 """True, false and ill-defined inequalities."""
 
+import math
 from fractions import Fraction
 
 import pytest
 
+from proofs.claims.balls import Unknown
+from proofs.claims.inequalities.bisection import bisect
+from proofs.claims.inequalities.context import Context
+from proofs.claims.inequalities.facts import Inquiry
+from proofs.claims.inequalities.goals import Goal
 from tests.support.inequalities import DATA, check, decide, entry, labelled
+from tests.verifier.formulas.typed import formula
 from verifier.derivations.solver import ask_cvc5
 
 LEMMAS = [*labelled(DATA / "true.toml"), *labelled(DATA / "false.toml")]
@@ -174,6 +181,12 @@ def test_a_proof_names_its_method_and_what_it_rests_on(method, claim):
     outcome = check(*claim)
     assert outcome.status == "proved" and method in outcome.data["methods"] and method in outcome.reason
     assert ("Z3" in outcome.data["rests_on"]) == bool(outcome.queries)
+
+
+def test_a_cut_at_a_point_too_far_to_write_ends_the_bisection():
+    goal = Goal(Context(Inquiry(math.inf)), formula("exp(10000) - x >= 0"))
+    with pytest.raises(Unknown):
+        bisect(goal, 80)
 
 
 def test_a_time_out_is_no_verdict():
