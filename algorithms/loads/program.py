@@ -7,6 +7,7 @@ from math import lcm
 from typing import NamedTuple
 
 import numpy as np
+from highspy import HighsBasisStatus
 
 from algorithms import highs
 from algorithms.loads.columns import Exact, Flags, Floats, Indices
@@ -51,11 +52,11 @@ def _highs(rough: Rough, wanted: Indices, columns: Indices, rows: Indices, work:
     solver.run()
     if not highs.is_optimal(solver) or solver.getNumRow() < len(limits):
         return _without_rows(np.zeros(len(spans)), len(limits))
-    solution, basis = solver.getSolution(), solver.getBasicVariables()[1]
-    guess = _without_rows(np.array(solution.col_value), len(limits))
-    guess.basic[basis[basis >= 0]] = True
-    tight = ~np.isin(-1 - np.arange(len(limits)), basis)
-    return guess._replace(multipliers=np.maximum(-np.array(solution.row_dual), 0), tight=tight)
+    solution, basis = solver.getSolution(), solver.getBasis()
+    basic, slack = (
+        np.array(part) == HighsBasisStatus.kBasic for part in (basis.col_status, basis.row_status)
+    )
+    return Guess(np.array(solution.col_value), np.maximum(-np.array(solution.row_dual), 0), basic, ~slack)
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ class Simplex:
             leaving, pull = outside[0], np.zeros(len(values), dtype=object)
             pull[leaving] = 1 if excess[leaving] < 0 else -1
             slopes, unit = self._margins(pull, basic)
-            helpful = np.flatnonzero(np.where(raised, slopes < 0, slopes > 0)).tolist()
+            helpful: list[int] = np.flatnonzero(np.where(raised, slopes < 0, slopes > 0)).tolist()
             helpful.sort(key=lambda place: abs(Fraction(margins[place], slopes[place])))
             # A long step first moves to their other end the variables that it passes.
             reached = np.cumsum(abs(slopes[helpful]) * self.spans[helpful]) * scale
@@ -118,7 +118,12 @@ class Simplex:
                 for other in filter(equations.__contains__, users.pop(column)):
                     rest[other] -= equations[other].pop(column) * found[column]
                     waiting.append(other)
-        self.work -= 300 + len(matrix.entries) + len(self.spans) + len(users) ** 3 // 50
+        bits = max(
+            (abs(entry) for row in equations.values() for entry in row.values()), default=0
+        ).bit_length()
+        self.work -= (
+            300 + len(matrix.entries) + len(self.spans) + len(users) ** 2 + len(users) ** 3 * bits // 1000
+        )
         if self.work < 0:
             advice = "give it fewer constraints that overlap, or round their coefficients"
             reason = run_limits.get().exceeded("work").reason
