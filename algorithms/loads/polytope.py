@@ -64,6 +64,7 @@ class PolytopeLoad(PointLoad):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         constraints = self.constraints = instance.constraints
+        self.measured: dict[bytes, WorstCase] = {}
         self.scales: list[int] = []
         self.heights: list[int] = []
         jobs: list[int] = []
@@ -231,6 +232,12 @@ class PolytopeLoad(PointLoad):
         return self.peak(jobs).size
 
     def worst_case(self, schedule: Indices) -> WorstCase:
+        """The last few are kept, since a run measures each schedule again for its evidence."""
+        found = self.measured.pop(key := schedule.tobytes(), None) or self._worst_case(schedule)
+        self.measured = dict([*self.measured.items(), (key, found)][-4:])
+        return found
+
+    def _worst_case(self, schedule: Indices) -> WorstCase:
         """Only the worst machine needs its exact optimum. For the others, any low enough bound will do."""
         groups, time = self.columns.groups(schedule), self.columns.time
         duals = [Dual(rows={}) for _ in groups]
