@@ -91,6 +91,7 @@ def _refutation(ledger: Ledger, certificate: ImpossibilityCertificate) -> Hint:
     claims, evidence, proof = certificate.claims, certificate.evidence, Proof(ledger)
     if claims.randomized or evidence.multipliers is not None:
         raise Undecided("Lean has no rule for multipliers, which a randomized impossibility needs")
+    proof.pruning = evidence.multipliers is not None
     predicted, robust = predicted_makespan(ledger, evidence.predicted_witness), []
     proof.demand_predicted(Limit(claims.consistency * predicted, False), "predicted")
     point = _point(kind_of(ledger.instance)(ledger, 1), evidence)

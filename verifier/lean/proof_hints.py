@@ -27,7 +27,7 @@ from certificates.instance import Machine, Sizes
 from certificates.numbers import write_number
 from verifier.kernel.cases import Case, Machines
 from verifier.kernel.counting import least_sizes, rooms_left
-from verifier.kernel.fitting import STEP, FixedTest, Limit, Relaxation
+from verifier.kernel.fitting import STEP, FixedTest, Limit, Relaxation, Test
 from verifier.kernel.kinds.budget_fitting import BudgetTest
 from verifier.kernel.kinds.budgeted import Budgeted
 from verifier.kernel.kinds.uncertainty import Uncertainty
@@ -75,6 +75,10 @@ class Proof:
         self.fitting: list[int] = []
         # By a step's key: the number of Lean's test, and the kernel's test, which knows the linear sizes.
         self.named: dict[Selector, tuple[int, Relaxation]] = {}
+        self.passes: list[Test] = []
+        # With multipliers, a job fits while a weighted sum of makespans does. If that is over its limit, then
+        # one of the makespans is. So the same tree serves, once the cases that fail a test are pruned.
+        self.pruning = False
         self.linear: dict[Selector, int] = {}
         self.robust: tuple[int, Uncertainty, Limit] | None = None  # the first such demand
 
@@ -82,9 +86,10 @@ class Proof:
         self.tests.append((demand, hint))
         return len(self.tests) - 1
 
-    def _fit(self, key: Selector, hint: Hint, test: Relaxation) -> None:
+    def _fit(self, key: Selector, hint: Hint, test: Test) -> None:
         """A test of what fits. Of several with one key, steps name the first."""
         self.fitting.append(self._add(self.demands, hint))
+        self.passes.append(test)
         self.named.setdefault(key, (self.fitting[-1], test))
 
     def _fixed(self, key: Selector, scenario: Hint, rows: Sizes, unit: int, limit: Limit) -> None:
@@ -156,16 +161,19 @@ class Proof:
             elif not isinstance(entry, Case):
                 tree.append(entry)
             elif isinstance(step := next(left), Branch):
-                waiting.append(self._branch(entry, step))
+                waiting.append(self._branch(entry, step, left))
             else:
                 tree.append(self._leaf(entry, step))
         return {"tests": self.tests, "fitting": self.fitting, "kinds": machines.kinds, "tree": tree}
 
-    def _branch(self, case: Case, step: Branch) -> Iterator[Case | Any]:
+    def _branch(self, case: Case, step: Branch, left: Iterator[Step]) -> Iterator[Case | Any]:
         """Lean's nodes, and between them the cases that the next steps deal with."""
         for machine in step.machines:
-            yield [step.job, machine]
-            yield case.place(step.job, machine)
+            jobs = (*case.on(machine), step.job)
+            if self.pruning and not all(test.passes(machine, jobs) for test in self.passes):
+                _skip_case(left)
+            else:
+                yield from ([step.job, machine], case.place(step.job, machine))
         if step.rest:
             listed = {case.twins[machine] for machine in step.machines}
             yield case.bar(step.job, {machine for machine, twin in enumerate(case.twins) if twin in listed})
@@ -199,6 +207,13 @@ class Proof:
             sets = [[group, jobs] for group in sorted(step.sets) for jobs in step.sets[group]]
             hint["cover"] = {"sets": sets, "steps": list(map(_cover_step, step.steps))}
         return hint
+
+
+def _skip_case(left: Iterator[Step]) -> None:
+    cases = 1
+    while cases:
+        step = next(left)
+        cases += len(step.machines) + step.rest - 1 if isinstance(step, Branch) else -1
 
 
 def _cover_step(step: CoverStep) -> Any:

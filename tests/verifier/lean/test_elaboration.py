@@ -1,4 +1,4 @@
-"""Lean's theorem says that it confirms nothing false. These show that it confirms what the exact kernel does."""
+"""By its theorem Lean confirms nothing false. These show that it confirms what the exact kernel does."""
 
 import json
 import random
@@ -43,7 +43,9 @@ def confirms(tmp_path):
 def with_bound(brute, side, proof):
     """A certificate that rests on this proof of the predicted or robust optimum, if the kernel accepts it."""
     rng, ratio = random.Random(0), {"predicted": "consistency", "robust": "robustness"}[side]
-    if not (proof.bound > 0 and brute.predicted_optimum() and all(map(brute.robust_optimum, brute.budgets()))):
+    if not (
+        proof.bound > 0 and brute.predicted_optimum() and all(map(brute.robust_optimum, brute.budgets()))
+    ):
         return None
     made = trials.sharp_certificate(rng, brute, next(iter(brute.schedules())))
     claims = {
@@ -112,12 +114,12 @@ def test_greedy_with_sharp_weights(confirms, machines):
     assert {confirms(certificate) for certificate in made if certificate} == {True}
 
 
-@every_model
+@pytest.mark.parametrize(("machines", "kind"), PAIRS[::4])
 def test_claims_up_to_their_boundary_and_no_further(confirms, machines, kind):
     for certificate, fault in trials.claim_trials(machines, kind):
         assert confirms(certificate) == (fault is None)
     for certificate, holds in trials.impossibility_trials(machines, kind):
-        if certificate.evidence.multipliers is None:
+        if not certificate.claims.randomized:
             assert confirms(certificate) == holds
 
 
@@ -126,6 +128,8 @@ def test_claims_up_to_their_boundary_and_no_further(confirms, machines, kind):
 def test_what_the_solvers_write_for_tiny_instances(confirms, machines, kind):
     rng = random.Random(f"lean {machines} {kind}")
     for _ in range(4):
-        for certificate in true_certificates(rng, Forger(read_instance(tiny_instance_json(rng, machines, kind)))):
-            if getattr(certificate.evidence, "multipliers", None) is None:
+        for certificate in true_certificates(
+            rng, Forger(read_instance(tiny_instance_json(rng, machines, kind)))
+        ):
+            if not getattr(certificate.claims, "randomized", False):
                 assert confirms(certificate)

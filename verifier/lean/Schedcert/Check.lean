@@ -20,7 +20,8 @@ def check (I : Instance) (A : Schedule) (claims : Claims) (hints : Hints) : Bool
   | none, none => I.everyBudget A claims.robustness 1 hints.ranges
   | _, _ => false
 
-theorem check_sound {I : Instance} {A : Schedule} {claims : Claims} {hints : Hints} (h : check I A claims hints = true) :
+theorem check_sound {I : Instance} {A : Schedule} {claims : Claims} {hints : Hints}
+    (h : check I A claims hints = true) :
     I.Satisfies A claims := by
   simp only [check, Bool.and_eq_true, decide_eq_true_eq, and_assoc] at h
   obtain ⟨formed, feasible, consistency, robustness, predicted, realised, robust⟩ := h
@@ -35,7 +36,8 @@ theorem check_sound {I : Instance} {A : Schedule} {claims : Claims} {hints : Hin
     exact ⟨feasible, predicted.1, by simpa only [own, stated] using robust.1, ⟨consistency, predicted.2⟩,
       ⟨robustness, by simpa [Robust, Faces, own] using robust.2⟩, realised⟩
   next oblivious absent =>
-    refine ⟨feasible, predicted.1, by simp only [oblivious, absent], ⟨consistency, predicted.2⟩, ⟨robustness, fun U faces => ?_⟩, realised⟩
+    refine ⟨feasible, predicted.1, by simp only [oblivious, absent], ⟨consistency, predicted.2⟩,
+      ⟨robustness, fun U faces => ?_⟩, realised⟩
     simp only [Faces, oblivious] at faces
     obtain ⟨k, low, high, rfl⟩ := faces
     exact everyBudget_sound robust formed robustness low high
@@ -89,7 +91,8 @@ theorem checkImpossible_sound {I : Instance} {consistency robustness : Rat} {hin
     cases I.uncertainty
     · exact ⟨_, (robust u m).1, (robust u m).2.1, rfl⟩
     · rfl
-  refine ⟨⟨sign, sign'⟩, fun U faces => (sets U faces).2, fun ⟨A, feasible, consistent, strong⟩ => refutes_sound refuted ?_ feasible ?_⟩ <;>
+  refine ⟨⟨sign, sign'⟩, fun U faces => (sets U faces).2,
+    fun ⟨A, feasible, consistent, strong⟩ => refutes_sound refuted ?_ feasible ?_⟩ <;>
     rw [List.forall_mem_cons, List.forall_mem_map]
   · exact ⟨prediction, fun u m => (sets _ (faces u m)).1⟩
   · have ⟨fits, most⟩ := witnesses_sound predicted prediction

@@ -16,7 +16,7 @@ def pairOf {α β} (first : Read α) (second : Read β) : Read (α × β)
   | _ => .error "expected a pair"
 
 /-- A function from indices: a list, the `entries` of a sparse list, or one value for all. -/
-@[specialize] def column {α} (absent : α) (item : Read α) : Read (Nat → α)
+def column {α} (absent : α) (item : Read α) : Read (Nat → α)
   | json@(.list _) => do
     let values ← asList item json
     return (values.getD · absent)
@@ -43,7 +43,9 @@ def ownTest : Read TestHint := fun json => do
   match ← json.required "test" asText with
   | "fixed" => return .fixed (← scenario json) (← whole "unit")
   | "thresholds" => return .budget (← grid json) (.thresholds (← whole "heaviest"))
-  | "linear" => return .budget (← grid json) (.linear (← whole "heaviest") (← json.required "sizes" rows) (← whole "step") (← whole "c"))
+  | "linear" =>
+    return .budget (← grid json)
+      (.linear (← whole "heaviest") (← json.required "sizes" rows) (← whole "step") (← whole "c"))
   | "greedy" => return .budget (← grid json) (.greedy (← json.required "ranks" rows))
   | "tight" => return .tight (← whole "unit") none
   | "shares" => return .tight (← whole "unit") (some ((← json.required "sizes" rows) 0, ← whole "c"))
@@ -67,7 +69,8 @@ def leaf : Read Tree := fun json => do
   let weight ← json.required "weights" wholes
   let wanted := (← json.optional "wanted" wholes).getD weight
   let group := (← json.optional "groups" wholes).getD id
-  let weighing : Weighing := ⟨(wanted · != 0), weight, ← json.required "most" wholes, group, ← json.required "tests" wholes⟩
+  let weighing : Weighing :=
+    ⟨(wanted · != 0), weight, ← json.required "most" wholes, group, ← json.required "tests" wholes⟩
   return (← json.optional "cover" cover).elim (.weights weighing) (.cover weighing)
 
 /-- The nodes come in preorder, and a split is a job and a machine. -/
@@ -80,8 +83,8 @@ def tree : Read Tree := fun json => do
 
 def proof : Read Proof := fun json => do
   let wrap := (← json.optional "inside" inside).getD id
-  return ⟨← json.required "tests" (asList (pairOf asIndex (wrap <$> ownTest ·))), ← json.required "fitting" (listOf asIndex),
-    ← json.required "kinds" wholes, ← json.required "tree" tree⟩
+  return ⟨← json.required "tests" (asList (pairOf asIndex (wrap <$> ownTest ·))),
+    ← json.required "fitting" (listOf asIndex), ← json.required "kinds" wholes, ← json.required "tree" tree⟩
 
 def lowerBound : Read LowerBound := fun json => return ⟨← json.required "bound" asNumber, ← json.optional "proof" proof⟩
 
@@ -106,7 +109,8 @@ end HintReader
 open HintReader
 
 def readHints : Read Hints := fun json =>
-  return ⟨← json.required "predicted" evidence, ← json.optional "robust" evidence, (← json.optional "ranges" (listOf range)).getD []⟩
+  return ⟨← json.required "predicted" evidence, ← json.optional "robust" evidence,
+    (← json.optional "ranges" (listOf range)).getD []⟩
 
 def readRefutation : Read Refutation := fun json =>
   return ⟨← json.required "predicted" upper, ← json.required "robust" (listOf upper), ← json.required "point" scenario,

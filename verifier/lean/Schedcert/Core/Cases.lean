@@ -25,7 +25,8 @@ structure Case where
   placed : Memo (List Job)
   barred : Memo (List Job)
 
-/-- A hint: a weight for each wanted job, and for each machine the most that it carries, the twin that stands for it, and a test. -/
+/-- A hint: a weight for each wanted job, and for each machine the most that it carries, the twin that stands for it,
+and a test. -/
 structure Weighing where
   wanted : Job → Bool
   weight : Job → Nat
@@ -51,7 +52,8 @@ namespace Context
 variable (ctx : Context)
 
 def Meets (A : Schedule) : Prop :=
-  ctx.I.Feasible A ∧ ∀ d ∈ ctx.demands, ∀ q, ctx.I.Contains d.set q → ∀ i < ctx.I.machines, d.limit.Allows (ctx.I.load A q i)
+  ctx.I.Feasible A ∧
+    ∀ d ∈ ctx.demands, ∀ q, ctx.I.Contains d.set q → ∀ i < ctx.I.machines, d.limit.Allows (ctx.I.load A q i)
 
 structure Sound : Prop where
   alike : ∀ i < ctx.I.machines, ctx.I.Alike i (ctx.kind i)
@@ -70,7 +72,8 @@ def twins (case : Case) (i k : Machine) : Bool :=
     case.barred.get i == case.barred.get k
 
 /-- Whether on each machine every set of `jobs` that fits, and weighs `least` or more, is `listed` for its group. -/
-def onlyListed (case : Case) (w : Weighing) (jobs : List Job) (least : Machine → Nat) (listed : Machine → List Job → Bool) : Bool :=
+def onlyListed (case : Case) (w : Weighing) (jobs : List Job) (least : Machine → Nat)
+    (listed : Machine → List Job → Bool) : Bool :=
   every ctx.I.machines fun i =>
     let g := w.group i
     g < ctx.I.machines && ctx.twins case i g && w.most i == w.most g && w.group g == g && (g != i ||
@@ -82,7 +85,8 @@ def onlyListed (case : Case) (w : Weighing) (jobs : List Job) (least : Machine �
 /-- The rule `weights`: the jobs weigh more than the machines carry. -/
 def outweighs (case : Case) (w : Weighing) : Bool :=
   let jobs := (List.range ctx.I.jobs).filter w.wanted
-  total (.range ctx.I.machines) w.most < total jobs w.weight && ctx.onlyListed case w jobs (w.most · + 1) fun _ _ => false
+  total (.range ctx.I.machines) w.most < total jobs w.weight &&
+    ctx.onlyListed case w jobs (w.most · + 1) fun _ _ => false
 
 variable {ctx} {case : Case} {A : Schedule} {i k : Machine} {w : Weighing}
 
@@ -106,7 +110,8 @@ theorem Solves.swap (h : ctx.Solves case A) (sound : ctx.Sound) (hi : i < ctx.I.
   · rwa [show Schedcert.swap i i A = A from funext fun j => by unfold Schedcert.swap; grind only]
   have a := sound.alike i hi
   have b := kind ▸ sound.alike k hk
-  refine ⟨meets_swap h.meets hi hk ⟨a.1.trans b.1.symm, a.2.1.trans b.2.1.symm, fun j hj => (a.2.2 j hj).trans (b.2.2 j hj).symm⟩,
+  refine ⟨meets_swap h.meets hi hk
+      ⟨a.1.trans b.1.symm, a.2.1.trans b.2.1.symm, fun j hj => (a.2.2 j hj).trans (b.2.2 j hj).symm⟩,
     h.once, fun x j m => ?_, fun x j m => ?_⟩
   · obtain ⟨hj, rfl⟩ := h.placed x j m
     exact ⟨hj, (if_neg fun e => by simp [e, idle] at m).trans (if_neg fun e => by simp [e, idle'] at m)⟩
@@ -129,11 +134,14 @@ theorem onlyListed_sound {jobs least listed} (h : ctx.onlyListed case w jobs lea
   generalize w.group i = g at *
   -- The group's own machine has the same jobs in the swapped schedule.
   have B := solves.swap sound hi hg twins
-  rw [List.filter_congr (q := (swap i g A · == g)) fun j _ => by rw [swap_beq]; by_cases e : g = i <;> simp [e]] at heavy ⊢
+  rw [List.filter_congr (q := (swap i g A · == g)) fun j _ => by
+    rw [swap_beq]; by_cases e : g = i <;> simp [e]] at heavy ⊢
   generalize swap i g A = A at B heavy
   have known (j) (m : j ∈ jobs) := List.mem_range.1 (sub.subset m)
-  have part : (jobs.filter (A · == g)).Sublist (jobs.filter fun j => ctx.I.eligibleFor j g && !(case.barred.get g).contains j) := by
-    have := (List.filter_sublist (l := jobs) (p := (A · == g))).filter fun j => ctx.I.eligibleFor j g && !(case.barred.get g).contains j
+  have part : (jobs.filter (A · == g)).Sublist
+      (jobs.filter fun j => ctx.I.eligibleFor j g && !(case.barred.get g).contains j) := by
+    have := (List.filter_sublist (l := jobs) (p := (A · == g))).filter
+      fun j => ctx.I.eligibleFor j g && !(case.barred.get g).contains j
     rwa [List.filter_eq_self.2 fun j m => ?_] at this
     obtain ⟨wanted, rfl⟩ : j ∈ jobs ∧ A j = g := by simpa using m
     simpa [Instance.eligibleFor_iff] using ⟨(B.meets.1 j (known j wanted)).2, fun m => B.barred _ j m rfl⟩
@@ -141,7 +149,8 @@ theorem onlyListed_sound {jobs least listed} (h : ctx.onlyListed case w jobs lea
     List.nodup_append.2 ⟨B.once g, nodup_filter _ (List.nodup_range.sublist sub), fun a ma b mb e => by
       simpa [← e, ma] using List.all_eq_true.1 apart b (part.subset mb)⟩
   have here (j) (m : j ∈ case.placed.get g ++ jobs.filter (A · == g)) : j < ctx.I.jobs ∧ A j = g :=
-    (List.mem_append.1 m).elim (B.placed g j) fun m => by rw [List.mem_filter, beq_iff_eq] at m; exact ⟨known j m.1, m.2⟩
+    (List.mem_append.1 m).elim (B.placed g j) fun m => by
+      rw [List.mem_filter, beq_iff_eq] at m; exact ⟨known j m.1, m.2⟩
   obtain ⟨set, perm, excused⟩ := sound.ask _ _ _ _ A yes B.meets hg part once here heavy
   refine ⟨set, perm, (Bool.or_eq_true _ _ ▸ excused).resolve_right fun unfit => ?_⟩
   obtain ⟨test, _, unfit⟩ := List.any_eq_true.1 unfit

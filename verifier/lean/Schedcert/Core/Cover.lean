@@ -51,7 +51,9 @@ def close : (fuel : Nat) → Choice → List CoverStep → Option (List CoverSte
     match steps with
     | [] => none
     | .choose j :: steps =>
-      if j ∈ c.uncovered then (c.alive.filter (·.jobs.contains j)).foldlM (fun steps set => close fuel (c.take set) steps) steps else none
+      if j ∈ c.uncovered then
+        (c.alive.filter (·.jobs.contains j)).foldlM (fun steps set => close fuel (c.take set) steps) steps
+      else none
     | .pair j k :: steps =>
       if j ∈ c.uncovered ∧ k ∈ c.uncovered then
         (close fuel (c.keep fun set => set.jobs.contains j == set.jobs.contains k) steps).bind
@@ -73,16 +75,19 @@ variable {c} {jobs : List Job} {A : Schedule} {group loss : Machine → Nat} {ma
 theorem mem_part {set : List Job} {i j} (perm : set.Perm (jobs.filter (A · == i))) : j ∈ set ↔ j ∈ jobs ∧ A j = i := by
   simp [perm.mem_iff]
 
-theorem Finishes.mem (h : c.Finishes jobs A group loss machines) {j} (m : j ∈ c.uncovered) : j ∈ jobs ∧ A j ∈ machines := by
+theorem Finishes.mem (h : c.Finishes jobs A group loss machines) {j} (m : j ∈ c.uncovered) :
+    j ∈ jobs ∧ A j ∈ machines := by
   simpa [h.uncovered] using m
 
 theorem Finishes.holder (h : c.Finishes jobs A group loss machines) {j} (m : j ∈ c.uncovered) :
-    ∃ set ∈ c.alive, j ∈ set.jobs ∧ set.group = group (A j) ∧ set.loss = loss (A j) ∧ set.jobs.Perm (jobs.filter (A · == A j)) := by
+    ∃ set ∈ c.alive, j ∈ set.jobs ∧ set.group = group (A j) ∧ set.loss = loss (A j) ∧
+      set.jobs.Perm (jobs.filter (A · == A j)) := by
   obtain ⟨set, alive, facts⟩ := h.alive _ (h.mem m).2 (List.ne_nil_of_mem (a := j) (by simp [(h.mem m).1]))
   exact ⟨set, alive, (mem_part facts.2.2).2 ⟨(h.mem m).1, rfl⟩, facts⟩
 
 theorem Finishes.keep (h : c.Finishes jobs A group loss machines) {p}
-    (kept : ∀ i (set : Listed), set.jobs.Perm (jobs.filter (A · == i)) → p set = true) : (c.keep p).Finishes jobs A group loss machines :=
+    (kept : ∀ i (set : Listed), set.jobs.Perm (jobs.filter (A · == i)) → p set = true) :
+    (c.keep p).Finishes jobs A group loss machines :=
   { h with
     alive := fun i m busy => have ⟨set, alive, facts⟩ := h.alive i m busy
       ⟨set, List.mem_filter.2 ⟨alive, kept i set facts.2.2⟩, facts⟩ }
@@ -110,7 +115,8 @@ theorem Finishes.light (h : c.Finishes jobs A group loss machines) (weight) : c.
   simp only [outweighs, decide_eq_false_iff_not, Nat.not_lt]
   rw [← total_by_machine A weight h.once fun j m => (h.mem m).2, ← total_perm h.free, Query.total_map]
   refine total_le_total fun i m => ?_
-  rw [h.uncovered, List.filter_filter, List.filter_congr (q := (A · == i)) fun j _ => by simpa using fun e : A j = i => e ▸ m]
+  rw [h.uncovered, List.filter_filter, List.filter_congr (q := (A · == i)) fun j _ => by
+    simpa using fun e : A j = i => e ▸ m]
   by_cases idle : jobs.filter (A · == i) = []
   · simp [idle]
   obtain ⟨set, alive, same, _, perm⟩ := h.alive i m idle
@@ -122,7 +128,8 @@ theorem foldlM_none {α β : Type} {f : β → α → Option β} {l : List α} {
   obtain ⟨s, t, rfl⟩ := List.append_of_mem m
   simp [fails]
 
-theorem Finishes.close_eq_none (h : c.Finishes jobs A group loss machines) (fuel steps) : close fuel c steps = none := by
+theorem Finishes.close_eq_none (h : c.Finishes jobs A group loss machines) (fuel steps) :
+    close fuel c steps = none := by
   induction fuel generalizing c machines steps with
   | zero => rfl
   | succ fuel ih =>
@@ -140,7 +147,8 @@ theorem Finishes.close_eq_none (h : c.Finishes jobs A group loss machines) (fuel
         have hk := (h.mem both.2).1
         by_cases together : A j = A k
         · rw [ih (h.keep fun i set perm => by simp [mem_part perm, hj, hk, together])]; rfl
-        · exact Option.bind_eq_none_iff.2 fun _ _ => ih (h.keep fun i set perm => by simp [mem_part perm, hj, hk]; grind only) _
+        · exact Option.bind_eq_none_iff.2 fun _ _ =>
+            ih (h.keep fun i set perm => by simp [mem_part perm, hj, hk]; grind only) _
       · simp [h.light]
     · simp only [List.any_eq_true, List.all_eq_true]
       rintro ⟨j, m, bare⟩
@@ -173,7 +181,8 @@ theorem covers_sound {ctx : Context} {case w cover A} (h : ctx.covers case w cov
       w.most (w.group i) = w.most i ∧ ∃ set, (w.group i, set) ∈ cover.sets ∧ set.Perm (jobs.filter (A · == i)) := by
     have ⟨same, excused⟩ := onlyListed_sound listed sound solves sub hi
     obtain ⟨set, perm, h⟩ := excused (same ▸ heavy)
-    simp only [Bool.or_eq_true, List.isEmpty_iff, Option.any_eq_true, Bool.and_eq_true, beq_iff_eq, List.isPerm_iff] at h
+    simp only [Bool.or_eq_true, List.isEmpty_iff, Option.any_eq_true, Bool.and_eq_true, beq_iff_eq,
+      List.isPerm_iff] at h
     obtain rfl | ⟨entry, e, own, alike⟩ := h
     · exact (busy perm.nil_eq.symm).elim
     · exact ⟨same, entry.2, own ▸ Array.mem_of_getElem? e, alike.trans perm⟩
@@ -185,14 +194,17 @@ theorem covers_sound {ctx : Context} {case w cover A} (h : ctx.covers case w cov
     rw [← hgap, ← solves.meets.total_eq sub]
     refine Nat.le_sub_of_add_le (Rat.natCast_le_natCast.1 ?_)
     simp only [Rat.natCast_add, cast_total (l := List.range _), ← sum_add]
-    exact sum_le_sum fun i m => by rw [← Rat.natCast_add, Nat.sub_add_cancel (light i (List.mem_range.1 m))]; exact Rat.le_refl
-  rw [Choice.Finishes.close_eq_none (jobs := jobs) (A := A) ⟨List.nodup_range, .refl _, ?_, losses, fun i m busy => ?_⟩] at closed
+    exact sum_le_sum fun i m => by
+      rw [← Rat.natCast_add, Nat.sub_add_cancel (light i (List.mem_range.1 m))]; exact Rat.le_refl
+  rw [Choice.Finishes.close_eq_none (jobs := jobs) (A := A)
+    ⟨List.nodup_range, .refl _, ?_, losses, fun i m busy => ?_⟩] at closed
   · contradiction
   · exact (List.filter_eq_self.2 fun j m => by simpa using (solves.meets.1 j (List.mem_range.1 (sub.subset m))).1).symm
   have small := Nat.le_trans (le_total m) losses
   obtain ⟨same, set, ms, perm⟩ := found i (List.mem_range.1 m) busy (by omega)
   have loss : w.most (w.group i) - total set w.weight = w.most i - carried i := by rw [same, total_perm perm]
-  exact ⟨_, List.mem_filter.2 ⟨List.mem_map_of_mem (Array.mem_toList_iff.2 ms), decide_eq_true (loss ▸ small)⟩, rfl, loss, perm⟩
+  exact ⟨_, List.mem_filter.2 ⟨List.mem_map_of_mem (Array.mem_toList_iff.2 ms), decide_eq_true (loss ▸ small)⟩,
+    rfl, loss, perm⟩
 
 end Context
 end Schedcert

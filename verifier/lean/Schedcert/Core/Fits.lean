@@ -5,10 +5,6 @@ import Schedcert.Core.Query
 
 namespace Schedcert
 
-@[inline] def every (count : Nat) (p : Nat → Bool) : Bool := (List.range count).all p
-
-@[simp] theorem every_iff {count p} : every count p = true ↔ ∀ k < count, p k = true := by simp [every]
-
 /-- Either kind of budget. -/
 structure Budget where
   weight : Job → Rat
@@ -34,7 +30,8 @@ variable (I : Instance)
 
 def wellFormed : Bool :=
   0 < I.machines && every I.machines (0 < I.speed ·) &&
-  every I.rows fun r => every I.jobs fun j => 0 ≤ I.lower r j && I.lower r j ≤ I.predicted r j && I.predicted r j ≤ I.upper r j
+  every I.rows fun r => every I.jobs fun j =>
+    0 ≤ I.lower r j && I.lower r j ≤ I.predicted r j && I.predicted r j ≤ I.upper r j
 
 def wellFormedSet : Uncertainty → Bool
   | .interval => true

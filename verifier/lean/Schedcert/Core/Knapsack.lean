@@ -1,5 +1,4 @@
 import Schedcert.Core.Sums
-import Schedcert.Core.Memo
 import Schedcert.Core.Frontier
 
 /-! The one search for heavy sets, in a knapsack whose items an adversary may lengthen.
@@ -25,7 +24,8 @@ structure Purse where
 
 /-- The items are within the room, whichever of them the adversary pays for. -/
 def Purse.Bears (p : Purse) (items : List Item) : Prop :=
-  ∀ raised, raised.Sublist items → total raised (·.cost) ≤ p.budget → total items (·.size) + total raised (·.extra) ≤ p.room
+  ∀ raised, raised.Sublist items → total raised (·.cost) ≤ p.budget →
+    total items (·.size) + total raised (·.extra) ≤ p.room
 
 /-- A Lagrangian bound: the items chosen so far have `worth × weight + price × room left ≤ bound`. -/
 structure Rate where
@@ -77,7 +77,8 @@ theorem bears_high (h : p.Bears (it :: items)) (paid : it.cost ≤ p.budget) :
 def greedyLoad : List Item → Nat → Nat
   | [], _ => 0
   | it :: items, budget =>
-    if it.cost ≤ budget then greedyLoad items (budget - it.cost) + (it.size + it.extra) else greedyLoad items budget + it.size
+    if it.cost ≤ budget then greedyLoad items (budget - it.cost) + (it.size + it.extra)
+    else greedyLoad items budget + it.size
 
 theorem greedyLoad_le (h : p.Bears items) : greedyLoad items p.budget ≤ p.room := by
   induction items generalizing p with
@@ -132,76 +133,74 @@ theorem advance_all {purses room} {first : List Item} (h : ∀ p ∈ purses, p.B
 /-! ### The tables and the search -/
 
 /-- Whether earlier items could complete this choice among the later ones. -/
-@[inline] def promising (goal : Goal) (rates : List Rate) (p : Pair) : Bool :=
-  p.size ≤ goal.room && rates.all fun r => r.worth * goal.least + r.price * p.size ≤ r.bound + r.worth * p.weight
-
-/-- A longer table is coarsened, and the search does the rest. The two then meet in the middle. -/
-def longestTable : Nat := 30000
+@[inline] def promising (goal : Goal) (rates : List Rate) (size weight : Nat) : Bool :=
+  size ≤ goal.room && rates.all fun r => r.worth * goal.least + r.price * size ≤ r.bound + r.worth * weight
 
 /-- The table for one more item and a budget, from those for the later items. -/
-def table (goal : Goal) (rates : List Rate) (it : Item) (later : Memo (List Pair)) (budget : Nat) : List Pair :=
+def table (goal : Goal) (rates : List Rate) (it : Item) (later : Memo Frontier) (budget : Nat) : Frontier :=
   let paid := it.cost ≤ budget
-  let pairs := Frontier.extend (promising goal rates) (if paid then it.size + it.extra else it.size) it.weight
-    (later.get budget) (later.get (if paid then budget - it.cost else budget)) []
-  if pairs.length ≤ longestTable then pairs else Frontier.coarsen pairs []
+  let skip := later.get budget
+  .coarsen <| .extend (promising goal rates) (if paid then it.size + it.extra else it.size) it.weight
+    skip (later.get (if paid then budget - it.cost else budget)) 0 0 (.empty (skip.count + skip.count / 8 + 1))
 
 structure Solver where
-  tables : Memo (List Pair)
+  tables : Memo Frontier
   /-- From a partial set's purses, weight and jobs: whether all its heavy completions have an excuse. -/
   search : List Purse → Nat → List Job → Bool
 
 def solve (goal : Goal) : List Item → List Rate → Solver
-  | [], _ => ⟨.of 0 fun _ => [⟨0, 0⟩], fun _ weight chosen => weight < goal.least || goal.excuse chosen⟩
+  | [], _ => ⟨.of 0 fun _ => ⟨#[0], #[0], rfl⟩, fun _ weight chosen => weight < goal.least || goal.excuse chosen⟩
   | it :: items, rates =>
-    let ⟨later, search⟩ := solve goal items (rates.map (Rate.after it))
+    let ⟨later, search⟩ := solve goal items (rates.map (·.after it))
     let tables := Memo.of (goal.budget + 1) (table goal rates it later)
-    let indices := Memo.lazily (goal.budget + 1) fun budget => Frontier.index (tables.get budget)
+    let rising := Memo.of (goal.budget + 1) fun budget => (tables.get budget).rising
     ⟨tables, fun purses weight chosen =>
-      purses.any (fun p => (indices.get p.budget).get.any fun pairs =>
-        Frontier.misses pairs p.room (goal.least - weight) 0 pairs.size) ||
+      purses.any (fun p => let table := tables.get p.budget
+        rising.get p.budget && table.misses p.room (goal.least - weight) 0 table.count) ||
       (advance purses it).all (search · (weight + it.weight) (it.job :: chosen)) && search purses weight chosen⟩
 
 theorem tables_reach {chosen : List Item} {rates budget weight room} (sub : chosen.Sublist items)
     (hold : ∀ r ∈ rates, r.Holds weight room) (within : room ≤ goal.room) (fits : greedyLoad chosen budget ≤ room)
     (heavy : goal.least ≤ weight + total chosen (·.weight)) :
-    Reaches ((solve goal items rates).tables.get budget) (greedyLoad chosen budget) (total chosen (·.weight)) := by
+    ((solve goal items rates).tables.get budget).Reaches (greedyLoad chosen budget) (total chosen (·.weight)) := by
   induction items generalizing chosen rates budget weight room with
-  | nil => simp_all [solve, Reaches]
+  | nil => exact ⟨0, by simp_all [solve, Frontier.count, Frontier.size]⟩
   | cons it items ih =>
     simp only [solve, Memo.get_of, table]
-    refine (fun {pairs s w} (h : Reaches pairs s w) => show Reaches (if pairs.length ≤ longestTable then pairs else Frontier.coarsen pairs []) s w by
-      split; exact h; exact Frontier.reaches_coarsen (.inl h)) (Frontier.reaches_extend (fun p small large => ?_) (.inr ?_))
+    refine Frontier.reaches_coarsen (Frontier.reaches_extend (fun _ gain small large => ?_) (.inr ?_))
     · simp only [promising, Bool.and_eq_true, decide_eq_true_eq, List.all_eq_true]
       refine ⟨by omega, fun r m => ?_⟩
       have := Nat.mul_le_mul_left r.price (Nat.le_trans small fits)
-      have := Nat.mul_le_mul_left r.worth (show goal.least ≤ weight + p.weight by omega)
+      have := Nat.mul_le_mul_left r.worth (show goal.least ≤ weight + gain by omega)
       have := hold r m
       simp only [Rate.Holds, Nat.mul_add] at *; omega
     · rcases List.sublist_cons_iff.1 sub with sub | ⟨rest, rfl, later⟩
       · exact .inl (ih sub (List.forall_mem_map.2 fun r m => holds_skip (hold r m)) within fits heavy)
-      · have load : greedyLoad (it :: rest) budget = greedyLoad rest (if it.cost ≤ budget then budget - it.cost else budget) +
+      · have load : greedyLoad (it :: rest) budget =
+          greedyLoad rest (if it.cost ≤ budget then budget - it.cost else budget) +
             if it.cost ≤ budget then it.size + it.extra else it.size := by rw [greedyLoad]; split <;> rfl
         have : it.size ≤ if it.cost ≤ budget then it.size + it.extra else it.size := by split <;> omega
         rw [load] at fits ⊢
         rw [total_cons] at heavy ⊢
-        obtain ⟨q, m, _, _⟩ := ih (room := room - it.size) (budget := if it.cost ≤ budget then budget - it.cost else budget) later
-          (List.forall_mem_map.2 fun r m => holds_take (it := it) (hold r m) (by omega)) (by omega) (by omega) (by omega)
-        exact .inr ⟨q, m, by omega, by omega⟩
+        obtain ⟨k, first, m, _, _⟩ := ih (room := room - it.size)
+          (budget := if it.cost ≤ budget then budget - it.cost else budget) later
+          (List.forall_mem_map.2 fun r m => holds_take (it := it) (hold r m) (by omega))
+          (by omega) (by omega) (by omega)
+        exact .inr ⟨k, first, m, by omega, by omega⟩
 
 theorem search_sound {chosen : List Item} {rates purses weight jobs} (sub : chosen.Sublist items)
     (good : ∀ p ∈ purses, p.Bears chosen ∧ p.room ≤ goal.room ∧ ∀ r ∈ rates, r.Holds weight p.room)
-    (heavy : goal.least ≤ weight + total chosen (·.weight)) (h : (solve goal items rates).search purses weight jobs = true) :
+    (heavy : goal.least ≤ weight + total chosen (·.weight))
+    (h : (solve goal items rates).search purses weight jobs = true) :
     goal.excuse ((chosen.map (·.job)).reverse ++ jobs) = true := by
   induction items generalizing chosen rates purses weight jobs with
   | nil => simp_all [solve, Nat.not_lt.2]
   | cons it items ih =>
     have reach (p) (m : p ∈ purses) :=
       tables_reach sub (good p m).2.2 (good p m).2.1 (greedyLoad_le (good p m).1) heavy
-    simp only [solve, Memo.get_lazily, Bool.or_eq_true, Bool.and_eq_true, List.any_eq_true, Option.any_eq_true] at h reach
-    obtain ⟨p, m, pairs, indexed, missed⟩ | ⟨take, skip⟩ := h
-    · obtain ⟨q, mq, _, _⟩ := reach p m
-      have := greedyLoad_le (good p m).1
-      exact (Frontier.not_reaches indexed missed ⟨q, mq, by omega, by omega⟩).elim
+    simp only [solve, Memo.get_of, Bool.or_eq_true, Bool.and_eq_true, List.any_eq_true] at h reach
+    obtain ⟨p, m, rising, missed⟩ | ⟨take, skip⟩ := h
+    · exact (Frontier.not_reaches rising missed ((reach p m).mono (greedyLoad_le (good p m).1) (by omega))).elim
     rcases List.sublist_cons_iff.1 sub with sub | ⟨rest, rfl, later⟩
     · refine ih sub (fun p m => ?_) heavy skip
       exact have ⟨a, b, c⟩ := good p m; ⟨a, b, List.forall_mem_map.2 fun r m => holds_skip (c r m)⟩
@@ -220,8 +219,10 @@ def run (goal : Goal) (placed items : List Item) (slopes : List (Nat × Nat)) : 
     (solve goal items (slopes.map fun (price, worth) => ⟨price, worth, price * goal.room⟩)).search purses 0 []
 
 theorem run_sound {placed ordered chosen : List Item} {slopes} (h : run goal placed ordered slopes = true)
-    (same : items.Perm ordered) (sub : chosen.Sublist items) (bears : Purse.Bears ⟨goal.budget, goal.room⟩ (placed ++ chosen))
-    (heavy : goal.least ≤ total chosen (·.weight)) : ∃ jobs, jobs.Perm (chosen.map (·.job)) ∧ goal.excuse jobs = true := by
+    (same : items.Perm ordered) (sub : chosen.Sublist items)
+    (bears : Purse.Bears ⟨goal.budget, goal.room⟩ (placed ++ chosen))
+    (heavy : goal.least ≤ total chosen (·.weight)) :
+    ∃ jobs, jobs.Perm (chosen.map (·.job)) ∧ goal.excuse jobs = true := by
   obtain ⟨sorted, perm, sub⟩ := List.exists_perm_sublist sub same
   obtain ⟨purses, e, good⟩ := advance_all (purses := [⟨goal.budget, goal.room⟩]) (room := goal.room) (first := placed)
     (items := sorted) (by simpa using bears_perm bears (perm.append_left _))

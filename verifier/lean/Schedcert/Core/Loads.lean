@@ -26,7 +26,8 @@ def buckets (A : Schedule) : Array (List Job) :=
 def overrunWithin (b : Budget) (r : Nat) (jobs : List Job) (room : Rat) : Dual → Bool
   | .price θ => 0 ≤ θ && dualBound jobs (fun j => I.upper r j - I.lower r j) b.weight b.total θ ≤ room
   | .knapsack grid => b.binary && 0 ≤ room && 0 < grid.unit && 0 < grid.scale &&
-    Query.plain ⟨[], jobs, fun j => up ((I.upper r j - I.lower r j) * grid.unit), downBy grid.unit room + 1, fun _ => false⟩
+    Query.plain
+      ⟨[], jobs, fun j => up ((I.upper r j - I.lower r j) * grid.unit), downBy grid.unit room + 1, fun _ => false⟩
       (fun j => downBy grid.scale (b.weight j)) (Limit.times ⟨b.total, false⟩ grid.scale).ceiling
   | _ => false
 
@@ -84,7 +85,8 @@ theorem exists_overruns (h : I.Contains b.set q) : ∃ z : Job → Rat, (∀ j <
 
 theorem overrunWithin_sound {r jobs room dual} {z : Job → Rat} (h : I.overrunWithin b r jobs room dual = true)
     (known : ∀ j ∈ jobs, 0 < b.weight j ∧ 0 ≤ z j ∧ z j ≤ 1) (whole : b.binary → ∀ j, z j = 0 ∨ z j = 1)
-    (paid : sum jobs (fun j => b.weight j * z j) ≤ b.total) : sum jobs (fun j => z j * (I.upper r j - I.lower r j)) ≤ room := by
+    (paid : sum jobs (fun j => b.weight j * z j) ≤ b.total) :
+    sum jobs (fun j => z j * (I.upper r j - I.lower r j)) ≤ room := by
   cases dual <;> simp only [overrunWithin, Bool.and_eq_true, decide_eq_true_eq, Bool.false_eq_true] at h
   · exact Rat.le_trans (le_dualBound h.1 (fun j m => (known j m).2) paid) h.2
   rename_i grid
@@ -102,7 +104,8 @@ theorem overrunWithin_sound {r jobs room dual} {z : Job → Rat} (h : I.overrunW
   rw [cast_total, ← sum_mul]
   exact sum_le_sum fun j _ => le_up _
 
-theorem le_polytopeBound {used : List (Constraint × Rat)} (here : Job → Bool) (between : ∀ j < I.jobs, I.lower 0 j ≤ q 0 j ∧ q 0 j ≤ I.upper 0 j)
+theorem le_polytopeBound {used : List (Constraint × Rat)} (here : Job → Bool)
+    (between : ∀ j < I.jobs, I.lower 0 j ≤ q 0 j ∧ q 0 j ≤ I.upper 0 j)
     (rows : ∀ row ∈ used, 0 ≤ row.2 ∧ sum (.range I.jobs) (fun j => row.1.coefficient j * q 0 j) ≤ row.1.atMost) :
     sum ((List.range I.jobs).filter here) (q 0) ≤ I.polytopeBound used here := by
   have priced := sum_le_sum fun row m => Rat.mul_le_mul_of_nonneg_left (rows row m).2 (rows row m).1
@@ -120,8 +123,8 @@ theorem le_polytopeBound {used : List (Constraint × Rat)} (here : Job → Bool)
     next => have := Rat.mul_le_mul_of_nonneg_left low (c := -x) (by grind only); grind only
   exact Rat.le_trans (by split <;> grind only) (Rat.add_le_add_left.2 (box _))
 
-theorem sumWithin_sound {most dual} (h : I.sumWithin A i (I.jobsOn A i) most U dual = true) (v : I.Valid U) (hi : i < I.machines)
-    (m : I.Contains U q) : sum (I.jobsOn A i) (q (I.row i)) ≤ most := by
+theorem sumWithin_sound {most dual} (h : I.sumWithin A i (I.jobsOn A i) most U dual = true) (v : I.Valid U)
+    (hi : i < I.machines) (m : I.Contains U q) : sum (I.jobsOn A i) (q (I.row i)) ≤ most := by
   have known (j) (m : j ∈ I.jobsOn A i) := (mem_jobsOn.1 m).1
   unfold sumWithin at h
   split at h
@@ -138,7 +141,8 @@ theorem sumWithin_sound {most dual} (h : I.sumWithin A i (I.jobsOn A i) most U d
     obtain ⟨z, shares, whole, paid, above⟩ := exists_overruns m
     refine Rat.le_trans (sum_le_sum fun j mj => above _ (row_lt hi) j (known j mj)) ?_
     rw [sum_raise, Rat.add_comm, Rat.add_le_iff_le_sub]
-    refine overrunWithin_sound within (fun j m => ⟨v.budget.2 j (known j m), shares j (known j m)⟩) whole (Rat.le_trans ?_ paid)
+    refine overrunWithin_sound within (fun j m => ⟨v.budget.2 j (known j m), shares j (known j m)⟩) whole
+      (Rat.le_trans ?_ paid)
     exact sum_part_le nodup_jobsOn List.nodup_range List.filter_sublist.subset fun j m =>
       Rat.mul_nonneg (Rat.le_of_lt (v.budget.2 j (List.mem_range.1 m))) (shares j (List.mem_range.1 m)).1
 
@@ -153,7 +157,8 @@ theorem reaches_sound {scenarios} (h : I.reaches U A c scenarios = true) (v : I.
   obtain ⟨_, _, s, e, i, hi, high⟩ := h
   rw [buckets_eq hi] at high
   refine Classical.byContradiction fun none => Rat.not_lt.2 high ?_
-  refine (sizes_covers v e _ (row_lt hi)).2 ⟨c * I.speed i, true⟩ _ ⟨nodup_jobsOn, fun j m => (mem_jobsOn.1 m).1, fun q m => ?_⟩
+  refine (sizes_covers v e _ (row_lt hi)).2 ⟨c * I.speed i, true⟩ _
+    ⟨nodup_jobsOn, fun j m => (mem_jobsOn.1 m).1, fun q m => ?_⟩
   exact v.load_mul hi ▸ Rat.mul_lt_mul_of_pos_right (Rat.not_le.1 fun le => none ⟨q, m, i, hi, le⟩) (v.speed i hi)
 
 end Instance

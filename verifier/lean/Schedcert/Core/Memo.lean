@@ -1,7 +1,15 @@
-/-! A function whose first values are remembered. A proof sees only the function. -/
+/-! Functions of an index: a test of their first values, and a table of them. A proof sees only the function. -/
 
 namespace Schedcert
 
+@[specialize] def every : (count : Nat) → (Nat → Bool) → Bool
+  | 0, _ => true
+  | count + 1, p => p count && every count p
+
+@[simp] theorem every_iff {count p} : every count p = true ↔ ∀ k < count, p k = true := by
+  induction count <;> simp [every, Nat.forall_lt_succ_right, and_comm, *]
+
+/-- A function whose first values are remembered. -/
 structure Memo (α : Type) where
   known : Array α
   compute : Nat → α

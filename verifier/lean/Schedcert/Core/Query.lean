@@ -21,7 +21,8 @@ def Met (q : Query) (set : List Job) : Prop :=
 /-- A query whose answer is yes only if these jobs do not fit. -/
 def unfit (jobs : List Job) : Query := ⟨jobs, [], fun _ => 0, 0, fun _ => false⟩
 
-theorem total_map {α β : Type} (h : β → α) (l : List β) (f : α → Nat) : total (l.map h) f = total l fun b => f (h b) := by
+theorem total_map {α β : Type} (h : β → α) (l : List β) (f : α → Nat) :
+    total (l.map h) f = total l fun b => f (h b) := by
   induction l <;> simp [*]
 
 /-- Whether the Lagrangian bound at this slope shows that no set within the room weighs `least`. -/
@@ -55,20 +56,22 @@ def slopes (sorted : List Item) (room : Nat) : List (Nat × Nat) :=
   [k, k + 2, k + 6, k + 16, k + 40, k + 100, k - 2, k - 6, k / 4].eraseDups.map fun place =>
     sorted[place]?.elim (0, 1) fun it => (it.weight, it.size)
 
-/-- Whether the answer is yes for the sets whose sizes sum to less than `ceiling`. Without `search`, only bounds are tried. -/
+/-- Whether the answer is yes for the sets whose sizes sum to less than `ceiling`.
+Without `search`, only bounds are tried. -/
 def plain (q : Query) (size : Job → Nat) (ceiling : Nat) (search := true) : Bool :=
   let used := total q.placed size
   ceiling ≤ used ||
     let room := ceiling - used - 1
-    let items := (q.free.map fun j => ({ job := j, weight := q.weight j, size := size j } : Item)).filter (·.size ≤ room)
+    let item (j : Job) : Item := { job := j, weight := q.weight j, size := size j }
+    let items := (q.free.map item).filter (·.size ≤ room)
     bounded items room q.least (steepest items) ||
       let sorted := items.mergeSort denser
       let slopes := slopes sorted room
       slopes.head?.any (bounded items room q.least) ||
         search && Knapsack.run ⟨0, room, q.least, q.excuse⟩ [] sorted.reverse slopes
 
-theorem plain_sound {q : Query} {size ceiling search set} (h : q.plain size ceiling search = true) (sub : set.Sublist q.free)
-    (fits : total (q.placed ++ set) size < ceiling) : q.Met set := by
+theorem plain_sound {q : Query} {size ceiling search set} (h : q.plain size ceiling search = true)
+    (sub : set.Sublist q.free) (fits : total (q.placed ++ set) size < ceiling) : q.Met set := by
   intro heavy
   rw [total_append] at fits
   simp only [plain, Bool.or_eq_true, Bool.and_eq_true, decide_eq_true_eq, Option.any_eq_true] at h

@@ -63,8 +63,10 @@ theorem between_sound {first last search} (h : R.between q first last search = t
   rw [cast_total, ← sum_mul]
   refine sum_le_sum fun j _ => ?_
   simp only [size, Rat.natCast_add, Rat.natCast_mul, cast_monus, ← mul_den_of_nonneg (Rat.le_trans price high)]
-  have := Rat.mul_le_mul_of_nonneg_right high (Rat.mul_nonneg (Rat.le_of_lt bottom) (Rat.natCast_nonneg (a := R.cost j)))
-  have a := Rat.mul_le_mul_of_nonneg_right (show R.deviation j - θ * R.cost j ≤ max (R.deviation j - θ * R.cost j) 0 by grind) (Rat.le_of_lt bottom)
+  have := Rat.mul_le_mul_of_nonneg_right high
+      (Rat.mul_nonneg (Rat.le_of_lt bottom) (Rat.natCast_nonneg (a := R.cost j)))
+  have a := Rat.mul_le_mul_of_nonneg_right
+    (show R.deviation j - θ * R.cost j ≤ max (R.deviation j - θ * R.cost j) 0 by grind) (Rat.le_of_lt bottom)
   have b := Rat.mul_nonneg (show 0 ≤ max (R.deviation j - θ * R.cost j) 0 by grind) (Rat.le_of_lt bottom)
   generalize max (R.deviation j - θ * R.cost j) 0 = μ at *
   rw [Rat.max_def]; split <;> grind only
@@ -79,13 +81,15 @@ theorem halving_sound {fuel prices} (h : R.halving q fuel prices = true) (sub : 
     next first last least greatest =>
       simp only [Bool.or_eq_true, Bool.and_eq_true] at h
       obtain h | ⟨_, lower, upper⟩ := h
-      · exact between_sound h sub passes price ((List.min?_eq_some_iff.1 least).2 θ m) ((List.max?_eq_some_iff.1 greatest).2 θ m)
+      · exact between_sound h sub passes price ((List.min?_eq_some_iff.1 least).2 θ m)
+          ((List.max?_eq_some_iff.1 greatest).2 θ m)
       · by_cases side : θ ≤ (first + last) / 2
         · exact ih lower (by simp [m, side])
         · exact ih upper (by simp [m, Rat.not_le.1 side])
     next => contradiction
 
-theorem thresholds_sound (h : R.thresholds q = true) (sub : set.Sublist q.free) (passes : R.Passes (q.placed ++ set)) : q.Met set := by
+theorem thresholds_sound (h : R.thresholds q = true) (sub : set.Sublist q.free) (passes : R.Passes (q.placed ++ set)) :
+    q.Met set := by
   obtain ⟨θ, ⟨price, m⟩, passes⟩ := passes
   refine halving_sound h sub passes price ?_
   simp only [Rat.mkRat_eq_div, Rat.intCast_natCast]
@@ -121,9 +125,11 @@ theorem linear_sound {size step c} (h : R.linear size step c q = true) (sub : se
   obtain ⟨⟨whole, cost⟩, own⟩ := each j ((sub.append_left _).subset m)
   rw [← Rat.natCast_le_natCast] at whole own
   simp only [Rat.natCast_mul, Rat.natCast_add, cast_monus] at whole own
-  have own := Rat.le_trans (Rat.mul_le_mul_of_nonneg_left (a := c * R.cost j - step * R.budget * R.deviation j) (by grind) Rat.natCast_nonneg) own
-  have := share_le (e := size j) (l := R.low j * step) (d := R.deviation j * step) (w := R.cost j) (g := R.budget) (c := c)
-    Rat.natCast_nonneg (Rat.natCast_pos.2 cost) Rat.natCast_nonneg Rat.natCast_nonneg price' (by rwa [← Rat.add_mul]) (by grind only)
+  have own := Rat.le_trans (Rat.mul_le_mul_of_nonneg_left (a := c * R.cost j - step * R.budget * R.deviation j)
+      (by grind) Rat.natCast_nonneg) own
+  have := share_le (e := size j) (l := R.low j * step) (d := R.deviation j * step) (w := R.cost j)
+    (g := R.budget) (c := c) Rat.natCast_nonneg (Rat.natCast_pos.2 cost) Rat.natCast_nonneg Rat.natCast_nonneg price'
+    (by rwa [← Rat.add_mul]) (by grind only)
   have scale : max (R.deviation j * step - θ * step * R.cost j) 0 = max (R.deviation j - θ * R.cost j) 0 * step := by
     have := Rat.mul_pos_iff_of_pos_right (a := R.deviation j - θ * R.cost j) pos
     simp only [Rat.max_def]; split <;> split <;> grind only

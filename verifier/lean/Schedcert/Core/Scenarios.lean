@@ -33,7 +33,8 @@ def mix (listed : List Sizes) (shares : List (Nat × Rat)) : Sizes :=
 def sizes : Uncertainty → Scenario → Option Sizes
   | U, .overruns z => if every I.jobs (fun j => 0 ≤ z j && z j ≤ 1) && I.affords z U then some (I.raise z) else none
   | .scenarios listed, .mixture shares =>
-    if shares.all (fun share => share.1 < listed.length && 0 ≤ share.2) && sum shares (·.2) = 1 then some (mix listed shares) else none
+    if shares.all (fun share => share.1 < listed.length && 0 ≤ share.2) && sum shares (·.2) = 1
+    then some (mix listed shares) else none
   | _, _ => none
 
 /-- No set that fits is over its limit under these sizes. -/
@@ -58,7 +59,8 @@ theorem covers_hull (v : I.Valid b.set) (binary : b.binary = true) (shares : ∀
   simp only [inHull, Bool.and_eq_true, every_iff, beq_iff_eq, decide_eq_true_eq] at h
   obtain ⟨⟨whole, ones⟩, paid⟩ := h
   have budget : b.total = b.total.num.toNat := by simpa [whole] using mul_den_of_nonneg v.budget.1
-  refine fun r hr => ⟨fun j hj => Rat.le_trans (v.sizes r hr j hj).1 (v.between shares r hr j hj).1, fun L jobs fits => ?_⟩
+  refine fun r hr => ⟨fun j hj => Rat.le_trans (v.sizes r hr j hj).1 (v.between shares r hr j hj).1,
+    fun L jobs fits => ?_⟩
   obtain ⟨θ, threshold, raised, count, reaches⟩ := whole_reaches (w := fun _ => 1) (fun j => I.upper r j - I.lower r j)
     b.total.num.toNat (heaviest := 1) fits.once (by simp) (by simp) (by simp)
   refine (fits.raise (z := fun j => if raised j then 1 else 0) v (fun j => by split <;> decide) ?_).mono ?_
@@ -70,13 +72,15 @@ theorem covers_hull (v : I.Valid b.set) (binary : b.binary = true) (shares : ∀
     simpa [← budget] using Rat.le_trans
       (sum_part_le fits.once List.nodup_range fits.subset fun j m => (shares j (List.mem_range.1 m)).1) paid
 
-theorem covers_mix {listed shares} (v : I.Valid (.scenarios listed)) (known : ∀ share ∈ shares, share.1 < listed.length ∧ 0 ≤ share.2)
-    (one : sum shares (·.2) = 1) : I.Covers (.scenarios listed) (mix listed shares) := by
+theorem covers_mix {listed shares} (v : I.Valid (.scenarios listed))
+    (known : ∀ share ∈ shares, share.1 < listed.length ∧ 0 ≤ share.2) (one : sum shares (·.2) = 1) :
+    I.Covers (.scenarios listed) (mix listed shares) := by
   have member (share) (m : share ∈ shares) : I.Contains (.scenarios listed) (listed.getD share.1 fun _ _ => 0) := by
     simp [Contains, (known share m).1]
   refine fun r hr => ⟨fun j hj => sum_nonneg fun share m => ?_, fun L jobs fits => ?_⟩
   · exact Rat.mul_nonneg (known share m).2 (v.nonneg (member share m) r hr j hj)
-  obtain ⟨worst, m, greatest⟩ := exists_greatest (l := shares) (fun share => sum jobs (listed.getD share.1 (fun _ _ => 0) r))
+  obtain ⟨worst, m, greatest⟩ :=
+    exists_greatest (l := shares) (fun share => sum jobs (listed.getD share.1 (fun _ _ => 0) r))
     (by rintro rfl; simp at one)
   refine (fits.allows _ (member worst m)).mono ?_
   have := sum_le_sum fun share m => Rat.mul_le_mul_of_nonneg_left (greatest share m) (known share m).2
@@ -87,8 +91,8 @@ theorem covers_mix {listed shares} (v : I.Valid (.scenarios listed)) (known : �
 
 theorem sizes_covers {scenario} (v : I.Valid U) (h : I.sizes U scenario = some s) : I.Covers U s := by
   unfold sizes at h
-  split at h <;> simp only [Option.ite_none_right_eq_some, Option.some.injEq, Bool.and_eq_true, every_iff, List.all_eq_true,
-    decide_eq_true_eq, reduceCtorEq] at h
+  split at h <;> simp only [Option.ite_none_right_eq_some, Option.some.injEq, Bool.and_eq_true, every_iff,
+    List.all_eq_true, decide_eq_true_eq, reduceCtorEq] at h
   next z =>
     obtain ⟨⟨shares, paid⟩, rfl⟩ := h
     unfold affords at paid
@@ -100,7 +104,8 @@ theorem sizes_covers {scenario} (v : I.Valid U) (h : I.sizes U scenario = some s
     · simp only [Option.any_eq_true, Bool.or_eq_true, Bool.and_eq_true, decide_eq_true_eq] at paid
       obtain ⟨b, e, paid⟩ := paid
       cases Uncertainty.eq_set e
-      exact paid.elim (fun paid => covers_of_contains v (v.contains_raise shares paid)) fun h => covers_hull v h.1 shares h.2
+      exact paid.elim (fun paid => covers_of_contains v (v.contains_raise shares paid)) fun h =>
+        covers_hull v h.1 shares h.2
   next => exact h.2 ▸ covers_mix v h.1.1 h.1.2
 
 theorem fixedTest_sound {unit test} (covers : I.Covers U s) (h : I.fixedTest s unit = some test) : I.Sound U test := by

@@ -42,7 +42,8 @@ def test (I : Instance) (U : Uncertainty) : TestHint → Option Test
 variable {I : Instance} {U : Uncertainty}
 
 theorem encloses_sound {constraints lower upper weight q} (v : I.Valid (.polytope constraints))
-    (inner : (I.narrowed lower upper).Valid (.fractional weight 1)) (h : I.encloses constraints lower upper weight = true)
+    (inner : (I.narrowed lower upper).Valid (.fractional weight 1))
+    (h : I.encloses constraints lower upper weight = true)
     (m : (I.narrowed lower upper).Contains (.fractional weight 1) q) : I.Contains (.polytope constraints) q := by
   have one : I.rows = 1 := if_neg (by simpa [wellFormedSet] using v.set)
   have first : 0 < I.rows := by omega
@@ -57,7 +58,8 @@ theorem encloses_sound {constraints lower upper weight q} (v : I.Valid (.polytop
   · rw [sum_congr (g := fun j => z j * (c.coefficient j * (upper j - lower j)) + c.coefficient j * lower j)
       fun j m => by rw [e j (List.mem_range.1 m)]; grind only, sum_add, Rat.add_le_iff_le_sub]
     have shares (j) (m : j ∈ List.range I.jobs) := shares j (List.mem_range.1 m)
-    exact (h.2 c m).2.elim (Rat.le_trans (le_dualBound (h.2 c m).1 shares paid)) (Rat.le_trans (le_dualBound Rat.le_refl shares paid))
+    exact (h.2 c m).2.elim (Rat.le_trans (le_dualBound (h.2 c m).1 shares paid))
+      (Rat.le_trans (le_dualBound Rat.le_refl shares paid))
 
 theorem test_sound {hint test} (v : I.Valid U) (h : I.test U hint = some test) : I.Sound U test := by
   induction hint generalizing I U with
