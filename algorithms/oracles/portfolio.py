@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
-from itertools import count
+from fractions import Fraction
+from itertools import count, islice
 from typing import NamedTuple
 
 from algorithms.loads.columns import Floats, indices
@@ -46,6 +47,7 @@ from certificates.instance import Schedule
 # Up to this many jobs, the tree finds a best schedule sooner than local search does.
 TINY = 9
 FIRST_TREE, LAST_TREE = 100_000, 1_600_000
+FEW_JOBS, WIDE = 120, Fraction(1005, 1000)
 FIRST_ROUND, LAST_DOUBLING = 40_000, 10
 # From this many machines on, sweeps are cheap enough for each pair to have a long first turn.
 MANY_MACHINES, SWEEPS_A_JOB = 50, 500
@@ -179,9 +181,9 @@ class _Search:
         self.sweeps = problem.machine_count >= MANY_MACHINES and self.plain and not self.unrelated
         self.sweep_work = min(SWEEPS_A_JOB * problem.job_count, AMPLE_WORK // 2)
         # With many jobs a machine, subset sums nearly always do, and the LP is at its slowest.
-        self.favour = (
-            8 if problem.job_count > 12 * problem.machine_count and self.plain and not self.unrelated else 1
-        )
+        crowded = problem.job_count > 12 * problem.machine_count
+        self.favour = 8 if crowded and self.plain and not self.unrelated else 1
+        self.is_large = not self.plain and problem.job_count > FEW_JOBS
         assigns = _dense(problem) and self.plain and len(problem.groups) > 1
         self.assignment = AssignmentSearch(bracket, core) if assigns else None
         tabled = _placements(problem) <= MOST_PLACEMENTS and ConfigurationSearch.suits(problem)
@@ -210,9 +212,11 @@ class _Search:
     def beside_the_mip(self) -> Iterator[None]:
         """The configuration LP, or more local search where there is none."""
         with self.assignment.mip_meanwhile(8 * self.work) if self.assignment else nullcontext():
+            # Dives and covers are for the last units. Before that, local search has more to gain.
+            is_wide = self.is_large and self.bracket.upper > self.bracket.lower * WIDE
             if lp := self.configuration:
-                yield from lp.turn(2 * self.work)
-            else:
+                yield from islice(lp.turn(self.work if is_wide else 2 * self.work), 1 if is_wide else None)
+            if is_wide or not lp:
                 self.improve(4 * self.work)
                 yield
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from algorithms.loads.columns import indices
 from algorithms.optima import Optima, Plan, Ratios
-from algorithms.oracles.local_search import CLOSE_ENOUGH, HUGE, quick_work
+from algorithms.oracles.local_search import CLOSE_ENOUGH, HUGE, is_fluid, quick_work
 from algorithms.oracles.local_search.search import ROUNDING
-from algorithms.polish.tradeoff import Tradeoff
+from algorithms.polish.tradeoff import Aim, Tradeoff, along
 from algorithms.solution import Effort
 from certificates.instance import Schedule
 
@@ -29,8 +29,8 @@ def level(optima: Optima, direction: Ratios, plan: Plan) -> tuple[bool, list[Fra
 def polish(optima: Optima, start: Plan, others: list[Schedule], direction: Ratios, effort: Effort) -> Plan:
     """Minimise t along `direction`, which is (α, β).
 
-    The result's t is never above that of `start` or of `others`. At that t, the ratio with room to spare is
-    lowered too.
+    The result's t is never above that of `start` or of `others`, except slightly and within 1 where jobs are
+    very many. At that t, the ratio with room to spare is lowered too.
     """
     rank = partial(level, optima, direction)
     plans = sorted([start, *map(optima.measure, _distinct([start.schedule, *others])[1:])], key=rank)
@@ -40,9 +40,15 @@ def polish(optima: Optima, start: Plan, others: list[Schedule], direction: Ratio
     tradeoff, slack = Tradeoff(optima), (direction[0] - 1, direction[1] - 1)
     if tradeoff.is_tiny():
         return min([best, *tradeoff.every_candidate()], key=rank)
-    best = min(best, _search(tradeoff, plans, slack, effort, thorough=True), key=rank)
+    if is_fluid(tradeoff.columns):
+        # Greedy schedules differ in their last digits by chance, so the lower ratio counts a little too.
+        ranked = [
+            (rank(plan)[1], plan) for plan in tradeoff.starts(along(slack), plans, CLOSE_ENOUGH, effort)
+        ]
+        return min(ranked, key=lambda pair: (max(pair[0][0], 1), 32 * pair[0][0] + pair[0][1]))[1]
+    best = min(best, _search(tradeoff, plans, along(slack), effort, thorough=True), key=rank)
     higher, lower = rank(best)[1]
-    if len(best.schedule) <= HUGE and lower > 0:
+    if lower > 0:
         spare = 0 if (tradeoff.ratios(best)[0] - 1) / slack[0] < higher else 1
         best = min(best, _lower_one(tradeoff, best, spare, effort), key=rank)
     return best
@@ -70,7 +76,7 @@ def frontier(optima: Optima, known: list[Schedule], effort: Effort) -> list[Plan
         slack, left, right = max(gaps, key=lambda gap: gap[0][0] * gap[0][1])
         tried.add((left, right))
         share = effort.share(min(2 / (MOST_DIRECTIONS - number), 1))
-        found = _search(tradeoff, [at[left], at[right]], slack, share, False, (left[0], right[1]))
+        found = _search(tradeoff, [at[left], at[right]], along(slack, (left[0], right[1])), share)
         plans = _undominated([*plans, found])
     return plans
 
@@ -87,37 +93,28 @@ def _undominated(plans: list[Plan]) -> list[Plan]:
     return kept
 
 
-def _search(
-    tradeoff: Tradeoff,
-    plans: list[Plan],
-    slack: Ratios,
-    effort: Effort,
-    thorough: bool,
-    origin: Ratios = (Fraction(1), Fraction(1)),
-) -> Plan:
-    """A short search from each start, then a long one from the best. Huge instances get just one."""
+def _search(tradeoff: Tradeoff, plans: list[Plan], aim: Aim, effort: Effort, thorough: bool = False) -> Plan:
+    """A short search from the best start. If `thorough`, one from each, and then a long one from the best."""
     jobs = tradeoff.columns.job_count
-    huge, work = jobs > HUGE, quick_work(jobs)
-    enough = CLOSE_ENOUGH if huge else ROUNDING
-    known = [indices(plan.schedule) for plan in plans[: 1 if huge else 3]]
-    search = tradeoff.search(slack, origin, known[0], effort)
-    first, *rest = tradeoff.starts(search, known, enough)
-    best = search.improve(first, work, enough)
-    if thorough and not huge:
-        near = CLOSE_ENOUGH if jobs > FEW_JOBS else enough
-        for start in rest:
-            if best.level > near:
-                best = min(best, search.improve(start, work, enough), key=lambda found: found.level)
-        if best.level > near:
-            best = search.improve(best.schedule, 4 * work, enough)
-    return tradeoff.optima.measure(best.schedule.tolist())
+    enough, work = CLOSE_ENOUGH if jobs > HUGE else ROUNDING, quick_work(jobs)
+    first, *rest = tradeoff.starts(aim, plans[:3], enough, effort)
+    if is_fluid(tradeoff.columns) or tradeoff.level(aim, first) <= enough or effort.spent():
+        return first
+    search = tradeoff.search(aim, first, effort)
+    best = search.improve(indices(first.schedule), work, enough)
+    for start in [*rest, None] if thorough and jobs <= HUGE else ():
+        if best.level > (CLOSE_ENOUGH if jobs > FEW_JOBS else enough) and not effort.spent():
+            again = (indices(start.schedule), work) if start else (best.schedule, 4 * work)
+            best = min(best, search.improve(*again, enough), key=lambda found: found.level)
+    return min(tradeoff.optima.measure(best.schedule.tolist()), first, key=partial(tradeoff.level, aim))
 
 
 def _lower_one(tradeoff: Tradeoff, plan: Plan, which: int, effort: Effort) -> Plan:
     """Lower the consistency (0) or the robustness (1), and hold the other where it is."""
-    slack = (WALL, Fraction(1)) if which == 0 else (Fraction(1), WALL)
-    consistency, robustness = (ratio * (1 + Fraction(ROUNDING)) for ratio in tradeoff.ratios(plan))
-    origin = (Fraction(1), robustness) if which == 0 else (consistency, Fraction(1))
+    if is_fluid(tradeoff.columns) or effort.spent():
+        return plan
+    one, held = Fraction(1), tradeoff.ratios(plan)[1 - which] * (1 + Fraction(ROUNDING))
+    aim = along((WALL, one), (one, held)) if which == 0 else along((one, WALL), (held, one))
     start = indices(plan.schedule)
-    found = tradeoff.search(slack, origin, start, effort).improve(start, quick_work(len(start)), ROUNDING)
+    found = tradeoff.search(aim, plan, effort).improve(start, quick_work(len(start)), ROUNDING)
     return tradeoff.optima.measure(found.schedule.tolist())

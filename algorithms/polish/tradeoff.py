@@ -1,14 +1,16 @@
 """The two ratios of a schedule as levels for local search, and the schedules to start one from."""
 
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, partial
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.loads import load_of
 from algorithms.loads.budget import BudgetGuide, BudgetLoad
-from algorithms.loads.columns import Floats, Indices, columns_of, tame
+from algorithms.loads.columns import Floats, Indices, columns_of, indices, tame
 from algorithms.loads.load import Load
 from algorithms.loads.oblivious import last_budgets
 from algorithms.optima import Optima, Plan, Ratios
@@ -22,6 +24,18 @@ from algorithms.solution import Effort, Meter
 
 # Every schedule is tried when there are at most this many, and this many sets of jobs to measure.
 MOST_SCHEDULES, MOST_SETS = 20_000, 800
+
+
+class Aim(NamedTuple):
+    """A plan's *level* is the greater, over its two ratios, of (ratio / origin − 1) × steepness."""
+
+    origin: Ratios
+    steepness: list[float]
+
+
+def along(slack: Ratios, origin: Ratios = (Fraction(1), Fraction(1))) -> Aim:
+    """Levels that rise as t does along `slack`."""
+    return Aim(origin, [min(tame(max(slack) / part), 1e6) for part in slack])
 
 
 class Tradeoff:
@@ -43,29 +57,34 @@ class Tradeoff:
     def ratios(self, plan: Plan) -> Ratios:
         return plan.predicted / self.optima.bounds[0], plan.robust / self.optima.bounds[1]
 
-    def search(self, slack: Ratios, origin: Ratios, start: Indices, effort: Effort) -> Search:
-        """For levels that are 0 at the ratios `origin`, and rise as t does along `slack`."""
-        steepness = [min(tame(max(slack) / part), 1e6) for part in slack]
-        terms = [Term(self.guides[k], self.units[k] * tame(origin[k]), steepness[k]) for k in (0, 1)]
-        prices = first_prices(problem_of(self.optima.instance, robust=True))
-        return Search(terms, start, Meter(effort), prices, patience=0.5)
+    def level(self, aim: Aim, plan: Plan) -> float:
+        return max(
+            tame(ratio / origin - 1) * steep
+            for ratio, origin, steep in zip(self.ratios(plan), *aim, strict=True)
+        )
 
-    def starts(self, search: Search, known: list[Indices], enough: float) -> list[Indices]:
-        """The known schedules and greedy ones made for both loads at once, best first."""
-        columns, (predicted, robust), effort = self.columns, search.terms, search.meter.effort
-        found = list(map(search.begin, known))
-        if min(each.level for each in found) > enough and not effort.spent():
-            found.append(search.begin(balanced(columns, predicted.guide.typical() + robust.guide.typical())))
-        reach = 1.5 * min(each.level for each in found)
-        layers_help = isinstance(robust.guide, BudgetGuide) and robust.guide.parts == 1 and can_layer(columns)
+    def search(self, aim: Aim, start: Plan, effort: Effort) -> Search:
+        terms = [Term(self.guides[k], self.units[k] * tame(aim.origin[k]), aim.steepness[k]) for k in (0, 1)]
+        prices = first_prices(problem_of(self.optima.instance, robust=True))
+        return Search(terms, indices(start.schedule), Meter(effort), prices, patience=0.5)
+
+    def starts(self, aim: Aim, known: list[Plan], enough: float, effort: Effort) -> list[Plan]:
+        """The known plans and greedy ones made for both loads at once, best first."""
+        columns, (predicted, robust), level = self.columns, self.guides, partial(self.level, aim)
+        found = list(known)
+        if min(map(level, found)) > enough and not effort.spent():
+            found.append(
+                self.optima.measure(balanced(columns, predicted.typical() + robust.typical()).tolist())
+            )
+        reach = 1.5 * min(map(level, found))
+        layers_help = isinstance(robust, BudgetGuide) and robust.parts == 1 and can_layer(columns)
         if layers_help and reach > 1.5 * enough and not effort.spent():
-            assert isinstance(robust.guide, BudgetGuide)
-            low = float(robust.units[0]), float(predicted.units[0])
-            high = low[0] * (1 + reach / robust.steepness), low[1] * (1 + reach / predicted.steepness)
-            layered = Layers(robust.guide, predicted.guide.alone()[0]).tightest(low, high)
-            if layered is not None:
-                found.append(search.begin(layered))
-        return [each.schedule for each in sorted(found, key=lambda each: each.level)]
+            assert isinstance(robust, BudgetGuide)
+            low = self.units[1][0] * tame(aim.origin[1]), self.units[0][0] * tame(aim.origin[0])
+            high = low[0] * (1 + reach / aim.steepness[1]), low[1] * (1 + reach / aim.steepness[0])
+            if (layered := Layers(robust, predicted.alone()[0]).tightest(low, high)) is not None:
+                found.append(self.optima.measure(layered.tolist()))
+        return sorted(found, key=level)
 
     def is_tiny(self) -> bool:
         jobs, columns = self.columns.job_count, self.columns

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from algorithms.loads.columns import Floats, indices
+from algorithms.loads.columns import Columns, Floats, indices
 from algorithms.oracles.bracket import Bracket
 from algorithms.oracles.compiling import is_ready
 from algorithms.oracles.local_search.search import ROUNDING, Search
@@ -31,7 +31,12 @@ MOST_SWEPT = 200_000
 
 def quick_work(job_count: int) -> int:
     """For one short search. Huge instances get no more, since their greedy schedules are good."""
-    return min(1000 * job_count, 200_000 + job_count // 4)
+    return min(1000 * job_count, 200_000 + job_count // 2)
+
+
+def is_fluid(columns: Columns) -> bool:
+    """Whether the jobs are so many and so small that local search would not improve on a greedy schedule."""
+    return columns.takes_any_job and columns.job_count > max(HUGE, 100 * columns.machine_count)
 
 
 def first_prices(problem: Problem) -> Floats:
@@ -57,7 +62,8 @@ def searched(
 
 def improved(problem: Problem, best: Solution, start: Schedule, work: int, meter: Meter) -> Solution:
     """`best`, or what local search makes of `start` if that is better."""
-    if best.makespan > best.lower.bound * (1 + Fraction(CLOSE_ENOUGH) * (problem.job_count > HUGE)):
+    enough = best.lower.bound * (1 + Fraction(CLOSE_ENOUGH) * (problem.job_count > HUGE))
+    if best.makespan > enough and not is_fluid(problem.columns):
         found = searched(problem, start, best.lower.bound, work, meter)
         if found != start and (makespan := problem.load.makespan(indices(found))) < best.makespan:
             return Solution(found, makespan, best.lower)

@@ -72,6 +72,10 @@ class Search:
         if not self.kernel and self.model.sizes.shape[2] > 2 * FEW_FORMS:
             self.model = model_of(terms, start, FEW_FORMS, self.prices)
             self.state = state_of(self.model, start)
+        # Tables that outgrow the processor's caches slow the walk too.
+        self.slowness = (
+            min(1 + (self.model.sizes.size + 30 * len(start)) // 700_000, 6) if self.kernel else SLOWER
+        )
         if not self.kernel or len(prices) > 50:
             self.mix = self.mix._replace(pressed=24)
         meter.count(sum(term.guide.cost for term in terms) + self.model.sizes.size // 50)
@@ -82,7 +86,7 @@ class Search:
 
     def step(self, rule: Rule, work: int) -> None:
         each = 8 + sum(6 + (high - low) // 6 for low, high in self.model.spans.tolist())
-        key, allowance = self.meter.random.getrandbits(60), 1000 * work // (1 if self.kernel else SLOWER)
+        key, allowance = self.meter.random.getrandbits(60), 1000 * work // self.slowness
         (self.kernel or walk)(self.model, self.state, rule, key, allowance, each)
         self.meter.count(work + 40 + each * len(self.prices) // 500)
 
@@ -101,7 +105,7 @@ class Search:
         first, stages = float(state.record[0]), max(work // (STAGE + 2 * machines), FEWEST_STAGES)
         forgets_at, fines = meter.random.choice((stages // 10, None)), np.full(machines, cooling.fine)
         # A run that is too short to rearrange the jobs stays cool.
-        warmth = min((work + 1) / (1 if self.kernel else SLOWER) / len(state.best) / 100, 1)
+        warmth = min((work + 1) / self.slowness / len(state.best) / 100, 1)
         temperatures = np.geomspace(*cooling.temperatures, stages) * warmth * machines / len(state.best)
         for stage, temperature in enumerate(temperatures):
             if state.record[0] <= enough or meter.effort.spent():

@@ -226,7 +226,7 @@ def walk(model: Model, state: State, rule: Rule, key: int, allowance: int, each:
             for slot in range(state.first[cycle[link, 0]], state.last[cycle[link, 0]]):
                 state.fresh[state.held[slot]] = False
         if not above and (work > copied or work >= allowance):
-            state.record[0], above, copied = -np.inf, 0, work + jobs
+            state.record[0], above, copied = -np.inf, 0, work + jobs // 2
             for machine in range(machines):
                 if levels[machine] >= state.record[0]:
                     above = above + 1 if levels[machine] == state.record[0] else 1
