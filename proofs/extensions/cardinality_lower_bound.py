@@ -42,9 +42,6 @@ _PARAMETERS = Parameters(
 
 
 def _choice_works(proof: Proof) -> None:
-    proof.have(And(budget > 1, _MARGIN > 0), using=[beta >= 1, beta < 2, budget > 1 / (2 - beta)])
-    proof.have(_EXTRA >= 0, using=[alpha >= 1, budget >= 2])
-    proof.have(GRAINS >= 1, using=[t >= 1, budget >= 2])
     proof.have(_PARAMETERS.conditions["d"], using=["d", _MARGIN > 0, beta >= 1, GRAINS >= 1, budget >= 2])
 
 
@@ -74,7 +71,6 @@ def identical(proof: Proof) -> None:
     (1 + 1/λ, 1 + λ) is out of reach for every λ below 1."""
     proof.have(_EXTRA >= 0, using=[alpha >= 1, "Γ"])
     proof.have(And(GRAINS >= 1, budget * d > 0), using=[t >= 1, "Γ", d >= 1])
-    proof.have(are_intervals(JOBS, LOW, HIGH))
     proof.use(nothing_late(*MODEL))
 
     spread = cast(lambda j: If(j < t, 0, block_of(j - t, SHARE)), SCHEDULE)
@@ -88,7 +84,6 @@ def identical(proof: Proof) -> None:
     proof.use(span_total(JOBS, t, GRAINS, 1))
     with proof.show(DUST.is_safe(swept, _ROBUST), "q i", name="robust optimum") as (q, i):
         proof.termwise(load(JOBS, LOW, swept, i) <= all_dust)
-        proof.have(d * budget == budget * d, using=[])
         for case, deviations in ((i == t, (0, d)), (i < t, (budget * d, 0))):
             with proof.suppose(case):
                 proof.use(worst_load(*MODEL, swept, i, q, i, *deviations))
@@ -103,7 +98,6 @@ def identical(proof: Proof) -> None:
             with proof.fix("q", SIZES) as q, proof.suppose(DUST.scenarios(q)):
                 proof.have(DUST.cost(S, q) <= most, at=[q])
                 proof.have(load(JOBS, q, S, i) <= most)
-            proof.have(SHARE * (1 + d) == budget * d - d + SHARE, using=[])
             for a, g in ((2, cast(0)), (1, SHARE)):
                 with proof.show(Not(And(large >= a, dust >= g))):
                     proof.use(late_together(*MODEL, S, i, most, larges, a, budget * d, grains, g, 1 + d))

@@ -55,7 +55,6 @@ def _disorder(S: Term) -> Term:
 
 
 _large = cast(lambda i: lambda j: And(p(j) > THETA, best(j) == i), (INT, SET))
-_in_range = Lambda(SIZES, lambda q: And(nonnegative(n, q), within(n, m, q, T, R)))
 GOAL = _meets_both(k + 1)
 _KNOWN = [*_GIVEN.values(), THETA >= 0, k * THETA == P]
 _FIRST = Lambda(INT, lambda j: If(p(j) > THETA, best(j), T(j)))
@@ -75,14 +74,11 @@ def _start(proof: Proof) -> None:
         with proof.suppose(P <= 0):
             proof.termwise(number <= 0, lambda j: job_in_load(n, p, best, j))
         proof.have(number <= k, using=[proof.last, heavy, brought <= P, k * THETA == P, k >= 1])
-        proof.have(_FIRST_PIECES(i) * THETA <= brought, using=[heavy, number == _FIRST_PIECES(i)])
         proof.have(_counted(_FIRST, _FIRST_PIECES, i))
     with proof.show(_safe(_FIRST, _FIRST_PIECES), "q i") as (q, i):
-        proof.have(_in_range(q), at=[q])
         number = count(n, _large(i))
         proof.have(Every(n, lambda j: q(j) <= R), lambda j: job_in_load(n, q, T, j))
         proof.termwise(load(n, q, _FIRST, i) <= R * number + load(n, q, T, i))
-        proof.have(R * number == _FIRST_PIECES(i) * R, using=[number == _FIRST_PIECES(i)])
 
 
 _OVER = And(below(h, m), load(n, p, S, h) > P + THETA)
@@ -137,8 +133,6 @@ def _move(proof: Proof) -> None:
     proof.termwise(_disorder(after) + only(m, calmed, lambda i: 1) <= _disorder(S))
     proof.use(sum_single(m, calmed, lambda i: 1))
     with proof.show(_safe(after, more), "q i") as (q, i):
-        proof.have(_in_range(q), at=[q])
-        proof.have(load(n, q, S, i) <= pieces(i) * R + R, at=[q, i])
         proof.termwise(load(n, q, after, i) <= load(n, q, S, i) + load(n, q, T, h))
         with proof.suppose(i != g):
             proof.termwise(load(n, q, after, i) <= load(n, q, S, i))
@@ -169,7 +163,6 @@ def whole(proof: Proof) -> None:
     (1 + 1/k)-consistent and (1 + k)-robust. So a budget does allow (1 + 1/λ, 1 + λ) for every whole λ."""
     proof.termwise(load(n, p, best, 0) >= 0)
     proof.have(P >= 0, at=[0])
-    proof.have(And(THETA >= 0, k * THETA == P), using=[P >= 0, "k"])
     with proof.show(Not(_calmer_than(cast(0)))):
         X, _ = proof.obtain("X counts", _calmer_than(cast(0)))
         proof.termwise(_disorder(X) >= 0)
@@ -181,10 +174,7 @@ def whole(proof: Proof) -> None:
             taker = proof.obtain("g", _receiver(X, giver))
             proof.use(_move(X, counts, giver, taker, moves), name="a move lowers the disorder")
         with proof.show(robustly_within(n, m, U, X, (k + 1) * R), "q i", name="robust") as (q, i):
-            proof.have(_in_range(q), at=[q])
             proof.termwise(load(n, q, T, i) >= 0)
-            proof.have(load(n, q, X, i) <= counts(i) * R + R, at=[q, i])
-            proof.have(counts(i) * R + R <= (k + 1) * R, using=[counts(i) <= k, R >= 0])
         with proof.suppose(within(n, m, p, X, P + THETA)):
             proof.have(GOAL, witness=[X])
         proof.have(GOAL)

@@ -50,15 +50,12 @@ class Hubs:
 
 
 def _choice_works(proof: Proof, hubs: Hubs) -> None:
-    parameters, margin, rest, (_, _, copies, dust) = hubs.parameters, hubs.margin, hubs.rest, hubs.line.shape
+    parameters, margin, dust = hubs.parameters, hubs.margin, hubs.line.shape[3]
     if hubs.dusty:
         proof.have(And(g > 0, margin > 0), using=[g > hubs.lost / hubs.gap, hubs.gap > 0, a >= 1, b >= 1])
     signs = proof.have(And(a >= 1, b >= 1, dust >= 0, alpha >= 1, (alpha - 1) * b < a))
     proof.have(parameters.conditions["x"], using=[x == parameters.choice[x], signs])
-    proof.have(alpha * hubs.P > 0, using=[signs, x > 0])
-    proof.have(rest > 0, using=[signs, x > 0, copies >= 1])
-    proof.have(hubs.overload - beta * hubs.R == d * margin - beta * rest, using=[])
-    proof.use(_outgrows(margin, rest))
+    proof.use(_outgrows(margin, hubs.rest))
 
 
 @lemma(
@@ -128,13 +125,9 @@ def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Insta
             if hubs.dusty:
                 with proof.suppose(i == line.sink):
                     proof.use(worst_load(n, low, high, hubs.scale, apart, i, q, 0, 0, a * d))
-                proof.have(a * d * hubs.scale == a * unit, using=[])
                 proof.use(loads(*line.shape, i, *hubs.lower))
                 proof.obtain("late", problem.scenarios(q))
-            else:
-                proof.have((1 + a * d) * (line.hubs * dust) == 0, using=[])
             proof.termwise(load(n, q, apart, i) <= load(n, high, apart, i))
-            proof.have((x + unit) * a == x * a + a * unit, using=[])
             proof.use(loads(*line.shape, i, *hubs.upper))
 
         proof.have((x + unit) * b + (1 + a * d) * dust + a * unit == hubs.overload + P, using=[])
@@ -150,7 +143,6 @@ def _statement(hubs: Hubs, name: str, says: str, example: Instance, exact: Insta
                 proof.use(loads(*line.shape, i, *hubs.lower))
             proof.use(many_strays(*line.shape))
             proof.termwise(line.strays() <= (load(n, low, S, line.sink) if hubs.dusty else 0))
-            proof.have(FALSE, at=[line.sink])
         problem.refute(proof, spread, P, apart, R)
         if hubs.dusty:
             proof.use(nothing_late(n, low, high, hubs.scale))

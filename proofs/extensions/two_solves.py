@@ -49,8 +49,7 @@ def _guarantee(label: str, says: str, model: Budget) -> Statement:
         proof.have(R <= C, at=[C])
         proof.use(split_within(RESTRICTED.values | {high: e, A_upper: T}), name="the split of Â and T")
         with proof.show(RESTRICTED.near(predicted, IMPROVED[0], S), "X B i", name="consistency") as (X, B, i):
-            close = proof.have(P <= gamma * B, at=[X, B, gamma * B])
-            proof.have(EXACT[0] * P <= IMPROVED[0] * B, close, using=["λ"])
+            proof.have(P <= gamma * B, at=[X, B, gamma * B])
         with proof.show(RESTRICTED.near(U, robustness, S), "X B i q", name="robustness") as (X, B, i, q):
             close, work = proof.have(C <= rho * B, at=[X, B, rho * B]), load(n, e, S, i)
             proof.have(

@@ -61,12 +61,8 @@ def budget_knapsacks(proof: Proof) -> None:
     """A set whose worst case under a fractional budget is at most B has sizes p⁻ + (d − θw)₊ that sum to at
     most B − Γθ, for θ = 0 or for θ = d/w of one of its jobs."""
     price = proof.obtain("θ", strong_duality(J, B))
-    with proof.suppose(price == 0):
-        proof.termwise(total(n, J, effective(0)) == total(n, J, effective(price)))
-        proof.have(dual(0) <= B)
     with proof.suppose(price != 0):
         h = proof.obtain("h", Some(n, lambda j: And(J(j), price * weight(j) == deviation(j))))
-        proof.have(price == _ratio(h), using=["h", weight(h) > 0])
         proof.have(_AT_A_RATIO, witness=[h])
 
 
@@ -100,9 +96,8 @@ _reserved, _size = variable("reserved", REAL), variable("size", SIZES)
     show=total(n, J, linear) < limit,
 )
 def shares_add_up(proof: Proof) -> None:
-    signs = proof.termwise(total(n, J, _size) >= 0)
-    shares = proof.termwise((limit - _reserved) * total(n, J, linear) <= limit * total(n, J, _size))
-    proof.have(total(n, J, linear) < limit, signs, shares, using=["h3"])
+    proof.termwise(total(n, J, _size) >= 0)
+    proof.termwise((limit - _reserved) * total(n, J, linear) <= limit * total(n, J, _size))
 
 
 @theorem(
@@ -123,12 +118,10 @@ def linear_sizes(proof: Proof) -> None:
     """If a set's worst case under a fractional budget is below c, and C ≥ c, then its sizes e ≤ min(u, l·C/(C
     − Γd/w)) sum to less than c."""
     price = proof.obtain("θ", strong_duality(J, B))
-    proof.have(budget * price >= 0, using=["Γ", price >= 0])
     proof.termwise(total(n, J, effective(price)) >= 0)
     with proof.fix("j", n) as j:
         e, d, w = linear(j), deviation(j), weight(j)
         r = proof.obtain("r", Exists(REAL, lambda r: r == _ratio(j)), at=[_ratio(j)])
-        is_ratio = proof.have(And(r >= 0, r * w == d), using=["r", w > 0, d >= 0])
         capped = proof.have(Implies(fastest > budget * r, e * (fastest - budget * r) <= low(j) * fastest))
         signs = [e >= 0, low(j) >= 0, limit > 0, limit <= fastest, budget * r >= 0]
         at_ratio = proof.have(is_share(e, budget * r, low(j)), capped, using=signs)
@@ -137,7 +130,6 @@ def linear_sizes(proof: Proof) -> None:
         at_zero = proof.have(limit * e <= limit * high(j), using=[limit > 0, e <= high(j)])
         between = Implies(price <= r, is_share(e, budget * price, high(j) - price * w))
         proof.have(between, at_zero, at_ratio, using=[r * w == d, price >= 0])
-        proof.have((price >= r) == (d <= price * w), is_ratio, using=[w > 0])
         proof.have(is_share(e, budget * price, effective(price)(j)), name="a job's share of c − Γθ")
     proof.use(shares_add_up(budget * price, effective(price)))
 

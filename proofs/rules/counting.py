@@ -83,10 +83,8 @@ def by_total(proof: Proof, i: Term) -> None:
     used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
     proof.termwise(used <= total(n, _new(i), size(i)))
     whole = Sum(n, lambda j: units(j))
-    multiple = proof.termwise(used == grain * whole, name="a multiple of the grain")
-    proof.have(whole <= room(i) / grain, using=[multiple, used <= room(i), "grain"])
-    rounded = proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
-    proof.have(used <= grain * _whole_grains(i), using=[multiple, rounded, "grain"])
+    proof.termwise(used == grain * whole, name="a multiple of the grain")
+    proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
     with proof.suppose(shortest > room(i)):
         proof.termwise(used <= 0, name="nothing, if the shortest exceeds the room")
 
@@ -113,8 +111,7 @@ def by_prices(proof: Proof, i: Term) -> None:
     is allowed and within the room, cost more than Σ price × room."""
     proof.use(within_room(i))
     cost, work = total(n, _new(i), worth), total(n, _new(i), size(i))
-    paid = proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
-    proof.have(cost <= _priced_room(i), using=[paid, work <= room(i), price(i) >= 0])
+    proof.termwise(cost <= price(i) * work, name="each costs at most the price times its size")
 
 
 long_jobs, holds, too_many = variable("K", SET), variable("holds", MAP), variable("F", ELIGIBILITY)
@@ -152,14 +149,8 @@ def by_count(proof: Proof, i: Term) -> None:
     with proof.suppose(_shortest_overflow(i)):
         in_F = Lambda(INT, lambda j: If(F(j), size(i, j), 0))
         pivot = Largest(n, in_F)
-        longest = proof.choose(Some(n, lambda j: in_F(j) == pivot))
-        with proof.fix("j", n) as j:
-            side = If(F(j), size(i, j) <= pivot, Implies(long_jobs(j), size(i, j) >= pivot))
-            proof.have(side, at=[longest, j])
         theirs, ours = (total(n, J, size(i)) - pivot * count(n, J) for J in (F, mine))
-        exchange = proof.termwise(theirs <= ours, name="other jobs of K are no shorter")
-        lighter = total(n, mine, size(i)) < total(n, F, size(i))
-        proof.have(count(n, mine) < count(n, F), using=[exchange, lighter, pivot >= 0])
+        proof.termwise(theirs <= ours, name="other jobs of K are no shorter")
         proof.have(count(n, mine) <= holds(i), count_is_whole(n, mine, holds(i) + 1))
 
 

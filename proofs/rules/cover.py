@@ -99,7 +99,6 @@ def cover(proof: Proof) -> None:
         proof.use(share_may_join(wanted, i))
         here, there = beside_placed(mine(i), i), beside_placed(mine(i), group(i))
         proof.have(is_part(n, there, here), at=[i])
-        proof.have(fits(i, there), at=[here, there])
         proof.have(may_join(mine(i), wanted, group(i)), at=[there], name="a machine's set may join its group")
         found = proof.choose(_is_listed(mine(i), group(i)))
         t = If(Some(n, mine(i)), found, -1)
@@ -115,6 +114,4 @@ def cover(proof: Proof) -> None:
     choice = Lambda(INT, lambda k: substitute(t, {i: k}))
     proof.have(Every(m, lambda i: lost(i) <= GAP), lambda i: proof.use(term_le_sum(m, lost, i)))
     proof.termwise(Sum(m, lambda i: spent(_loss, choice, i)) <= Sum(m, lost))
-    with proof.fix("j", n) as j:
-        proof.have(Implies(wanted(j), choice(S(j)) >= 0), at=[j, S(j)])
     proof.have(_SOLVED, witness=[choice])

@@ -48,12 +48,10 @@ def choose(proof: Proof) -> None:
     """A solution of an inner case takes a living set that holds the uncovered job j, and solves the case in
     which that set is chosen. So a job in no living set closes the case."""
     i, t = S(job), pick(S(job))
-    proof.have(And(below(i, m), t >= 0))
     proof.have(Every(n, lambda j: member(t, j) == And(uncovered(j), S(j) == i)), name="j's set")
     before, after = _losses(pick), _losses(_but(i))
     proof.termwise(Sum(m, before) == Sum(m, after) + only(m, i, before))
     proof.have(Sum(m, after) <= gap - loss(t), sum_single(m, i, before), name="the loss of the other sets")
-    proof.have(nonnegative(m, after), lambda k: proof["losses"](pick(k)))
     proof.have(Every(m, lambda k: after(k) <= gap - loss(t)), lambda k: term_le_sum(m, after, k))
 
 
@@ -88,11 +86,7 @@ def choose_any(proof: Proof) -> None:
     a_before, b_before, a_after, b_after = (only(m, *single) for single in singles)
     proof.termwise(Sum(m, after) + a_before + b_before == Sum(m, before) + a_after + b_after)
     proof.have(Sum(m, after) <= gap, [sum_single(m, *single) for single in singles], name="the same loss")
-    proof.have(_WITHOUT_TWIN, lambda i: proof.have(Implies(below(i, m), below(_swapped(i), m))))
-    with proof.show(_SAME_GROUPS, "g", name="the same groups are left") as g:
-        for old, new in ((one, twin), (twin, one)):
-            with proof.suppose(_has_group(old, g)):
-                proof.have(_has_group(new, g), witness=[_swapped(proof.obtain("k", _has_group(old, g)))])
+    proof.have(_SAME_GROUPS, name="the same groups are left")
 
 
 TOGETHER = substitute(COVERED, {alive: lambda t: And(alive(t), member(t, job) == member(t, other))})

@@ -45,12 +45,9 @@ def _carried(i: Term) -> Term:
 
 @lemma([X, Y, image], assume=[*SIGNS.values(), Every(m, _carried)], show=_score(X) <= _score(Y))
 def _no_higher(proof: Proof) -> None:
-    with proof.fix("t", tests) as t:
-        with proof.fix("i", m) as i:
-            proof.termwise(load(n, time(t, i), X, i) <= load(n, time(t, image(i)), Y, image(i)))
-            proof.have(load(n, time(t, i), X, i) <= _makespan(t, Y))
-        grows = [_makespan(t, X) <= _makespan(t, Y), multiplier(t) >= 0]
-        proof.have(multiplier(t) * _makespan(t, X) <= multiplier(t) * _makespan(t, Y), using=grows)
+    with proof.fix("t", tests) as t, proof.fix("i", m) as i:
+        proof.termwise(load(n, time(t, i), X, i) <= load(n, time(t, image(i)), Y, image(i)))
+        proof.have(load(n, time(t, i), X, i) <= _makespan(t, Y))
     proof.termwise(_score(X) <= _score(Y))
 
 
@@ -82,21 +79,17 @@ def multipliers(proof: Proof) -> None:
     excess = Lambda(INT, lambda o: chance(o) * (_score(drawn(o)) - ALLOWANCE))
     with proof.fix("o", outcomes) as o:
         proof.use(_no_higher(leaf(o), drawn(o), lambda i: i))
-        over = proof.have(_score(drawn(o)) > ALLOWANCE, name="every outcome is over the allowance")
-        proof.have(And(excess(o) >= 0, Implies(chance(o) > 0, excess(o) > 0)), over, using=[chance(o) >= 0])
+        proof.have(_score(drawn(o)) > ALLOWANCE, name="every outcome is over the allowance")
     with proof.show(Not(Sum(outcomes, excess) <= 0), name="so is their average"):
         proof.termwise(Sum(outcomes, chance) <= 0, lambda o: proof.use(term_le_sum(outcomes, excess, o)))
     entry = cast(lambda o: lambda t: multiplier(t) * _makespan(t, drawn(o)), TABLE)
     by_outcome, by_test = proof.use(mean_of_sum(outcomes, chance, tests, entry)).formula.args
-    average = proof.termwise(Sum(outcomes, excess) == by_outcome - ALLOWANCE * Sum(outcomes, chance))
+    proof.termwise(Sum(outcomes, excess) == by_outcome - ALLOWANCE * Sum(outcomes, chance))
     with proof.show(Not(ALL_WITHIN)):
         with proof.fix("t", tests) as t:
             weighted = Sum(outcomes, lambda o: chance(o) * entry(o, t))
             proof.termwise(weighted == multiplier(t) * _expected(t))
-            known = [proof.last, multiplier(t) >= 0, _expected(t) <= limit(t)]
-            proof.have(weighted <= multiplier(t) * limit(t), using=known)
         proof.termwise(by_test <= ALLOWANCE, name="within every limit, the average is not")
-        proof.have(FALSE, average)
 
 
 def _cheap(X: Term, placement: Value = placed, permission: Value = allowed) -> Term:

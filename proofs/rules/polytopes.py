@@ -49,14 +49,10 @@ def polytope_dual(proof: Proof) -> None:
     with proof.show(never_exceeds(n, POLYTOPE, J, ROW_VALUE + Sum(n, _at_worst)), "q") as q:
         entry = cast(lambda r: lambda j: coefficient(r, j) * q(j), TABLE)
         by_row, by_job = proof.use(mean_of_sum(rows, y, n, entry)).formula.args
-        with proof.fix("r", rows) as r:
-            left = Sum(n, entry(r))
-            proof.have(y(r) * left <= y(r) * at_most(r), using=[left <= at_most(r), y(r) >= 0])
         proof.termwise(by_row <= ROW_VALUE, name="the rows, times y, hold")
         with proof.fix("j", n) as j:
             charged = Sum(rows, lambda r: y(r) * entry(r, j))
-            known = [proof.termwise(charged == q(j) * _charged(j)), low(j) <= q(j), q(j) <= high(j)]
-            proof.have(If(J(j), q(j), 0) <= charged + _at_worst(j), using=known)
+            proof.termwise(charged == q(j) * _charged(j))
         proof.termwise(total(n, J, q) <= by_job + Sum(n, _at_worst), name="the rest is greatest at an end")
 
 
@@ -70,17 +66,6 @@ def _within(budget: Term, X: Term, B: Value) -> Term:
 
 def _no_schedule_below(budget: Term) -> Term:
     return against_all(lambda X, B: And(IDENTICAL.feasible(X), _within(budget, X, B)), lambda B: bound <= B)
-
-
-_fewer, _more, _B = *variables("fewer more", INT), variable("B", REAL)
-
-
-@lemma([_fewer, _more, S, _B], assume=[_fewer <= _more, _within(_more, S, _B)], show=_within(_fewer, S, _B))
-def _smaller_budget(proof: Proof) -> None:
-    with proof.show(_within(_fewer, S, _B), "i q") as (i, q):
-        D = proof.obtain("D", cardinality_set(n, low, high, _fewer)(q))
-        proof.have(cardinality_set(n, low, high, _more)(q), witness=[D])
-        proof.have(load(n, q, S, i) <= _B, at=[q])
 
 
 @theorem(
@@ -117,8 +102,6 @@ def _smaller_budget(proof: Proof) -> None:
 def budget_ranges(proof: Proof) -> None:
     """A schedule within β times a lower bound, with the bound proved at a range's first budget and the
     makespan taken at its last, is β-robust for every budget in the range."""
-    proof.use(_smaller_budget(middle, last, S, ratio * bound), name="the makespan is at most βL")
+    proof.have(_within(middle, S, ratio * bound), name="the makespan is at most βL")
     with proof.show(IDENTICAL.near(cardinality_set(n, low, high, middle), ratio, S), "X B") as (X, B):
-        proof.use(_smaller_budget(first, middle, X, B))
-        lower = proof.use(proof["lower bound at the first budget"](X, B), name="the optimum is at least L")
-        proof.have(ratio * bound <= ratio * B, lower, using=["β"])
+        proof.use(proof["lower bound at the first budget"](X, B), name="the optimum is at least L")

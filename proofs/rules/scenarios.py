@@ -68,16 +68,10 @@ def scenario(proof: Proof) -> None:
     with proof.show(mixed, name="a mixture's load is an average of loads in U"):
         entry = cast(lambda t: lambda j: If(J(j), column(t, j), 0), TABLE)
         by_column, by_job = proof.use(mean_of_sum(columns, mixture, n, entry)).formula.args
-        with proof.fix("t", columns) as t:
-            size = total(n, J, column(t))
-            proof.have(mixture(t) * size <= B * mixture(t), using=[size <= B, mixture(t) >= 0])
         proof.termwise(by_column <= B * Sum(columns, mixture))
         with proof.fix("j", n) as j:
             proof.termwise(Sum(columns, lambda t: mixture(t) * entry(t, j)) == If(J(j), 1, 0) * MIXED(j))
         proof.termwise(by_job == total(n, J, MIXED))
-    with proof.fix("j", n) as j:
-        between = And(low(j) <= POINT(j), POINT(j) <= If(z(j) > 0, high(j), low(j)))
-        proof.have(between)
     for test, scenarios, witness in (
         (fractional, FRACTIONAL, z),
         (binary, BINARY, SUPPORT),

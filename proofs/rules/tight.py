@@ -63,9 +63,6 @@ def knapsacks(proof: Proof) -> None:
             greatest, overrun = Largest(n, coefficient(r)), Sum(n, entry(r))
             signs = proof.termwise(overrun >= 0)
             with proof.suppose(counted(r)):
-                with proof.fix("j", n) as j:
-                    known = [counted(r), coefficient(r, j) <= greatest, x(j) >= 0]
-                    proof.have(positive_part(coefficient(r, j)) * x(j) <= greatest * entry(r, j), using=known)
                 used = proof.termwise(row_use(x, r) <= greatest * overrun)
                 proof.have(row_reserve(r) <= overrun, signs, used, using=[full_rows(x)(r), greatest >= 0])
             proof.have(If(counted(r), row_reserve(r), 0) <= overrun)
@@ -123,12 +120,10 @@ def linear_sizes(proof: Proof) -> None:
     proof.termwise(total(n, J, size) >= 0)
     with proof.fix("j", n) as j:
         numbers = [most >= 0, most < limit, limit <= fastest, linear(j) >= 0]
-        proof.have(is_share(linear(j), most, high(j)), using=[*numbers, linear(j) <= high(j)])
         with proof.suppose(in_rows(chosen, j)):
             r = proof.obtain("r", in_rows(chosen, j))
             own = row_reserve(r)
-            signs = proof.have(own >= 0)
             capped = linear(j) * (fastest - own) <= low(j) * fastest
-            proof.have(is_share(linear(j), most, low(j)), signs, using=[*numbers, own <= most, capped])
+            proof.have(is_share(linear(j), most, low(j)), using=[*numbers, own <= most, capped])
         proof.have(is_share(linear(j), most, size(j)), name="a job's share of what that reserve leaves")
     proof.use(shares_add_up(most, size))

@@ -113,11 +113,6 @@ def _raise_one(proof: Proof) -> None:
             ),
         )
         proof.have(row, grown, using=[row_use(x, r) <= row_slack(r), excess(r) <= cut])
-    first = proof.choose(Some(rows, lambda r: excess(r) == cut))
-    proof.have(And(rise >= 0, Implies(cut > 0, in_rows(full_rows(after), k))), at=[first])
-    with proof.fix("j", n) as j:
-        earlier = proof.choose(in_rows(full_rows(x), j))
-        proof.have(Implies(in_rows(full_rows(x), j), in_rows(full_rows(after), j)), at=[earlier])
     proof.have(_can_raise(k + 1), witness=[after])
 
 
@@ -160,5 +155,4 @@ def tight_scenario(proof: Proof) -> None:
         unused = Lambda(INT, lambda i: positive_part(coefficient(stopper, i)) * (deviation(i) - x(i)))
         proof.termwise(Sum(n, unused) == row_use(deviation, stopper) - row_use(x, stopper))
         proof.use(term_le_sum(n, unused, j))
-        proof.have(Implies(And(coefficient(stopper, j) > 0, x(j) < deviation(j)), unused(j) > 0), using=[])
     proof.have(RAISED, witness=[x])

@@ -63,16 +63,14 @@ def _spread_is_estimator(proof: Proof) -> None:
             proof.use(sum_single(JOBS, k, added))
             chances = (_reaches(*state)(i) for state in states)
             proof.have(mixes(i == S(k), CHANCE, *chances), count_is_size(k, _on(i)))
-        mixed = proof.use(product_mixes(m, S(k), CHANCE, *misses))
-        proof.have(_SPREAD(k + 1, T) <= toss(CHANCE, _SPREAD, k, T), using=[mixed, below(S(k), m)])
+        proof.use(product_mixes(m, S(k), CHANCE, *misses))
 
 
-def _none_reaches(proof: Proof, k: Term, T: Term) -> Theorem:
+def _none_reaches(proof: Proof, k: Term, T: Term) -> None:
     proof.use(signs())
     with proof.fix("i", m) as i:
         proof.use(is_chance(CHANCE, size(_on(i), k)), count_is_size(k, _on(i)))
-        proof.have(And(_reaches(k, T)(i) >= 0, _reaches(k, T)(i) <= 1))
-    return proof.use(none_is_unlikely(m, _reaches(k, T)))
+    proof.use(none_is_unlikely(m, _reaches(k, T)))
 
 
 def _cost(T: Term) -> Term:
@@ -90,25 +88,22 @@ def _spread_ends_below(proof: Proof) -> None:
             proof.termwise(LARGE * overruns <= load(JOBS, overrun(LARGE, T), S, i))
             proof.have(overruns < t, using=[LARGE * overruns < LARGE * t, LARGE >= 1])
         proof.use(product_of_ones(m, complement(_reaches(zero, T))))
-    known = [proof.last, Product(m, complement(_reaches(zero, T))) >= 0, _cost(T) >= 0, LARGE >= 1, t >= 1]
-    proof.have(LARGE * _SPREAD(0, T) <= _cost(T), using=known)
 
 
 @lemma([n], assume=[*SETTING, 2 * n >= m], show=ODDS * at_least(CHANCE, n)(t) >= 1)
 def _half_full_reaches(proof: Proof) -> None:
     """With m/2 jobs or more, a machine gets t overruns with a chance of at least (5t)⁻ᵗ."""
-    block, inverse = turn(2 * t, EVERYTHING, m), proof.use(signs())
+    proof.use(signs())
     proof.have(2 * t <= m, using=[proof.use(larger_exponent(5 * t, 0, t)), "h1", "h3"])
     proof.use(divided(m, 2 * t, 0))
-    proof.have(And(block >= 1, 2 * (t * block) <= m, m < 2 * t * (block + 1)), using=[proof.last, 2 * t <= m])
-    proof.have(5 * t * (block * CHANCE) >= 1 + block * CHANCE, using=[proof.last, inverse, t >= 1])
-    proof.use(heads_in_blocks(CHANCE, t, block, 5 * t))
+    proof.use(heads_in_blocks(CHANCE, t, turn(2 * t, EVERYTHING, m), 5 * t))
 
 
 @lemma(assume=[*_SCHEDULED, Every(m, lambda i: _expected(i) < t)], show=t <= 2 * _SPREAD(JOBS, NOTHING))
 def _spread_starts_high(proof: Proof) -> None:
     """Half the jobs are on half-full machines. None is full, so they are many: their chances sum to 1."""
-    chances, unlikely = _reaches(JOBS, NOTHING), _none_reaches(proof, JOBS, NOTHING)
+    chances = _reaches(JOBS, NOTHING)
+    _none_reaches(proof, JOBS, NOTHING)
     given = [proof.use(signs()), proof.use(larger_exponent(5 * t, 0, t)), t >= 1]
     with proof.fix("i", m) as i:
         proof.termwise(_decided(JOBS, NOTHING, i) == 0)
@@ -124,7 +119,6 @@ def _spread_starts_high(proof: Proof) -> None:
     proof.have(
         Sum(m, chances) >= 1, using=[summed, totals, m * CHANCE == 1, m >= 1, Sum(m, chances) >= 0, "h3"]
     )
-    proof.have(t <= 2 * _SPREAD(JOBS, NOTHING), using=[proof.last, unlikely, t >= 1])
 
 
 # A machine that expects t overruns is enough alone.

@@ -25,9 +25,6 @@ def expectation(outcomes: Term, chance: Term, value: Term) -> Term:
     show=_c <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g),
 )
 def on_average(proof: Proof) -> None:
-    with proof.fix("k", K) as k:
-        weighted = _a * (chance(k) * _f(k)) + _b * (chance(k) * _g(k))
-        proof.have(_c * chance(k) <= weighted, using=[chance(k) >= 0, _c <= _a * _f(k) + _b * _g(k)])
     proof.termwise(_c * Sum(K, chance) <= _a * expectation(K, chance, _f) + _b * expectation(K, chance, _g))
 
 

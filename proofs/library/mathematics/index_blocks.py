@@ -18,13 +18,11 @@ _HERE, _NEXT = block_of(j, width), block_of(j + 1, width)
 @lemma([j, width, i], assume=[width >= 1], show=(_HERE == i) == in_span(j, i * width, width))
 def is_block(proof: Proof) -> None:
     """Block i holds the `width` indices from i·width."""
-    proof.have((i <= j / width) == (i * width <= j))
-    proof.have((j / width < i + 1) == (j < i * width + width))
 
 
 @lemma([j, width, a], assume=[width >= 1, below(j, a * width)], show=below(_HERE, a))
 def in_block(proof: Proof) -> None:
-    proof.have(And(j / width >= 0, j / width < a))
+    """An index below a·width lies in one of the first a blocks."""
 
 
 @lemma([j, width, i], assume=[width >= 1, j == i * width], show=And(_HERE == i, _HERE * width == j))
@@ -34,8 +32,7 @@ def _starts(proof: Proof) -> None:
 
 @lemma([j, width, i], assume=[width >= 1, j + 1 == i * width], show=And(_HERE == i - 1, _NEXT == i))
 def _ends(proof: Proof) -> None:
-    proof.have((i - 1) * width == i * width - width, using=[])
-    proof.have(And(_HERE == i - 1, _NEXT == i), is_block(j, width, i - 1), is_block(j + 1, width, i))
+    """The index before i·width is the last of block i − 1."""
 
 
 _CROSSES = And(_NEXT == _HERE + 1, _NEXT * width == j + 1)
@@ -43,9 +40,7 @@ _CROSSES = And(_NEXT == _HERE + 1, _NEXT * width == j + 1)
 
 @lemma([j, width], assume=[width >= 1], show=And(_HERE * width <= j, Or(_NEXT == _HERE, _CROSSES)))
 def _step(proof: Proof) -> None:
-    proof.have((_HERE + 1) * width == _HERE * width + width, using=[])
-    proof.use(is_block(j, width, _HERE))
-    proof.have(Or(_NEXT == _HERE, _CROSSES), is_block(j + 1, width, _HERE), _starts(j + 1, width, _HERE + 1))
+    """The next index lies in the same block, or starts the next."""
 
 
 def _rises(F: Term, start: Value, width: Term) -> Term:
@@ -92,7 +87,6 @@ def pieces_fill(proof: Proof) -> None:
     """The pieces in a block of either width have that total length."""
     cut = Lambda(INT, lambda j: _last_cut(a, b, j))
     proof.termwise(Sum(n, pieces_in(a, b, i, width, c)) == c * Sum(n, _rises(cut, i * width, width)))
-    proof.have((i + 1) * width == i * width + width, using=[])
     for end, block in ((i * width, i), (i * width + width, i + 1)):
         proof.have(cut(end) == end, [(_starts(end, each, block), _step(end, each)) for each in (a, b)])
     proof.use(_telescope(n, cut, i * width, width))
@@ -114,11 +108,9 @@ def few_pieces(proof: Proof) -> None:
     proof.have(And(both >= 1, stop >= 0, stop == t * b * a, stop == t * both))
     with proof.fix("j", n) as j:
         copy = block_of(j + 1, both)
-        proof.have(And(copy * b * a == copy * both, copy * a * b == copy * both), using=[])
         steps = [_step(j, each) for each in (a, b, both)], _ends(j, a, copy * b), _ends(j, b, copy * a)
         proof.have(cuts(j + 1) - cuts(j) >= If(piece(a, b, j) > 0, 1, 0), steps)
     proof.termwise(piece_count(n, a, b, stop) <= Sum(n, _rises(cuts, 0, stop)))
     ends = _starts(stop, a, t * b), _starts(stop, b, t * a), _starts(stop, both, t)
     proof.have(cuts(stop) == t * a + t * b - t, ends)
-    proof.have(cuts(0) == 0, using=[])
     proof.use(_telescope(n, cuts, 0, stop))

@@ -53,14 +53,12 @@ def larger_exponent(proof: Proof) -> None:
 
 @lemma([a, n], assume=[a >= 0, n >= 0], show=power(2, a + n) == power(2, a) * power(2, n))
 def _exponents_add(proof: Proof) -> None:
-    with proof.induct(n) as k:
-        proof.have(power(2, a) * power(2, k + 1) == 2 * (power(2, a) * power(2, k)))
+    proof.induction(n)
 
 
 @lemma([x, a, n], assume=[x >= 1, x <= power(2, a), a >= 0, n >= 0], show=power(x, n) <= power(2, n * a))
 def larger_base(proof: Proof) -> None:
     with proof.induct(n) as k:
-        proof.have(And(k * a >= 0, (k + 1) * a == k * a + a))
         proof.use(_exponents_add(k * a, a))
         proof.have(power(x, k + 1) <= power(2, k * a) * power(2, a), proof.use(larger_exponent(x, 0, k)))
 
@@ -83,5 +81,4 @@ def is_logarithm(a: Term, x: Term) -> Term:
 def logarithm_exists(proof: Proof) -> None:
     proof.have(is_logarithm(0, 1))
     with proof.induct(n) as k:
-        a = proof.obtain("a", Exists(INT, lambda a: is_logarithm(a, k + 1)))
-        proof.have(Exists(INT, lambda a: is_logarithm(a, k + 1 + 1)), at=[a, a + 1])
+        proof.obtain("a", Exists(INT, lambda a: is_logarithm(a, k + 1)))

@@ -63,10 +63,6 @@ _MEAN = mean(_s, _chance, _each)
 )
 def mean_is_estimator(proof: Proof) -> None:
     with proof.show(is_estimator(n, p, _MEAN), "k T") as (k, T):
-        with proof.fix("o", _s) as o:
-            weighted = cast(lambda k: lambda T: _chance(o) * _each(o, k, T), ESTIMATOR)
-            fair = _each(o, k + 1, T) <= toss(p, _each(o), k, T)
-            proof.have(weighted(k + 1, T) <= toss(p, weighted, k, T), using=[fair, _chance(o) >= 0])
         proof.termwise(_MEAN(k + 1, T) <= toss(p, _MEAN, k, T))
 
 
@@ -143,7 +139,6 @@ def heads_in_blocks(proof: Proof) -> None:
     """If a block of b tosses has a head with chance 1/g, then n blocks have n heads with chance 1/gⁿ."""
     proof.have(_likely(0 * _b, cast(0), power(_g, 0)), lambda s: is_chance(p, s))
     with proof.induct(n) as k, proof.fix("s") as s, proof.suppose(s >= (k + 1) * _b):
-        proof.have(And((k + 1) * _b == k * _b + _b, k * _b >= 0))
         proof.use(_one_more_head(s - _b, k, power(_g, k)), larger_exponent(_g, 0, k))
         gained = (1 + _b * p) * (power(_g, k) * _tail(s, k + 1)) >= _b * p
         proof.have(power(_g, k + 1) * _tail(s, k + 1) >= 1, using=[gained, _CHANCE, _ENOUGH, k >= 0])

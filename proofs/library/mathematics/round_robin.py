@@ -27,8 +27,7 @@ _TURN, _SEAT = turn(m, J, n), seat(m, J, n)
 @lemma([n, m, J], assume=SIGNS, show=And(_TURN >= 0, below(_SEAT, m), count(n, J) == _TURN * m + _SEAT))
 def dealt(proof: Proof) -> None:
     """The members of J below n number turn · m + seat, with seat in [m]."""
-    with proof.induct(n) as k:
-        proof.have((turn(m, J, k) + 1) * m == turn(m, J, k) * m + m, using=[])
+    proof.induction(n)
 
 
 _GIVEN = count(n, lambda j: And(J(j), turn(m, J, j) == r))
@@ -79,4 +78,3 @@ def divided(proof: Proof) -> None:
     """Dealing everything divides n by m with remainder; and if n < r · m, the quotient is below r."""
     proof.use(dealt(n, m, EVERYTHING))
     proof.use(everything(n))
-    proof.have(Implies(r <= _QUOTIENT, r * m <= _QUOTIENT * m), using=[m >= 1])

@@ -108,7 +108,6 @@ def blocks_are_cheap(proof: Proof) -> None:
     """A block lies within one machine of T."""
     proof.use(blocks_are_named())
     with proof.show(Every(n, lambda t: load(n, q, BLOCK, t) <= R), "t") as t:
-        proof.use(source_fits(source(t)))
         proof.termwise(load(n, q, BLOCK, t) <= load(n, q, source, source(t)))
 
 
@@ -134,7 +133,6 @@ def _arrives(j: Term) -> Term:
 @lemma([i], assume=PACKING, show=And(is_schedule(n, m, PACKED), Every(n, _arrives)))
 def placed(proof: Proof) -> None:
     """A job reaches machine i as a large job, by first crossing, or in the one tiny block that it hosts."""
-    proof.use(shares())
     proof.use(blocks_are_named())
     proof.use(crosses_by_key(n, y, turn, _ITEMS, 3 * cutoff), _blocks_fit())
     with proof.show(Every(n, _arrives), "j") as j:
@@ -149,7 +147,6 @@ def blocks_received(proof: Proof) -> None:
     proof.use(placed(i))
     guest = If(weight(_TINY) <= cutoff, 1, 0) * weight(_TINY)
     proof.termwise(load(n, small, PACKED, i) <= total(n, in_pieces(n, BLOCK, _crosses), predicted) + guest)
-    proof.have(guest <= cutoff, using=[limit >= 0])
     proof.use(regrouped(n, n, BLOCK, _crosses, predicted))
     proof.termwise(total(n, _crosses, weight) == load(n, _ITEMS, _CROSSED, i))
     proof.use(crosses_by_key(n, y, turn, _ITEMS, 3 * cutoff), _blocks_fit())
@@ -171,4 +168,3 @@ def packing_is_robust(proof: Proof) -> None:
         proof.use(source_fits(h))
         parts += load(n, q, source, h)
     proof.termwise(load(n, q, PACKED, i) <= parts, proof.use(placed(i)), blocks_are_named())
-    proof.have((ceiling(2 * trust) + 1) * R == (ceiling(2 * trust) - 1) * R + 2 * R, using=[])

@@ -52,7 +52,6 @@ def weak_duality(proof: Proof) -> None:
             proof.have(paid, proof["h3"](j), using=[share, below(j, n), weight(j) > 0, theta >= 0])
         spent = Sum(n, lambda j: weight(j) * z(j))
         proof.termwise(total(n, J, q) <= theta * spent + total(n, J, cover))
-        proof.have(total(n, J, q) <= B, using=[proof.last, spent <= budget, "h2", "h4"])
 
 
 @lemma([J, B], assume=[stays_within(FRACTIONAL)], show=stays_within(BINARY))
@@ -155,7 +154,6 @@ def whole_relaxation(proof: Proof) -> None:
     proof.use(_overrun(D, {weight: _WEIGHTS}))
     proof.use(sum_is_whole(n, lambda j: If(D(j), whole_weight(j), 0), reduced))
     with proof.suppose(price != 0, spent < reduced):  # then h may be taken whole
-        proof.have(below(h, n))
         proof.termwise(total(n, more, _WEIGHTS) == spent + only(n, h, _WEIGHTS))
         proof.use(_overrun(more, {weight: _WEIGHTS}), sum_single(n, h, _WEIGHTS))
         proof.termwise(total(n, J, corner(more)) == total(n, J, corner(D)) + only(n, h, deviation))

@@ -48,13 +48,11 @@ def effectively_within(proof: Proof) -> None:
 def carried_back(proof: Proof) -> None:
     """Within β of the best on the effective sizes, S is (cρ + β)-robust."""
     with proof.show(RESTRICTED.near(_U, _ratio, _S), "X B i q") as (X, bound, i, q):
-        close = proof.have(C <= rho * bound, at=[X, bound, rho * bound])
+        proof.have(C <= rho * bound, at=[X, bound, rho * bound])
         for Y, limit in (X, bound), (T, C):
             with proof.suppose(limit <= C):
                 proof.use(effectively_within(_U, _e, Y, limit))
                 proof.have(RESTRICTED.within(_e, _S, _beta * limit), at=[Y, limit])
-        work = load(n, _e, _S, i)
-        proof.have(_paid * C + work <= _ratio * bound, close, using=[work <= _beta * Min(bound, C), "h6"])
         proof.use(proof["h1"](jobs_on(_S, i))(q))
 
 

@@ -3,8 +3,9 @@
 from proofs.language import *
 from proofs.library.mathematics.sorting import *
 from proofs.library.mathematics.sum_bounds import job_in_load
+from proofs.library.scheduling import budget_duality as duality
 from proofs.library.scheduling.dust_instances import nothing_late
-from proofs.library.scheduling.guarantees import never_exceeds
+from proofs.library.scheduling.guarantees import jobs_on, never_exceeds
 from proofs.library.scheduling.uncertainty import *
 
 q, budget, rival = variable("q", SIZES), variable("Γ", INT), variable("O", SCHEDULE)
@@ -31,15 +32,6 @@ def excess(tau: Term) -> Term:
 
 
 @lemma(
-    [budget, q],
-    assume=[MODEL["intervals"], BUDGETED(q)],
-    show=Every(n, lambda j: And(q(j) >= 0, q(j) <= high(j))),
-)
-def scenario_sizes(proof: Proof) -> None:
-    proof.obtain("D", BUDGETED(q))
-
-
-@lemma(
     [q, J, tau],
     assume=[BUDGETED(q), tau >= 0],
     show=total(n, J, q) <= total(n, J, low) + total(n, J, excess(tau)) + budget * tau,
@@ -48,7 +40,6 @@ def worst_case(proof: Proof) -> None:
     """Each of at most Γ overruns adds τ, and what it has beyond τ."""
     late = count(n, proof.obtain("D", BUDGETED(q)))
     proof.termwise(total(n, J, q) <= total(n, J, low) + total(n, J, excess(tau)) + tau * late)
-    proof.have(tau * late <= budget * tau, using=[late <= budget, tau >= 0])
 
 
 _PROFILE, _BOUNDED = Φ(n, low, high, budget, J), never_exceeds(n, BUDGETED, J, B)
@@ -66,7 +57,7 @@ def profile_is_worst_case(proof: Proof) -> None:
     for f, listed in (gains, order.listed(gains)), (one, one):
         proof.use(same_total(*order, ranks, f))
         proof.use(sum_truncated(n, part_of(ranks, order.listed(f)), budget, listed))
-    members = proof.have(count(n, top) == budget, sum_constant(budget, 1))
+    proof.have(count(n, top) == budget, sum_constant(budget, 1))
     proof.termwise(total(n, J, corner(top)) == total(n, J, low) + total(n, top, gains))
     proof.have(BUDGETED(corner(top)), witness=[top])
     proof.have(Implies(_BOUNDED, _PROFILE <= B), at=[corner(top)])
@@ -75,15 +66,8 @@ def profile_is_worst_case(proof: Proof) -> None:
     proof.have(And(below(critical, n), order.rank(critical) == budget - 1), permutes(*order), at=[budget - 1])
     gained = total(n, J, excess(price)) + price * count(n, top) == total(n, top, gains)
     proof.termwise(gained, lambda j: [rises(*order, j, critical), rises(*order, critical, j)])
-    proof.have(price * count(n, top) == budget * price, using=[members])
     with proof.show(Implies(_PROFILE <= B, _BOUNDED), "q") as q:
         proof.use(worst_case(q, J, price))
-
-
-@lemma([J], assume=ACHIEVED | {"few": count(n, J) <= budget}, show=within(n, m, corner(J), rival, bound))
-def _overrun_together(proof: Proof) -> None:
-    proof.have(BUDGETED(corner(J)), witness=[J])
-    proof.have(within(n, m, corner(J), rival, bound), at=[corner(J)])
 
 
 @lemma(assume=ACHIEVED, show=And(bound >= 0, Every(n, lambda j: high(j) <= bound)))
@@ -93,9 +77,9 @@ def jobs_fit(proof: Proof) -> None:
     proof.have(bound >= 0, nothing_late(n, low, high, budget), at=[low, 0])
     with proof.fix("j", n) as j:
         alone = Lambda(INT, lambda k: k == j)
-        proof.use(_overrun_together(alone), sum_single(n, j, lambda k: 1))
+        proof.have(BUDGETED(corner(alone)), sum_single(n, j, lambda k: 1), witness=[alone])
         proof.use(job_in_load(n, corner(alone), rival, j))
-        proof.have(high(j) <= bound)
+        proof.have(high(j) <= bound, at=[corner(alone)])
 
 
 CUTOFF = bound / budget
@@ -107,20 +91,15 @@ EXCESS = excess(CUTOFF)
     show=And(CUTOFF >= 0, budget * CUTOFF == bound, Sum(n, low) + Sum(n, EXCESS) <= m * bound),
 )
 def volume(proof: Proof) -> None:
-    """On a machine of O, Γ deviations above R/Γ would exceed R. So they are fewer, and can all occur."""
+    """A machine of O has a dual of at most R, whose price is at most R/Γ."""
     proof.use(jobs_fit())
-    inverse = proof.have(And(CUTOFF >= 0, budget * CUTOFF == bound), using=[bound >= 0, "budget"])
     effective = Lambda(INT, lambda j: low(j) + EXCESS(j))
     with proof.fix("i", m) as i:
-        above = Lambda(INT, lambda j: And(rival(j) == i, deviation(j) > CUTOFF))
-        some = Lambda(INT, lambda j: And(above(j), size(above, j) < budget))
-        proof.induction(lambda k: count(k, some) == Min(size(above, k), budget), up_to=n)
-        proof.use(_overrun_together(some))
-        proof.termwise(total(n, some, deviation) <= load(n, corner(some), rival, i))
-        proof.use(outweighs(n, some, deviation, CUTOFF))
-        proof.have(Implies(count(n, some) == budget, CUTOFF * count(n, some) == bound), using=[inverse])
-        proof.use(_overrun_together(above), count_is_size(n, above))
-        proof.termwise(load(n, effective, rival, i) <= load(n, corner(above), rival, i))
+        held = jobs_on(rival, i)
+        proof.use(duality.cardinality_relaxation(held, bound))
+        price = proof.obtain("θ", duality.strong_duality(held, bound, duality.AS_CARDINALITY))
+        sizes = proof.use(duality.higher_cutoff(held, price, CUTOFF, duality.AS_CARDINALITY)).formula.args[0]
+        proof.termwise(load(n, effective, rival, i) <= sizes)
         proof.have(load(n, effective, rival, i) <= bound)
     proof.use(sum_upper_bound(m, lambda i: load(n, effective, rival, i), bound))
     proof.use(loads_add_up(n, m, effective, rival))

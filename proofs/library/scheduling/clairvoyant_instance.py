@@ -50,11 +50,9 @@ def hindsight(T: Term, bound: Term) -> Term:
     show=hindsight(T, LARGE * _few + _many),
 )
 def with_hindsight(proof: Proof) -> None:
-    proof.use(signs())
     proof.termwise(count(JOBS, T) + count(JOBS, others(T)) == count(JOBS, EVERYTHING))
     proof.use(everything(JOBS))
     proof.have(CLAIRVOYANT.feasible(dealt_out(T)), lambda j: [dealt(j, m, T), dealt(j, m, others(T))])
-    proof.have(LARGE * _few >= 0, using=[LARGE >= 1, _few >= 0])
     with proof.show(hindsight(T, LARGE * _few + _many), "i") as i:
         big, small = hand(JOBS, m, T, i), hand(JOBS, m, others(T), i)
         proof.termwise(load(JOBS, overrun(LARGE, T), dealt_out(T), i) == LARGE * big + small)
@@ -66,9 +64,6 @@ def with_hindsight(proof: Proof) -> None:
 
 @lemma([T], assume=[m >= 1], show=hindsight(T, LARGE * (CHANCE * count(JOBS, T) + 2)))
 def with_hindsight_on_any(proof: Proof) -> None:
-    rounds, inverse = turn(m, T, JOBS), proof.use(signs())
-    split = proof.use(dealt(JOBS, m, T))
-    proof.have(And(count(JOBS, T) >= 0, count(JOBS, T) <= (rounds + 1) * m), using=[split])
-    proof.use(with_hindsight(T, rounds + 1, m))
-    proof.have(rounds <= CHANCE * count(JOBS, T), using=[split, inverse])
-    proof.have(LARGE * (rounds + 1) + m <= LARGE * (CHANCE * count(JOBS, T) + 2), using=[proof.last, m >= 1])
+    proof.use(signs())
+    proof.use(dealt(JOBS, m, T))
+    proof.use(with_hindsight(T, turn(m, T, JOBS) + 1, m))

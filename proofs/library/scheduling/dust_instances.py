@@ -66,7 +66,6 @@ def worst_load(proof: Proof) -> None:
     """If the jobs of machine i deviate by d, and job j by H more, its load grows by at most H + Γd."""
     spent = count(n, proof.obtain("late", U(q)))
     proof.termwise(load(n, q, S, i) <= load(n, low, S, i) + only(n, j, lambda j: H) + d * spent)
-    proof.have(d * spent <= d * budget)
     proof.use(sum_single(n, j, lambda j: H))
 
 

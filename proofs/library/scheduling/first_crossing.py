@@ -77,7 +77,6 @@ def assigns(proof: Proof) -> None:
     def moves_on(t: Term) -> Theorem:
         return _passes(ASSIGNED(t) + 1, m - (ASSIGNED(t) + 1))
 
-    proof.termwise(Sum(N, item) >= 0)
     proof.induction(_running, _passes(0, m - 0), moves_on, lambda t: prefix_le_sum(N, item, t + 1), up_to=N)
     with proof.show(_IN_TURN, "s") as s:
         proof.induction(lambda t: Implies(s <= t, ASSIGNED(s) <= ASSIGNED(t)), moves_on, up_to=N)

@@ -58,12 +58,6 @@ def greedy(proof: Proof) -> None:
         ratio = Lambda(INT, lambda j: _value(j) / weight(j))
         key = Lambda(INT, lambda j: -ratio(j))
         h = proof.obtain("h", _crossing(key))
-        with proof.fix("j", n) as j:
-            cost = ratio(h) * weight(j)
-            same_order = And(
-                (ratio(j) >= ratio(h)) == (_value(j) >= cost), (ratio(j) <= ratio(h)) == (_value(j) <= cost)
-            )
-            proof.have(same_order)
         ahead = _ahead(key, Order(n, key).rank(h))
         in_turn = Every(n, lambda j: Implies(J(j), If(ahead(j), key(j) <= key(h), key(j) >= key(h))))
         proof.have(in_turn, lambda j: [rises(n, key, j, h), rises(n, key, h, j)])

@@ -136,7 +136,6 @@ def vanishing(proof: Proof) -> None:
     """If a feasible S is within B, and no size is negative, then B = 0 makes every size 0."""
     with proof.fix("j", n) as j, proof.suppose(_old == 0):
         proof.use(term_le_sum(n, lambda k: If(_S(k) == _S(j), _a(k), 0), j))
-        proof.have(_a(j) == 0, using=[_a(j) >= 0, _a(j) <= _old * speed(_S(j)), _old == 0])
 
 
 _U = interval_set(n, _a, _b)
@@ -148,9 +147,7 @@ _U = interval_set(n, _a, _b)
     show=RELATED.near(_U, _factor, _S),
 )
 def _upper_sizes_decide(proof: Proof) -> None:
-    proof.have(_U(_b))
     with proof.show(RELATED.near(_U, _factor, _S), "X B i q") as (X, B, i, q):
-        proof.have(RELATED.within(_b, X, B), at=[_b])
         proof.have(RELATED.within(_b, _S, _factor * B), at=[X, B])
         proof.termwise(load(n, q, _S, i) <= load(n, _b, _S, i))
 

@@ -85,7 +85,6 @@ def _placed(j: Term) -> Term:
 @lemma([a, b, t, g], assume=[_LEGAL], show=And(_COUNTS, Every(_n, _placed)))
 def layout(proof: Proof) -> None:
     """The counts are positive, no piece is negative, and hubs and sides are machines of their kind."""
-    proof.have(And(_COUNTS, Or(g >= 1, _HUBS * g == 0)))
     with proof.fix("j", _n) as j:
         blocks = in_block(j, b, _HUBS), in_block(j, a, t * b), in_block(j - _GRAINS, g, _HUBS)
         proof.have(_placed(j), blocks, piece_is_nonnegative(a, b, j))

@@ -81,22 +81,16 @@ def excess_heads(proof: Proof) -> None:
             sum_lower_bound(m, lambda s: EXCESSES(start + s), EXCESSES(following)),
             lambda s: _falls(start + s, following),
         )
-        proof.have(ahead(r + 1) == ahead(r) + m * EXCESSES(following), using=[r >= 0])
     proof.use(starts(0, j))
     proof.use(prefix_le_sum(end + n, EXCESSES, end))
     proof.use(sum_truncated(end + n, EXCESSES, n, EXCESSES))
     proof.use(same_sum(*BY_DEVIATION, EXCESS))
-    proof.have(
-        m * (heads(EXCESSES, j) - bound) <= ahead(j),
-        using=[heads(EXCESSES, j) <= heads(EXCESSES, j + 1), m >= 1],
-    )
 
 
 @lemma(assume=ACHIEVED, show=robustly_within(n, m, BUDGETED, LAYERED, 4 * bound))
 def four_robust(proof: Proof) -> None:
     """In every scenario, a machine has at most Γ·R/Γ, the mean of `volume`, and two more terms of R."""
     with proof.show(robustly_within(n, m, BUDGETED, LAYERED, 4 * bound), "q i") as (q, i):
-        lower, beyond = load(n, low, LAYERED, i), load(n, EXCESS, LAYERED, i)
         proof.use(_by_position(EXCESS, i))
         proof.termwise(
             by_layer(_LOWS, EXCESSES, i) <= heads(EXCESSES, n),
@@ -106,6 +100,6 @@ def four_robust(proof: Proof) -> None:
                 _falls(layer_start(m, r), position(_LOWS, r, i)),
             ],
         )
-        means = [proof.use(each) for each in (lower_load(i), excess_heads(n), volume())]
-        proof.have(lower + beyond <= 3 * bound, using=[beyond <= heads(EXCESSES, n), means, m >= 1])
+        for mean in lower_load(i), excess_heads(n), volume():
+            proof.use(mean)
         proof.use(worst_case(q, lambda j: LAYERED(j) == i, CUTOFF))

@@ -65,7 +65,6 @@ def pouring_is_consistent(proof: Proof) -> None:
     with proof.show(within(n, m, predicted, POURED, P + limit), "i") as i:
         own = If(_group(i) > limit, 0, 1) * _group(i)
         proof.termwise(load(n, predicted, POURED, i) == kept(i) + own + load(n, _SIZES, _FILLED, i))
-        proof.have(own == stayed(n, predicted, source, limit, i), using=[])
 
 
 @lemma([q, i], assume=ON_MACHINE, show=load(n, q, POURED, i) <= (ceiling(trust) + 2) * R)
@@ -83,4 +82,3 @@ def pouring_is_robust(proof: Proof) -> None:
         proof.use(source_fits(h))
         parts += load(n, q, source, h)
     proof.termwise(load(n, q, POURED, i) <= parts)
-    proof.have((ceiling(trust) + 2) * R == (ceiling(trust) - 1) * R + 3 * R, using=[])

@@ -55,7 +55,6 @@ def large_jobs(i: Term) -> Term:
 def shares(proof: Proof) -> None:
     """On a machine of Ŝ, the large jobs and the others share at most P."""
     proof.termwise(load(n, predicted, best, 0) >= 0)
-    proof.have(limit >= 0, using=[P >= 0, "λ"])
     proof.use(loads_add_up(n, m, small, best))
     with proof.fix("i", m) as i:
         proof.termwise(kept(i) + y(i) == load(n, predicted, best, i))

@@ -151,7 +151,6 @@ class Problem:
         def out_of_reach(proof: Proof) -> None:
             with proof.suppose(mixed):
                 paid = Lambda(INT, lambda k: self.cost(A(k)))
-                proof.have(Every(K, lambda k: self.pays(paid(k), mixture)), lambda k: proof["h1"](A(k)))
                 proof.use(
                     on_average(
                         floor, a, lambda k: mixture.total(paid(k)), b, lambda k: paid(k, self.predicted)
@@ -164,7 +163,6 @@ class Problem:
                     consistent = proof.have(paid(self.predicted) <= alpha * P, at=[best, cast(P, REAL)])
                     with proof.fix("t", size) as t:
                         proof.have(paid(family(t)) <= beta * R, at=[safest, cast(R, REAL), family(t)])
-                    proof.have(self.pays(paid, mixture), at=[S])
                     robust = proof.use(sum_upper_bound(size, mixture.costs(paid), beta * R))
                     for factor, bound in (a, robust.formula), (b, consistent.formula):
                         proof.have(

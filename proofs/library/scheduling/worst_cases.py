@@ -23,7 +23,6 @@ _WHOLE, _MACHINES = robustly_within(n, m, U, S, B), Every(m, lambda i: never_exc
 @lemma([U, S, B], show=_WHOLE == _MACHINES)
 def by_machine(proof: Proof) -> None:
     """S's robust makespan is within a bound exactly when no machine's jobs ever exceed it."""
-    proof.have(And(Implies(_WHOLE, _MACHINES), Implies(_MACHINES, _WHOLE)))
 
 
 @define(INT, SIZES, SIZES, NUMBERS)

@@ -97,7 +97,6 @@ def _packs(proof: Proof) -> None:
         proof.use(shares())
         proof.use(blocks_received(i))
         proof.termwise(load(n, predicted, PACKED, i) == kept(i) + load(n, small, PACKED, i))
-        proof.have(above(2) * P == P + 2 * limit, using=[])
     with proof.show(robustly_within(n, m, U, PACKED, _COUNTED * R), "q i", name="few pieces") as (q, i):
         proof.use(packing_is_robust(q, i))
 
@@ -119,7 +118,6 @@ def general(proof: Proof) -> None:
     _packs(proof)
     with proof.show(robustly_within(n, m, U, PACKED, _PUBLISHED * R), "q", name="robust") as scenario:
         proof.use(source_fits(0, {q: scenario}))
-        proof.have(_COUNTED * R <= _PUBLISHED * R, using=[R >= 0, _COUNTED <= _PUBLISHED])
 
 
 @theorem(
@@ -225,7 +223,6 @@ def pours(proof: Proof) -> None:
     """On identical machines, pouring is (1 + 1/λ)-consistent and (⌈λ⌉ + 2)-robust for any uncertainty set."""
     proof.use(poured_jobs_fit(), name="the poured jobs fit")
     proof.use(pouring_is_consistent(), name="a machine passes P by one job or group")
-    proof.have(above(1) * P == P + limit, using=[])
     robust = robustly_within(n, m, U, POURED, (ceiling(trust) + 2) * R)
     with proof.show(robust, "q i", name="few pieces") as (q, i):
         proof.use(pouring_is_robust(q, i))

@@ -105,16 +105,9 @@ def degenerate_budgets(proof: Proof) -> None:
     thawed = binary_set(n, low, FROZEN, weight, budget)
     with proof.fix("D", SET) as D, proof.fix("j", n) as j:
         proof.use(term_le_sum(n, lambda k: If(D(k), weight(k), 0), j))
-    outweighs = proof.last
-    with proof.show(same_set(BINARY, thawed), "q", name="freezing changes no scenario") as q:
-        for one, other in (BINARY, thawed), (thawed, BINARY):
-            with proof.suppose(one(q)):
-                D = proof.obtain("D", one(q))
-                proof.have(other(q), outweighs(D), witness=[D])
+    proof.have(same_set(BINARY, thawed), name="freezing changes no scenario")
     with proof.suppose(budget == 0):
         with proof.show(same_set(BINARY, FIXED), "q", name="no job overruns") as q:
-            with proof.suppose(BINARY(q)):
-                proof.have(FIXED(q), outweighs(proof.obtain("D", BINARY(q))))
             proof.termwise(total(n, lambda j: FALSE, weight) == 0)
             with proof.suppose(FIXED(q)):
                 proof.have(BINARY(q), witness=[lambda j: FALSE])
@@ -122,7 +115,6 @@ def degenerate_budgets(proof: Proof) -> None:
             with proof.suppose(FRACTIONAL(q)):
                 z = proof.obtain("z", FRACTIONAL(q))
                 cost = Lambda(INT, lambda j: weight(j) * z(j))
-                proof.have(Every(n, lambda j: And(cost(j) >= 0, Implies(cost(j) <= 0, q(j) == low(j)))))
                 proof.have(FIXED(q), lambda j: proof.use(term_le_sum(n, cost, j)))
             proof.termwise(Sum(n, lambda j: weight(j) * 0) == 0)
             with proof.suppose(FIXED(q)):

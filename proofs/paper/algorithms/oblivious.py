@@ -19,16 +19,12 @@ def _tradeoff(schedule: Term, k: Value, factor: Value) -> Term:
     )
 
 
-def _merge(
-    proof: Proof, merge: Statement, T: Term, schedule: Term, before: Value, loss: Term, after: Term
-) -> None:
-    """T is within `before` under every budget, and merging multiplies that by `loss`, which makes `after`."""
+def _merge(proof: Proof, merge: Statement, T: Term, schedule: Term, before: Value, after: Term) -> None:
+    """T is within `before` under every budget, and the merged schedule then within `after`."""
     # Consistency does not involve the uncertainty set, so the empty one will do.
     proof.use(merge, {source: T, U: lambda q: FALSE, R: 0})
     with proof.show(every_budget(schedule, after), "g", name="the merge reads no uncertainty set") as g:
-        proof.have(has_no_negative_size(n, budgeted(g)), lambda q: scenario_sizes(g + 1, q))
         proof.use(merge, {source: T, U: budgeted(g), R: before * optimum(g + 1)})
-        proof.have(loss * (before * optimum(g + 1)) == after * optimum(g + 1), using=[])
 
 
 _NEAR_OPTIMAL = against_all(
@@ -69,9 +65,8 @@ def oblivious(proof: Proof) -> None:
             proof.use(schedule_out_of_normalised(g, source, rho * 5))
         idle = robustly_within(n, m, budgeted(g), source, rho * 5 * optimum(g + 1))
         with proof.show(Implies(optimum(g + 1) == 0, idle), "q i") as (q, i):
-            proof.termwise(load(n, q, source, i) <= 0, proof.use(scenario_sizes(g + 1, q)))
-            proof.have(rho * 5 * optimum(g + 1) == 0, using=[optimum(g + 1) == 0])
-    _merge(proof, general, source, PACKED, rho * 5, 2 * trust + 4, _PUBLISHED)
+            proof.termwise(load(n, q, source, i) <= 0)
+    _merge(proof, general, source, PACKED, rho * 5, _PUBLISHED)
 
 
 _OUTSIDE = "the prediction is outside the set"
@@ -126,4 +121,4 @@ def from_layers(proof: Proof) -> None:
     (1 + 1/λ)-consistent and 4(⌈λ⌉ + 2)-robust for every budget, and needs no robust optimum."""
     proof.use(is_a_schedule())
     proof.have(every_budget(LAYERED, 4), lambda g: four_robust(at_budget(g)), name="within 4")
-    _merge(proof, pours, LAYERED, _FROM_LAYERS, 4, ceiling(trust) + 2, _IMPROVED)
+    _merge(proof, pours, LAYERED, _FROM_LAYERS, 4, _IMPROVED)

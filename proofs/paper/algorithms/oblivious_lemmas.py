@@ -80,7 +80,6 @@ def normalised_profile(proof: Proof) -> None:
     most = Largest(n, lambda g: 1 / optimum(g + 1) * tallest)
     with proof.fix("q", SIZES) as q, proof.suppose(NORMALISED(q)), proof.fix("j", n) as j:
         g, p = origin(proof, q)
-        proof.use(scenario_sizes(g + 1, p))
         known = [q(j) == shrunk(g, p)(j), p(j) >= 0, p(j) <= tallest, 1 / optimum(g + 1) * tallest <= most]
         proof.have(And(q(j) >= 0, q(j) <= most), using=[*known, optimum(g + 1) > 0])
     proof.have(BOUNDED, witness=[most], name="bounded")
@@ -120,9 +119,7 @@ def rank_spread(proof: Proof) -> None:
     proof.use(volume(), name="volume")
     proof.use(excess_heads(budget), name="the layers' first excesses")
     proof.termwise(Sum(n, low) >= 0)
-    beyond = heads(EXCESSES, budget)
-    proof.have(beyond <= 2 * bound, using=[m * (beyond - bound) <= m * bound, m >= 1])
-    proof.termwise(_SPREAD <= beyond + Sum(budget, lambda r: CUTOFF))
+    proof.termwise(_SPREAD <= heads(EXCESSES, budget) + Sum(budget, lambda r: CUTOFF))
     proof.use(sum_constant(budget, CUTOFF))
 
 

@@ -65,11 +65,6 @@ def _inclusions(whole_budget: Value) -> Term:
 def inclusions(proof: Proof) -> None:
     """Identical machines are restricted-related ones with speeds of 1. On any machines, a set with a
     cardinality budget lies within its intervals, and with a budget of n it is those intervals."""
-    for one, other in (same.args for same in _MACHINES):
-        proof.have(And(Implies(one, other), Implies(other, one)))
-    for box, budgeted in _sets(how_many):
-        with proof.show(is_subset(budgeted, box), "q") as q:
-            proof.obtain("D", budgeted(q))
     proof.induction(lambda k: count(k, lambda j: TRUE) == k, up_to=n)
     for sets in _sets(n):
         proof.have(is_subset(*sets), witness=[lambda j: TRUE])
@@ -78,7 +73,6 @@ def inclusions(proof: Proof) -> None:
 @lemma([U, V, S, B], assume=[same_set(V, U), RELATED.near(U, B, S)], show=RELATED.near(V, B, S))
 def _same_ratio(proof: Proof) -> None:
     with proof.show(RELATED.near(V, B, S), "X C") as (X, bound):
-        proof.have(RELATED.within(U, X, bound))
         proof.have(RELATED.within(U, S, B * bound), at=[X, bound])
 
 

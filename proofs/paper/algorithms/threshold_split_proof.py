@@ -113,7 +113,6 @@ def split_within(proof: Proof) -> None:
     """The split of the two full schedules is within (1 + 1/λ)P and (1 + λ)R."""
     proof.use(threshold())
     for own, other, loss, _ in _SIDES:
-        proof.have(And(own.factor >= 0, own.span + own.factor * other.span <= loss * own.span), using=SCALES)
         proof.use(two_parts(own.sizes, KEPT, loss * own.span, *own[:3], own.factor, *other[:3]))
 
 
@@ -125,8 +124,4 @@ def restricted_guarantee(proof: Proof) -> None:
     proof.use(split_within())
     for own, _, loss, oracle in _SIDES:
         with proof.show(RELATED.near(own.sizes, oracle * loss, KEPT), "X B") as (X, B):
-            close = proof.have(own.span <= oracle * B, at=[X, B, oracle * B])
-            proof.have(loss * own.span <= oracle * loss * B, close, using=[trust > 0])
-            proof.use(
-                rescaled(RELATED, KEPT, (own.sizes, loss * own.span), (own.sizes, oracle * loss * B), 1)
-            )
+            proof.have(own.span <= oracle * B, at=[X, B, oracle * B])

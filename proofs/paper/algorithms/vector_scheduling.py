@@ -54,7 +54,6 @@ def vector_scheduling(proof: Proof) -> None:
     scheduling give consistency (1 + ε)(1 + 1/λ) and robustness (1 + ε)(1 + λ)."""
     S, sides = restricted_split(high), [(*PREDICTED[:3], EXACT[0]), (*UPPER[:3], EXACT[1])]
     proof.use(split_within(IDENTICAL.values), name="the split of Â and A⁺")
-    positive = proof.have(And(EXACT[0] > 0, EXACT[1] > 0), using=["λ"])
     for sizes, _, span, ratio in sides:
         limit = ratio * span
         proof.use(rescaled(IDENTICAL, S, (sizes, limit), (_coordinate(sizes, limit), 1), 1 / limit))
@@ -65,7 +64,7 @@ def vector_scheduling(proof: Proof) -> None:
         with proof.show(IDENTICAL.near(sizes, (1 + error) * ratio, V), "X B") as (X, B):
             close = proof.have(span <= (1 + first_error) * B, at=[X, B, (1 + first_error) * B])
             found, target = (1 + second_error) * 1, (1 + error) * ratio * B
-            proof.have(And(limit >= 0, limit * found <= target), close, positive)
+            proof.have(And(limit >= 0, limit * found <= target), close)
             proof.use(rescaled(IDENTICAL, V, (scaled, found), (sizes, target), limit))
     proof.use(
         upper_sizes_decide(IDENTICAL, low, high, (1 + error) * EXACT[1], V), name="p⁺ is the worst case"

@@ -45,11 +45,8 @@ def deterministic(proof: Proof) -> None:
     the optimum of some scenario."""
     T = proof.obtain("T", _crowded())
     q, X = overrun(LARGE, T), dealt_out(T)
-    paid, best = CLAIRVOYANT.cost(S, q), CLAIRVOYANT.cost(X, q)
-    proof.have(JOBS - m == (m - 1) * m, using=[])
     proof.use(with_hindsight(T, 1, m - 1), name="hindsight spreads the overruns")
     for factor in _EXACT, m / 2:
-        proof.have(factor * best <= paid, using=[LARGE * m <= paid, best <= LARGE + m - 1, "m"])
         proof.have(loses(CLAIRVOYANT.deterministic, factor), witness=[q, X])
 
 
@@ -77,11 +74,9 @@ _EXIST = bind("forall", m, Implies(m >= 64, _SOME))
 @lemma(assume=_MANY, show=And(b >= 3, *SETTING))
 def _enough_machines(proof: Proof) -> None:
     """2t·(5t)ᵗ ≤ (5t)ᵗ⁺¹ ≤ 2^((t + 1)b) ≤ 2ᵃ ≤ m."""
-    long = proof.have(And(b >= 3, 2 * b <= a), powers_of_two(a), powers_of_two(b))
-    proof.have(And(t >= 1, 5 * t <= a, (t + 1) * b <= a), using=[long, "t = ⌊a/2b⌋"])
+    proof.have(And(b >= 3, 2 * b <= a), powers_of_two(a), powers_of_two(b))
     proof.use(larger_base(5 * t, b, t + 1))
     proof.use(larger_exponent(2, (t + 1) * b, a))
-    proof.have(2 * t * ODDS <= power(5 * t, t + 1), using=[proof.use(larger_exponent(5 * t, 0, t)), t >= 1])
 
 
 _RANDOM = [*SETTING, CLAIRVOYANT.algorithms["randomized"]]
@@ -114,12 +109,9 @@ def _randomized(proof: Proof) -> None:
     estimate, paid = Lambda(INT, lambda o: _EACH(o, 0, T)), Lambda(INT, lambda o: CLAIRVOYANT.cost(A(o), q))
     with proof.fix("o", K) as o:
         proof.have(LARGE * estimate(o) <= paid(o), proof.use(crowded_machine(A(o))), at=[T])
-    dear = proof.use(on_average(0, -LARGE, estimate, 1, paid))
+    proof.use(on_average(0, -LARGE, estimate, 1, paid))
     proof.termwise(_SIZE(0, T) == count(JOBS, T))
     proof.use(with_hindsight_on_any(T))
-    best, most = CLAIRVOYANT.cost(X, q), CHANCE * _SIZE(0, T) + 2
-    known = [dear, best <= LARGE * most, proof["T"], t >= 1, m >= 1]
-    proof.have(t / 6 * best <= CLAIRVOYANT.randomized(q), using=known)
     proof.have(loses(CLAIRVOYANT.randomized, t / 6), witness=[q, X])
 
 
@@ -186,7 +178,4 @@ def growth(proof: Proof) -> None:
     a⌋, and more sharply above a/(12(c + 1)) − 1/6. So it is Ω(log m / log log m)."""
     proof.use(_enough_machines())
     near = proof.have(b <= c + 1, larger_exponent(2, c + 2, b), name="⌊log₂ 2a⌋ is at most c + 1")
-    sharp = proof.have(
-        _a < 2 * (t + 1) * (c + 1), using=[near, "t = ⌊a/2b⌋", t >= 1], name="the sharper bound"
-    )
-    proof.have(_a <= 36 * c * (t / 6), using=[sharp, t >= 1, c >= 2])
+    proof.have(_a < 2 * (t + 1) * (c + 1), using=[near, "t = ⌊a/2b⌋", t >= 1], name="the sharper bound")

@@ -68,14 +68,6 @@ def column(i: Term) -> Term:
     return one_of_each_colour(machines, L, lambda c: i)
 
 
-def _picks(proof: Proof, q: Term) -> Term:
-    """Every scenario of the repaired set lies between q̂ and some q^σ."""
-    σ = proof.choose(PRINTED(q))
-    with proof.fix("j", JOBS) as j:
-        proof.have(Or(q(j) == 1, q(j) == one_of_each_colour(machines, L, σ)(j)), at=[j])
-    return σ
-
-
 @theorem(
     name="thm:general-restricted-no-constant-tradeoff",
     assume={"α and β": TARGETS, **_PARAMETERS.conditions, **COLOURS.algorithms},
@@ -104,9 +96,6 @@ def no_tradeoff(proof: Proof) -> None:
     """For all α and β, some instance with restricted assignment and a bounded set of scenarios has no
     α-consistent and β-robust algorithm, deterministic or randomized."""
     proof.have(And(k >= 1, k <= machines, JOBS >= 0), using=["α and β", "k", "ℓ"])
-    proof.have(same_sizes(JOBS, ONES, ONES))
-    with proof.show(_BOUNDED, "q") as q:
-        _picks(proof, q)
     numbered = Every(JOBS, lambda j: And(below(BY_COLOUR(j), k), below(BY_INDEX(j), machines)))
     proof.have(numbered, lambda j: divided(j, machines, k))
     proof.use(everything(JOBS))
@@ -114,13 +103,12 @@ def no_tradeoff(proof: Proof) -> None:
         proof.termwise(load(JOBS, ONES, BY_INDEX, i) == hand(*_DEAL, i))
         proof.use(fair_hands(*_DEAL, i, k))
     with proof.show(COLOURS.is_safe(BY_COLOUR, machines + L), "q c", name="robust optimum") as (q, c):
-        σ = _picks(proof, q)
+        σ = proof.choose(PRINTED(q))  # q lies between q̂ and q^σ
         jobs = count(JOBS, lambda j: And(TRUE, BY_COLOUR(j) == c))
         large = count(JOBS, lambda j: And(TRUE, BY_COLOUR(j) == c, BY_INDEX(j) == σ(c)))
         proof.termwise(load(JOBS, q, BY_COLOUR, c) <= jobs + L * large)
         proof.have(jobs <= machines, round_size(*_DEAL, c), dealt(*_DEAL))
         proof.use(one_per_round(*_DEAL, σ(c), c))
-        proof.have(L * large <= L, using=[large <= 1, L > 0])
 
     mixture = Mixture(machines, column, 1, k * L, L * JOBS)
     with proof.fix("i", machines) as i:
@@ -139,7 +127,6 @@ def no_tradeoff(proof: Proof) -> None:
         covered = proof.have(at_home + exposed >= JOBS, classes, name="jobs at home or exposed")
         with proof.fix("i", machines) as i:
             proof.termwise(L * load(JOBS, away, X, i) <= load(JOBS, column(i), X, i))
-            proof.have(L * load(JOBS, away, X, i) <= COLOURS.cost(X, column(i)))
         paid = proof.termwise(L * exposed <= mixture.total(COLOURS.cost(X)), name="exposed jobs pay")
         proof.have(COLOURS.pays(COLOURS.cost(X), mixture), using=[few, covered, paid, L > 0])
     proof.have(mixture.is_out_of_reach(k, machines + L), using=["α and β", *_PARAMETERS.conditions])
@@ -175,13 +162,9 @@ def prediction_added(proof: Proof) -> None:
     worst-case load Ψ of no set of jobs."""
     with proof.show(Not(PRINTED(ONES)), name="every printed scenario has a job of size 1 + L"):
         job = proof.obtain("σ", PRINTED(ONES))(0)
-        proof.have(below(job, machines), at=[0])
-        proof.have(machines <= JOBS, using=["sizes"])
         # Within the first colour, a job's number is its index.
         numbered = And(BY_COLOUR(job) == 0, BY_INDEX(job) == job)
         proof.have(numbered, divided(job, machines, 1), using=[below(job, machines)])
-        proof.have(FALSE, at=[job])
-    proof.have(same_sizes(JOBS, ONES, ONES))
     first = column(cast(0))
     proof.have(PRINTED(first), witness=[lambda c: 0])
     printed, repaired = (never_exceeds(JOBS, U, J, B) for U in (PRINTED, REPAIRED))

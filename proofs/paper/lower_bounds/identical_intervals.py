@@ -52,7 +52,6 @@ _SIGNS, _UPPER = And(_SMALL > 0, _SMALL <= 1, _SMALL * lam == 1), makespan(_JOBS
 @lemma([lam], assume=[_RANGE, m - 1 <= L], show=And(_SIGNS, _FITS, _SAFE))
 def _optima(proof: Proof) -> None:
     """With the risky jobs together, OPT(q̂) ≤ 1. With them apart, the robust optimum is at most L."""
-    proof.have(_SIGNS)
     with proof.show(_FITS, "i") as i:
         proof.use(load_together(_JOBS, _LOW, lam, _SMALL, i))
     with proof.show(_SAFE, "q i") as (q, i):
@@ -76,12 +75,11 @@ def _crowded(proof: Proof) -> None:
         proof.termwise(L * risky(i) <= load(_JOBS, _HIGH, S, i))
         known = steady(i) + _SMALL * risky(i) < 1 + _SMALL, L * risky(i) <= _UPPER, _UPPER >= 0, _SIGNS
         proof.have(L * risky(i) + _UPPER * steady(i) <= _UPPER, whole, using=known)
-    summed = proof.termwise(L * Sum(m, risky) + _UPPER * Sum(m, steady) <= Sum(m, lambda i: _UPPER))
+    proof.termwise(L * Sum(m, risky) + _UPPER * Sum(m, steady) <= Sum(m, lambda i: _UPPER))
     for first, number in ((0, lam), (lam, m - 1)):
         proof.use(loads_add_up(_JOBS, m, span(first, number), S))
         proof.use(span_total(_JOBS, first, number, 1))
     proof.use(sum_constant(m, _UPPER))
-    proof.have(lam * L <= _UPPER, summed, proof.last, using=[Sum(m, risky) == lam, Sum(m, steady) == m - 1])
 
 
 @theorem(

@@ -65,18 +65,14 @@ def _ruled_out(proof: Proof) -> None:
     proof.have(And(_SIGNS, _ALL_FAST_COST >= 0), using=[TARGETS, _PARAMETERS.met])
     proof.use(sum_constant(JOBS, 1))
     with proof.show(_ANY.fits(first_together(k), 1), "i") as i:
-        few = proof.use(load_together(JOBS, ONES, k, 1, i))
-        proof.have(PACE(i) * load(JOBS, ONES, first_together(k), i) <= 1, using=[few, _SIGNS])
+        proof.use(load_together(JOBS, ONES, k, 1, i))
     with proof.show(_ANY.is_safe(ALL_FAST, _ALL_FAST_COST), "q i") as (q, i):
-        work = proof.termwise(load(JOBS, q, ALL_FAST, i) == If(i == 0, 1, 0) * Sum(JOBS, q))
-        known = work, Sum(JOBS, q) <= JOBS + L - 1, _SIGNS
-        proof.have(PACE(i) * load(JOBS, q, ALL_FAST, i) <= _ALL_FAST_COST, at=[q], using=known)
+        proof.termwise(load(JOBS, q, ALL_FAST, i) == If(i == 0, 1, 0) * Sum(JOBS, q))
     mixture = Mixture(JOBS, _spike, 1, k * L, L * JOBS)
     with proof.show(_ANY.is_dear(mixture), "X") as X:
         fast, paid = load(JOBS, ONES, X, 0), _ANY.cost(X)
         with proof.fix("j", JOBS) as j:
-            alone = proof.use(job_in_load(JOBS, _spike(j), X, j))
-            proof.have(Or(X(j) == 0, PACE(X(j)) * load(JOBS, _spike(j), X, X(j)) >= L), using=[alone])
+            proof.use(job_in_load(JOBS, _spike(j), X, j))
             proof.have(paid(_spike(j)) >= If(X(j) == 0, 0, L))
         exposed = proof.termwise(L * Sum(JOBS, ONES) <= mixture.total(paid) + L * fast)
         few = proof.have(per_k * fast <= paid(ONES), at=[0])
@@ -137,7 +133,6 @@ def _statement(label: str, name: str, budget: Budget) -> Statement:
         with proof.show(_one_at_most(budget.scenarios), "q", name="the total grows by at most L − 1") as q:
             spent = budget.spent(proof.obtain("choice", problem.scenarios(q)))
             proof.termwise(Sum(JOBS, q) <= Sum(JOBS, ONES) + (L - 1) * spent)
-            proof.have((L - 1) * spent <= L - 1, using=[spent <= 1, L >= 1])
         proof.use(_ruled_out(budget.scenarios), name="so no algorithm meets the targets")
         proof.use(_PARAMETERS.chosen())
 

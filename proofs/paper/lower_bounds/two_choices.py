@@ -121,7 +121,6 @@ def selection(proof: Proof) -> None:
     """For all α and β, some problem with two solutions and two scenarios has no α-consistent and β-robust
     solution, nor such a distribution over solutions."""
     proof.have(And(SELECTION.fits(FIRST, 1), SELECTION.is_safe(SECOND, M)), name="the optima")
-    proof.have(beta * M < M * M, using=["M", "α and β"])
     proof.have(SELECTION.exceeds(SELECTION.deterministic, 1, M), at=[OTHER_COSTS], name="each misses one")
     SELECTION.refute(proof, FIRST, 1, SECOND, M)
     mixture = Mixture(1, lambda t: OTHER_COSTS, 1, M, M + M * M)

@@ -34,9 +34,6 @@ def unit_weights(proof: Proof) -> None:
     with proof.show(is_subset(CARDINALITY, UNIT_WEIGHTS), "q", name="a late job's share is at most 1") as q:
         late = proof.obtain("late", CARDINALITY(q))
         z = Lambda(INT, lambda j: If(q(j) > low(j), (q(j) - low(j)) / deviation(j), 0))
-        with proof.fix("j", n) as j:
-            share = And(z(j) >= 0, z(j) <= If(late(j), 1, 0), q(j) == low(j) + z(j) * deviation(j))
-            proof.have(share, using=[low(j) <= q(j), q(j) <= corner(late)(j)])
         proof.termwise(Sum(n, lambda j: UNIT(j) * z(j)) <= count(n, late))
         proof.have(UNIT_WEIGHTS(q), witness=[z])
     with proof.suppose(stays_within(CARDINALITY)):
