@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="for replay: take DIR/SUITE/*.json, and solve nothing",
     )
-    add("--seed", type=int, default=0, help="of everyday and polytopes, in replay too")
+    add("--seed", type=int, default=0, help="of everyday, polytopes and backtest, in replay too")
     add("--fresh", action="store_true", help="forget earlier results, as after a change to the code")
     return parser
 

@@ -1,15 +1,13 @@
 """An instance that a claim spells out or names, and its form as a case."""
 
-import os
 from fractions import Fraction
 from math import lcm
 from typing import Any
 
 from algorithms.readers import read_input
 from certificates import Instance, Malformed, read_instance
-from certificates.errors import printable
 from certificates.instance_reader import INSTANCE_FORMAT
-from proofs.claims.entries import Field
+from proofs.claims.entries import Field, find_file
 from proofs.exact.cases import Case, CaseJob
 from proofs.exact.kinds import Kind
 
@@ -59,14 +57,9 @@ def read_given(field: Field, folder: str, truth: bool = False) -> Instance:
         raise field.expected("a file's name, or a table such as { machines = 2, sizes = [3, 3, 2] }")
     spelled = _spelled(field, truth) if isinstance(field.value, dict) else None
     try:
-        if spelled:
-            return read_instance(spelled)
-        if not os.path.isfile(path := os.path.join(folder, field.text())):
-            raise Malformed(f"there is no file {printable(path)}")
-        instance, _ = read_input(path)
+        return read_instance(spelled) if spelled else read_input(find_file(folder, field.text())).instance
     except Malformed as error:
         raise field.error(str(error)) from None
-    return instance
 
 
 def case_of(instance: Instance, kind: Kind) -> Case:

@@ -17,9 +17,7 @@ class Truth(Scenarios):
 
     name = "truth"
     counted = ""
-
-    def sets(self, count: int) -> str:
-        return "any predictions"
+    says = "any predictions"
 
     def counts(self, most: int, jobs: int) -> Sequence[int]:
         return [1]

@@ -61,9 +61,7 @@ class _Counted(Box):
 class Cardinality(_Counted):
     name = "cardinality"
     counted = "budget"
-
-    def sets(self, count: int) -> str:
-        return f"every budget from 0 to {count}"
+    says = "every budget from 0 to {count}"
 
     def counts(self, most: int, jobs: int) -> Sequence[int]:
         return range(min(most, jobs) + 1)
@@ -85,9 +83,7 @@ class Oblivious(_Counted):
     name = "oblivious"
     models = ("identical",)
     every_budget = True
-
-    def sets(self, count: int) -> str:
-        return "every budget at once"
+    says = "every budget at once"
 
     def budgets(self, jobs: int, count: int) -> Sequence[int]:
         return range(1, jobs + 1)
@@ -95,9 +91,7 @@ class Oblivious(_Counted):
 
 class _Weighted(Box):
     weighted = True
-
-    def sets(self, count: int) -> str:
-        return "any weights and budget"
+    says = "any weights and budget"
 
     def keys(self, case: Case, columns: list[list[Any]], true: Quantity) -> tuple[dict[str, Any], ...]:
         jobs = super().keys(case, columns, true)[0]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from certificates.instance import MACHINE_MODELS, Instance, Job, Machine
 from certificates.instance_reader import INSTANCE_FORMAT
+from certificates.words import plural
 from proofs.exact.cases import Case, Jobs, Times
 from proofs.exact.corners import Corner, of_box
 from proofs.exact.script import Script, Shape
@@ -32,6 +33,7 @@ class Kind:
     """By itself, the parts that every kind shares. Its jobs have a predicted size and no other."""
 
     name: str
+    says: str  # the words of `sets`
     models: Sequence[str] = MACHINE_MODELS
     predictions: Sequence[str] = ("anywhere", "inside", "lower")
     narrow = "anywhere"  # the predictions that are quickest to search
@@ -47,7 +49,7 @@ class Kind:
 
     def sets(self, count: int) -> str:
         """The uncertainty sets up to `count`, in words."""
-        raise NotImplementedError
+        return self.says.format(count=count, counted=plural(count, self.counted.removesuffix("s")))
 
     def corners(self, instance: Instance) -> list[Corner]:
         """Points of the set, among which every worst case lies. Raises `TooLarge`."""
@@ -143,9 +145,7 @@ class Certain(Kind):
 
     name = "interval"
     always_inside = True
-
-    def sets(self, count: int) -> str:
-        return "no uncertainty"
+    says = "no uncertainty"
 
     def budgets(self, jobs: int, count: int) -> Sequence[int]:
         return []
@@ -210,9 +210,7 @@ class Interval(Box):
     name = "interval"
     narrow = "anywhere"
     always_inside = True
-
-    def sets(self, count: int) -> str:
-        return "any intervals"
+    says = "any intervals"
 
     def loads(self, case: Case, budget: int) -> Loads:
         return sums(case.column(2))

@@ -8,7 +8,6 @@ from typing import Any
 
 from certificates import read_instance
 from certificates.instance import MACHINE_MODELS, Instance, Machine
-from certificates.words import plural
 from proofs.exact.cases import Case, Jobs, Times
 from proofs.exact.corners import Corner, of_list, of_polytope
 from proofs.exact.kinds.kind import Box, Kind, Loads, Quantity, Scaled, sums
@@ -26,9 +25,7 @@ class Scenarios(Kind):
     predictions = ("anywhere", "inside")
     narrow = "inside"
     counted = "scenarios"
-
-    def sets(self, count: int) -> str:
-        return f"up to {plural(count, 'scenario')}"
+    says = "up to {counted}"
 
     def corners(self, instance: Instance) -> list[Corner]:
         return of_list(instance)
@@ -84,9 +81,7 @@ class Polytope(Box):
     counted = "constraints"
     logic = ""
     names_corners = True
-
-    def sets(self, count: int) -> str:
-        return f"up to {plural(count, 'constraint')}"
+    says = "up to {counted}"
 
     def corners(self, instance: Instance) -> list[Corner]:
         return of_polytope(instance)

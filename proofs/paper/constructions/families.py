@@ -138,6 +138,14 @@ def selection(factor: Number) -> Construction:
     return Construction(f"M = {factor}", instance, "unrelated", 1, factor, claimed)
 
 
+def dust() -> Construction:
+    """Ours, which answers the open question."""
+    jobs = {"predicted": [0] * 3 + [1] * 4, "upper": [48] * 3 + [25] * 4}
+    instance = make_instance({"count": 4}, jobs, "cardinality", budget=2)
+    says = "4 identical machines, Γ = 2, three jobs in [0, 48] and four in [1, 25], predicted at their least"
+    return Construction(says, instance, "identical", 1, 52, lambda _: (None, None))
+
+
 def clairvoyant(machines: int) -> Instance:
     """m² jobs of any size from 1 to m³. It is judged against each scenario's own optimum."""
     _require(machines >= 2, "m ≥ 2")

@@ -7,7 +7,7 @@ from certificates import write_instance
 from certificates.instance_writer import instance_digest
 from proofs.exact.impossibility import against_schedules, verified_text
 from proofs.outcome import Outcome, digest_of
-from proofs.paper.constructions.families import Construction, make_instance
+from proofs.paper.constructions.families import dust
 from proofs.paper.constructions.ratios import Enumeration, check_model
 from proofs.paper.constructions.second_opinion import confirm_least_robust, confirm_optima
 
@@ -20,12 +20,7 @@ HEADING = Outcome("open-question", "undecided", SAYS, "counterexample", "The pap
 
 
 def check_open_question() -> Outcome:
-    jobs = {"predicted": [0] * 3 + [1] * 4, "upper": [48] * 3 + [25] * 4}
-    instance = make_instance({"count": 4}, jobs, "cardinality", budget=2)
-    parameters = (
-        "4 identical machines, Γ = 2, three jobs in [0, 48] and four in [1, 25], predicted at their least"
-    )
-    construction = Construction(parameters, instance, "identical", 1, 52, lambda _: (None, None))
+    instance = (construction := dust()).instance
     consistency, robustness = 1 + 1 / LAMBDA, 1 + LAMBDA
     found = Enumeration(construction)
     check_model(construction, found)
@@ -41,7 +36,7 @@ def check_open_question() -> Outcome:
         digest=digest_of([instance_digest(instance), consistency, robustness]),
         details={
             "Counterexample": (
-                f"{parameters}.",
+                f"{construction.parameters}.",
                 f"The predicted optimum is {optima[0]}, and the robust optimum {optima[1]}.",
                 f"Of all {counts}, those with consistency {consistency} have robustness at least "
                 f"{best} > {robustness}.",

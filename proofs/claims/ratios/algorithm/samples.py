@@ -1,12 +1,14 @@
 """The paper's hard instances, recast for an `algorithm` claim."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from math import lcm
 
 from certificates import Instance
 from proofs.claims.ratios.family import Call, Family
-from proofs.exact.cases import Case, CaseJob, Times
+from proofs.claims.ratios.given import case_of
+from proofs.exact.cases import Case
+from proofs.exact.kinds import KINDS
 
 _MOST_MACHINES, _MOST_SCENARIOS = 12, 200  # for the paper's constructions
 
@@ -26,36 +28,24 @@ def _hard_instances(machines: int, jobs: int) -> Iterator[Instance]:
     for safe in (2, 3, 10):
         yield families.unrelated(safe, safe * safe + 4).instance
         yield families.selection(safe).instance
-    sizes = {"predicted": [0] * 3 + [1] * 4, "upper": [48] * 3 + [25] * 4}  # it answers the open question
-    yield families.make_instance({"count": 4}, sizes, "cardinality", budget=2)
-
-
-def _variants(family: Family, case: Case, count: int, budgets: Sequence[int]) -> Iterator[Case]:
-    for budget in budgets if family.kind.weighted else (0,):
-        yield family.fitted(family.kind.blank(case._replace(budget=budget), count))
+    yield families.dust().instance
 
 
 def _recast(instance: Instance, family: Family) -> Iterator[Case]:
-    """The same jobs under the family's kind of uncertainty."""
-    m, n, unrelated = instance.machine_count, instance.job_count, family.model == "unrelated"
+    """The same jobs under the family's kind of uncertainty, in either order."""
+    kind, unrelated = family.kind, family.model == "unrelated"
     if instance.unrelated and not unrelated:
         return
-    speeds = tuple(int(speed) for speed in instance.speeds) if instance.speeds else (1,) * m
-
-    def times(rows: list[list[int]], job: int) -> Times:
-        if unrelated and not instance.unrelated:
-            return tuple(rows[0][job] * lcm(*speeds) // speed for speed in speeds)
-        return tuple(row[job] for row in rows)
-
-    columns = [instance.predicted, *(instance.scenarios or [instance.lower, instance.upper])]
-    eligible = [tuple((instance.eligible and instance.eligible[job]) or range(m)) for job in range(n)]
-    for count in family.kind.counts(family.count, n):
-        if (width := len(family.kind.columns(count))) in (1, len(columns)):
-            jobs = [CaseJob(tuple(times(rows, j) for rows in columns[:width]), eligible[j]) for j in range(n)]
-            for order in (jobs, jobs[::-1]):
-                yield from _variants(
-                    family, Case((1,) * m if unrelated else speeds, tuple(order)), count, (1, 2, n)
-                )
+    given = case_of(instance, KINDS[instance.kind])
+    speeds, jobs = tuple(map(int, given.speeds)), given.jobs
+    if unrelated and not instance.unrelated:
+        paces, speeds = [lcm(*speeds) // speed for speed in speeds], (1,) * len(speeds)
+        jobs = tuple(job.with_times(lambda times: tuple(times[0] * pace for pace in paces)) for job in jobs)
+    budgets = (1, 2, len(jobs)) if kind.weighted else (0,)
+    for count, budget, order in product(kind.counts(family.count, len(jobs)), budgets, (jobs, jobs[::-1])):
+        if (width := len(kind.columns(count))) in (1, len(jobs[0].sizes)):
+            cut = tuple(job._replace(sizes=job.sizes[:width]) for job in order)
+            yield family.fitted(kind.blank(Case(speeds, cut, budget), count))
 
 
 def constructions(family: Family) -> Iterator[Call]:
