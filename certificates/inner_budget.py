@@ -1,14 +1,17 @@
 """What `as_budget` means, for the solver and as a hint for Z3. The exact kernel works it out for itself."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from math import lcm
 
 from certificates.instance import Instance
 
 
-def inner_budget(instance: Instance) -> Instance | None:
-    """The fractional budget within a polytope, as docs/rules.md defines it. None if a slack is negative."""
+def inner_budget(instance: Instance, unit_of: Callable[[list[Fraction]], int]) -> Instance | None:
+    """The fractional budget within a polytope, as docs/rules.md defines it. None if a slack is negative.
+
+    `unit_of` gives the weights' common denominator, or raises if that is too long.
+    """
     low, high = instance.lower[0], list(instance.upper[0])
     rows = [
         (dict(zip(r.jobs, r.coefficients, strict=True)), r.at_most * instance.unit)
@@ -30,6 +33,6 @@ def inner_budget(instance: Instance) -> Instance | None:
             elif a > 0:
                 high[job] = low[job]
     weights = [rate * (u - p) or Fraction(1) for rate, p, u in zip(rates, low, high, strict=True)]
-    unit = lcm(*{weight.denominator for weight in weights})
+    unit = unit_of(weights)
     sizes = replace(instance, lower=[low], upper=[high], kind="weighted-fractional", constraints=[])
     return replace(sizes, budget=Fraction(1), weight=[int(w * unit) for w in weights], weight_unit=unit)

@@ -9,10 +9,13 @@ from algorithms.loads.polytope import PolytopeLoad
 from algorithms.oracles.counting import strongest
 from algorithms.oracles.problem import Problem
 from algorithms.solution import Solution
+from certificates.errors import Malformed
 from certificates.inner_budget import inner_budget
+from certificates.limits import Limits
+from certificates.numbers import common_unit
 
 # Each constraint's slack enters the weights' denominator.
-MOST_ENTRIES, LONGEST_UNIT = 100_000, 10**100
+MOST_ENTRIES, SHORT = 20_000, Limits(denominator_digits=100)
 
 
 class Inner(NamedTuple):
@@ -26,8 +29,12 @@ def nearer_budget(problem: Problem, formed: Problem | None, best: Solution) -> I
     if not isinstance(load, PolytopeLoad) or sum(len(row.jobs) for row in load.constraints) > MOST_ENTRIES:
         return None
     certain = columns.certain(columns.lower.tolist(), columns.unit)
-    instance = inner_budget(replace(certain, upper=columns.upper.tolist(), constraints=load.constraints))
-    if instance is None or instance.weight_unit > LONGEST_UNIT:
+    polytope = replace(certain, upper=columns.upper.tolist(), constraints=load.constraints)
+    try:
+        instance = inner_budget(polytope, lambda each: common_unit((w.denominator for w in each), "", SHORT))
+    except Malformed:
+        return None
+    if instance is None:
         return None
     inner, machines = BudgetLoad(instance), problem.jobs_by_machine(best.schedule)
     if formed and sum(inner.size(0, indices(jobs)) - formed.forms.size(0, jobs) for jobs in machines) <= 0:

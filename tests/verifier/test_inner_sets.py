@@ -22,8 +22,12 @@ from verifier.kernel.fitting import Limit
 from verifier.kernel.kinds import kind_of
 from verifier.kernel.ledger import Ledger
 from verifier.smt import hints
+from verifier.smt.bounds import lower_bound
 from verifier.smt.engine import WrongLemma
+from verifier.smt.goals import OutOfReach
 from verifier.smt.kinds import polytope
+from verifier.smt.kinds.binary import WeightedBinary
+from verifier.smt.problem import Problem, common_denominator
 
 
 def subsets(jobs):
@@ -146,11 +150,20 @@ def test_a_cover_must_list_every_set_that_passes_and_fits():
         assert kernel_proves(THREE, proof) == proves(THREE, proof, True, None) == valid
 
 
-@pytest.mark.parametrize(("grid", "bound"), [(10**12, 5), (1, 10**12)])
+@pytest.mark.parametrize(("grid", "bound"), [(10**12, 5), (2**24, 1), (1, 10**12), (1, 6 * 10**7)])
 def test_a_vast_table_is_never_made(grid, bound):
-    step = Weights([1, 1, 1], [1, 1], greedy=Greedy(grid, 1, [[0, 1, 2]]))
+    proof = LowerBound(Fraction(bound), [Weights([1, 1, 1], [1, 1], greedy=Greedy(grid, 1, [[0, 1, 2]]))])
     with pytest.raises(OutOfWork):
-        check_lower_bound(THREE, LowerBound(Fraction(bound), [step]), robust=True)
+        check_lower_bound(THREE, proof, robust=True)
+    with pytest.raises(OutOfReach):
+        list(lower_bound(problem := Problem(THREE), WeightedBinary(problem), "", proof, "").goals())
+
+
+def test_a_table_with_a_place_too_many_gets_nothing_false_past_z3(monkeypatch):
+    monkeypatch.setattr(hints, "against_adversary", lambda items, grid, room: [[[0] * (room + 1)] * 2] * 5)
+    with pytest.raises(WrongLemma):
+        step = Weights([1, 1, 1], [1, 1], greedy=Greedy(1, 1, [[0, 1, 2]]))
+        proves(THREE, LowerBound(Fraction(9), [step]), True, None)
 
 
 def polytopes(machines):
@@ -170,7 +183,7 @@ def longest(brute):
 def test_the_budget_lies_within_the_polytope_and_with_one_constraint_equals_it(machines):
     for instance, brute in polytopes(machines):
         inner = kind_of(instance)(Ledger(instance, DEFAULT_LIMITS)).inner_budget("")
-        assert inner == inner_budget(instance)
+        assert inner == inner_budget(instance, common_denominator)
         within = Brute(inner)
         for machine, jobs in product(range(2), subsets(range(3))):
             ours, true = within.worst_load(machine, jobs, None), brute.worst_load(machine, jobs, None)
@@ -181,10 +194,11 @@ def test_the_budget_lies_within_the_polytope_and_with_one_constraint_equals_it(m
             assert not kernel_proves(instance, above) and not proves(instance, above, True, None)
 
 
-def test_z3_notices_a_budget_that_leaves_the_polytope(monkeypatch):
-    def cheaper(instance):
-        inner = inner_budget(instance)
-        return replace(inner, weight_unit=inner.weight_unit * 50)
+@pytest.mark.parametrize("factor", [50, -1])
+def test_z3_notices_a_budget_that_leaves_the_polytope(factor, monkeypatch):
+    def cheaper(*arguments):
+        inner = inner_budget(*arguments)
+        return replace(inner, weight_unit=inner.weight_unit * factor)
 
     monkeypatch.setattr(polytope, "inner_budget", cheaper)
     with pytest.raises(WrongLemma):

@@ -52,6 +52,7 @@ class GreedyTest:
         # A table's entry has this many bytes, and its highest bit is never set.
         width = sum(weights[job] for job in order).bit_length() // 8 + 1
         ledger.spend(3 * len(low) + (len(items) + 1) * amounts * (20 + (capacity + 1) * width // 36))
+        ledger.afford(((len(order) + 1) * amounts + 16) * (capacity + 1) * width // 24)
         rooms = [capacity] * amounts
         for item in items[len(order) :]:
             rooms = _after(item, rooms)
@@ -60,6 +61,7 @@ class GreedyTest:
         while waiting:
             place, rooms, needed, chosen = waiting.pop()
             ledger.spend(15 + amounts * (2 + width // 20) + len(chosen) // 30)
+            ledger.afford(len(waiting) * (amounts + len(chosen) // 8))
             for table, room in zip(ahead[place], rooms, strict=True):
                 if room < 0 or int.from_bytes(table[room * width : (room + 1) * width], "little") < needed:
                     break

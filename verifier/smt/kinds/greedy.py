@@ -14,7 +14,7 @@ from verifier.smt.knapsack import Excuses
 from verifier.smt.problem import require_length
 from verifier.smt.terms import Exact, number, numeral, scaled
 
-MOST_CELLS = 2**25
+MOST_ROWS, MOST_CELLS = 2**20, 2**25
 
 
 class Adversary:
@@ -51,7 +51,8 @@ class Adversary:
         machine, step, problem = question.machine, self.step, self.problem
         whole = (yield from self.test.capacities(problem.unit))[machine]
         capacity = yield from rounded_down(Fraction(whole, step.unit), scaled(whole, step.unit))
-        if (len(question.jobs) + 1) * (step.grid + 1) * (capacity + 1) > MOST_CELLS:
+        rows, words = (len(question.jobs) + 1) * (step.grid + 1), sum(question.gains).bit_length() // 64 + 1
+        if rows > MOST_ROWS or rows * (capacity + 1) * words > MOST_CELLS:
             raise OutOfReach
         rooms, items = [capacity] * (step.grid + 1), []
         for job in question.placed:
@@ -69,6 +70,8 @@ class Adversary:
         while waiting:
             problem.tick()
             place, rooms, lemmas, most, chosen = waiting.pop()
+            if len(waiting) * len(chosen) > MOST_CELLS:
+                raise OutOfReach
             pairs = enumerate(zip(bounds.ahead[place], rooms, strict=True))
             reach, left = min(
                 (table[room] if room >= 0 else most - 2**40, left) for left, (table, room) in pairs

@@ -34,7 +34,7 @@ class Bounds:
 
     def __init__(self, items: list[Item], grid: int, capacity: int) -> None:
         self.items, self.ahead = items, hints.against_adversary(items, grid, capacity)
-        self.wanted: list[list[list[Bound]]] = [[[] for _ in tables] for tables in self.ahead]
+        self.wanted: list[list[list[Bound]]] = [[[] for _ in range(grid + 1)] for _ in range(len(items) + 1)]
 
     def goals(self, tick: Callable[[], None]) -> Proving[None]:
         rates = sorted(PARTS * item.gain // max(item.low, 1) for item in self.items)

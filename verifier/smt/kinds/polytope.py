@@ -1,5 +1,6 @@
 """`polytope`: sizes between the lower and upper ones, within every constraint."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from certificates.certificate import Scenario, Sparse
@@ -34,16 +35,19 @@ class Polytope(Kind):
 
     def inner_budget(self, at: str) -> Proving[Kind]:
         """Each constraint holds at the new lower sizes, and at the upper ones or within the budget."""
-        if (instance := inner_budget(self.problem.instance)) is None:
+        problem = self.problem
+        for row in problem.instance.constraints:
+            common_denominator([row.at_most, *row.coefficients])
+        if (hint := inner_budget(problem.instance, common_denominator)) is None:
             raise Rejected("the sizes from which the budget is spent break a constraint", at)
-        problem, inner = self.problem, Problem(instance)
+        sized = replace(problem.instance, lower=hint.lower, upper=hint.upper, budget=hint.budget)
+        inner = Problem(replace(sized, weight=hint.weight, weight_unit=hint.weight_unit))
         inner.tick, kind = problem.tick, WeightedFractional(inner)  # type: ignore[method-assign]
         low, high, unit = inner.lower.rows[0], inner.upper.rows[0], numeral(kind.weight_unit)
         for sizes in zip(problem.lower.rows[0], low, high, problem.upper.rows[0], strict=True):
             yield f"(<= {' '.join(map(number, sizes))})"
         for row in problem.instance.constraints:
             problem.tick()
-            common_denominator([row.at_most, *row.coefficients])
             pairs = list(zip(row.coefficients, row.jobs, strict=True))
             slack = row.at_most * problem.unit - hints.weighted((a, low[job]) for a, job in pairs)
             used = total(times(number(a), numeral(low[job])) for a, job in pairs)
@@ -60,6 +64,7 @@ class Polytope(Kind):
             )
             yield f"(or (<= {total(rises.values())} {number(slack)}) {all_of(paid)})"
         yield f"(= {number(kind.budget)} {unit})"
+        yield from (f"(> {number(weight)} 0.0)" for weight in [kind.weight_unit, *kind.weights])
         return kind
 
     def contains(self, shares: Scenario, sizes: Column, at: str) -> Proving[None]:
