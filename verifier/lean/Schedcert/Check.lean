@@ -20,6 +20,7 @@ def check (I : Instance) (A : Schedule) (claims : Claims) (hints : Hints) : Bool
   | none, none => I.everyBudget A claims.robustness 1 hints.ranges
   | _, _ => false
 
+/-- **If the checker accepts a schedule certificate, its claims hold.** -/
 theorem check_sound {I : Instance} {A : Schedule} {claims : Claims} {hints : Hints}
     (h : check I A claims hints = true) :
     I.Satisfies A claims := by
@@ -71,6 +72,7 @@ theorem inhabited_of_covers {I : Instance} {U s} (v : I.Valid U) (covers : I.Cov
   Classical.byContradiction fun empty => Rat.lt_irrefl <|
     (covers _ (row_lt v.machines)).2 ⟨0, true⟩ [] ⟨by simp, by simp, fun q m => (empty ⟨q, m⟩).elim⟩
 
+/-- **If the checker accepts an impossibility certificate, no schedule is within both ratios.** -/
 theorem checkImpossible_sound {I : Instance} {consistency robustness : Rat} {hints : Refutation}
     (h : checkImpossible I consistency robustness hints = true) : I.RulesOut consistency robustness := by
   simp only [checkImpossible, Bool.and_eq_true, decide_eq_true_eq, and_assoc, List.all_eq_true, Option.all_eq_true] at h

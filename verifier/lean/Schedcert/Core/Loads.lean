@@ -13,6 +13,15 @@ inductive Dual where
   /-- A multiplier for each constraint of a polytope. -/
   | rows (y : Nat → Rat)
 
+/-- A constraint, with its slack at the lower sizes. -/
+structure Row where
+  constraint : Constraint
+  slack : Rat
+
+def Uncertainty.constraints : Uncertainty → List Constraint
+  | .polytope constraints => constraints
+  | _ => []
+
 namespace Instance
 variable (I : Instance)
 
@@ -31,23 +40,32 @@ def overrunWithin (b : Budget) (r : Nat) (jobs : List Job) (room : Rat) : Dual �
       (fun j => downBy grid.scale (b.weight j)) (Limit.times ⟨b.total, false⟩ grid.scale).ceiling
   | _ => false
 
-/-- Weak duality for a polytope: a bound on the sum of the sizes of the jobs that are `here`. -/
-def polytopeBound (used : List (Constraint × Rat)) (here : Job → Bool) : Rat :=
-  sum used (fun (c, y) => y * c.atMost) + sum (.range I.jobs) fun j =>
-    let reduced := (if here j then 1 else 0) - sum used fun (c, y) => y * c.coefficient j
-    reduced * if 0 ≤ reduced then I.upper 0 j else I.lower 0 j
+/-- Weak duality for a polytope: a bound on the sum of the sizes of `jobs`, which are those that are `here`.
+Any other job adds to it only if it is among the `negative`, so a machine costs no pass over all jobs. -/
+def polytopeBound (used : List (Row × Rat)) (here : Job → Bool) (jobs negative : List Job) : Rat :=
+  let gain (j : Job) :=
+    max ((if here j then 1 else 0) - sum used fun u => u.2 * u.1.constraint.coefficient j) 0 *
+      (I.upper 0 j - I.lower 0 j)
+  sum used (fun u => u.2 * u.1.slack) +
+    (sum jobs (fun j => I.lower 0 j + gain j) + sum (negative.filter (!here ·)) gain)
 
 /-- Whether the sizes of the jobs of machine `i` sum to at most `most` in every scenario. -/
-def sumWithin (A : Schedule) (i : Machine) (jobs : List Job) (most : Rat) : Uncertainty → Dual → Bool
+def sumWithin (A : Schedule) (rows : List Row) (negative : List Job) (i : Machine) (jobs : List Job) (most : Rat) :
+    Uncertainty → Dual → Bool
   | .interval, _ => sum jobs (I.upper (I.row i)) ≤ most
   | .scenarios listed, _ => listed.all fun q => sum jobs (q (I.row i)) ≤ most
-  | .polytope constraints, .rows y =>
-    I.polytopeBound ((constraints.zipIdx.map fun (c, k) => (c, y k)).filter (0 < ·.2)) (A · == i) ≤ most
+  | .polytope _, .rows y =>
+    I.polytopeBound ((rows.zipIdx.map fun (row, k) => (row, y k)).filter (0 < ·.2)) (A · == i) jobs negative ≤ most
   | U, dual => U.budget.any fun b => I.overrunWithin b (I.row i) jobs (most - sum jobs (I.lower (I.row i))) dual
 
+def slacks (U : Uncertainty) : List Row := U.constraints.map fun c => ⟨c, I.slack c⟩
+
+/-- The jobs that have a negative coefficient in some constraint. -/
+def negative (U : Uncertainty) : List Job := (List.range I.jobs).filter fun j => U.constraints.any (·.coefficient j < 0)
+
 def atMost (U : Uncertainty) (A : Schedule) (c : Rat) (duals : Machine → Dual) : Bool :=
-  let jobs := I.buckets A
-  every I.machines fun i => I.sumWithin A i (jobs[i]?.getD []) (c * I.speed i) U (duals i)
+  let (jobs, rows, negative) := (I.buckets A, I.slacks U, I.negative U)
+  every I.machines fun i => I.sumWithin A rows negative i (jobs[i]?.getD []) (c * I.speed i) U (duals i)
 
 /-- Whether some load is `c` or more in one of these scenarios. -/
 def reaches (U : Uncertainty) (A : Schedule) (c : Rat) (scenarios : List Scenario) : Bool :=
@@ -104,27 +122,42 @@ theorem overrunWithin_sound {r jobs room dual} {z : Job → Rat} (h : I.overrunW
   rw [cast_total, ← sum_mul]
   exact sum_le_sum fun j _ => le_up _
 
-theorem le_polytopeBound {used : List (Constraint × Rat)} (here : Job → Bool)
-    (between : ∀ j < I.jobs, I.lower 0 j ≤ q 0 j ∧ q 0 j ≤ I.upper 0 j)
-    (rows : ∀ row ∈ used, 0 ≤ row.2 ∧ sum (.range I.jobs) (fun j => row.1.coefficient j * q 0 j) ≤ row.1.atMost) :
-    sum ((List.range I.jobs).filter here) (q 0) ≤ I.polytopeBound used here := by
-  have priced := sum_le_sum fun row m => Rat.mul_le_mul_of_nonneg_left (rows row m).2 (rows row m).1
+theorem le_polytopeBound {constraints} {used : List (Row × Rat)} (here : Job → Bool) (first : 0 < I.rows)
+    (m : I.Contains (.polytope constraints) q) (rows : ∀ u ∈ used, 0 ≤ u.2 ∧ u.1 ∈ I.slacks (.polytope constraints)) :
+    sum ((List.range I.jobs).filter here) (q 0) ≤
+      I.polytopeBound used here ((List.range I.jobs).filter here) (I.negative (.polytope constraints)) := by
+  have within (u) (mu : u ∈ used) : u.1.constraint ∈ constraints ∧
+      sum (.range I.jobs) (fun j => u.1.constraint.coefficient j * (q 0 j - I.lower 0 j)) ≤ u.1.slack := by
+    obtain ⟨c, mc, e⟩ := List.mem_map.1 (rows u mu).2
+    rw [← e, slack, ← Rat.add_le_iff_le_sub, ← sum_add]
+    exact ⟨mc, Rat.le_trans (sum_le_sum fun j _ => by simp only [skip_zero]; grind only) (m.2 c mc)⟩
+  have priced := sum_le_sum fun u mu => Rat.mul_le_mul_of_nonneg_left (within u mu).2 (rows u mu).1
   simp only [← mul_sum, ← Rat.mul_assoc] at priced
   rw [sum_comm] at priced
   refine Rat.le_trans ?_ (Rat.add_le_add_right.2 priced)
-  rw [sum_filter, ← sum_add]
-  refine sum_le_sum fun j m => ?_
-  have ⟨low, high⟩ := between j (List.mem_range.1 m)
+  rw [negative, List.filter_filter, sum_filter, sum_filter, sum_filter, ← sum_add, ← sum_add]
+  refine sum_le_sum fun j mj => ?_
+  have ⟨low, high⟩ := m.1 0 first j (List.mem_range.1 mj)
+  have sign (h : (Uncertainty.polytope constraints).constraints.any (·.coefficient j < 0) = false) :
+      0 ≤ sum used fun u => u.2 * u.1.constraint.coefficient j :=
+    sum_nonneg fun u mu => Rat.mul_nonneg (rows u mu).1 <|
+      Rat.not_lt.1 fun lt => List.any_eq_false.1 h _ (within u mu).1 (decide_eq_true lt)
   simp only [sum_mul]
-  generalize sum used (fun row => row.2 * row.1.coefficient j) = a
-  have box (x : Rat) : x * q 0 j ≤ x * if 0 ≤ x then I.upper 0 j else I.lower 0 j := by
-    split
-    next pos => exact Rat.mul_le_mul_of_nonneg_left high pos
-    next => have := Rat.mul_le_mul_of_nonneg_left low (c := -x) (by grind only); grind only
-  exact Rat.le_trans (by split <;> grind only) (Rat.add_le_add_left.2 (box _))
+  generalize sum used (fun u => u.2 * u.1.constraint.coefficient j) = a at *
+  have over := (Rat.le_iff_sub_nonneg _ _).1 low
+  have box (x : Rat) : x * (q 0 j - I.lower 0 j) ≤ max x 0 * (I.upper 0 j - I.lower 0 j) :=
+    Rat.le_trans (Rat.mul_le_mul_of_nonneg_right (b := max x 0) (by grind) over)
+      (Rat.mul_le_mul_of_nonneg_left (by grind only) (by grind))
+  have mine := box (1 - a)
+  have other := box (0 - a)
+  have free := fun h => Rat.mul_nonneg (sign h) over
+  clear box sign priced within
+  generalize (Uncertainty.polytope constraints).constraints.any (·.coefficient j < 0) = falls at *
+  cases here j <;> cases falls <;> simp only [Bool.not_true, Bool.not_false, Bool.and_true, Bool.and_false,
+    Bool.false_eq_true, if_true, if_false] <;> grind only
 
-theorem sumWithin_sound {most dual} (h : I.sumWithin A i (I.jobsOn A i) most U dual = true) (v : I.Valid U)
-    (hi : i < I.machines) (m : I.Contains U q) : sum (I.jobsOn A i) (q (I.row i)) ≤ most := by
+theorem sumWithin_sound {most dual} (h : I.sumWithin A (I.slacks U) (I.negative U) i (I.jobsOn A i) most U dual = true)
+    (v : I.Valid U) (hi : i < I.machines) (m : I.Contains U q) : sum (I.jobsOn A i) (q (I.row i)) ≤ most := by
   have known (j) (m : j ∈ I.jobsOn A i) := (mem_jobsOn.1 m).1
   unfold sumWithin at h
   split at h
@@ -132,10 +165,10 @@ theorem sumWithin_sound {most dual} (h : I.sumWithin A i (I.jobsOn A i) most U d
   · exact of_decide_eq_true (List.all_eq_true.1 h q m)
   · have zero : I.row i = 0 := if_neg (by simpa [wellFormedSet] using v.set)
     rw [zero]
-    refine Rat.le_trans (le_polytopeBound _ (m.1 0 (zero ▸ row_lt hi)) fun row mr => ?_) (of_decide_eq_true h)
+    refine Rat.le_trans (le_polytopeBound _ (zero ▸ row_lt hi) m fun row mr => ?_) (of_decide_eq_true h)
     simp only [List.mem_filter, List.mem_map, decide_eq_true_eq] at mr
     obtain ⟨⟨_, listed, rfl⟩, pos⟩ := mr
-    exact ⟨Rat.le_of_lt pos, m.2 _ (List.fst_mem_of_mem_zipIdx listed)⟩
+    exact ⟨Rat.le_of_lt pos, List.fst_mem_of_mem_zipIdx listed⟩
   · obtain ⟨b, e, within⟩ := (Option.any_eq_true _ _).1 h
     cases Uncertainty.eq_set e
     obtain ⟨z, shares, whole, paid, above⟩ := exists_overruns m
