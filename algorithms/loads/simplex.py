@@ -72,7 +72,7 @@ class Simplex:
             pull[leaving] = 1 if excess[leaving] < 0 else -1
             slopes, unit = self._margins(pull, basic)
             helpful: list[int] = np.flatnonzero(np.where(raised, slopes < 0, slopes > 0)).tolist()
-            helpful.sort(key=lambda place: abs(Fraction(margins[place], slopes[place])))
+            helpful.sort(key=lambda place: abs(Fraction(int(margins[place]), int(slopes[place]))))
             # A long step first moves to their other end the variables that it passes.
             reached = np.cumsum(abs(slopes[helpful]) * self.spans[helpful]) * scale
             passed = int(np.searchsorted(reached, abs(excess[leaving]) * unit))

@@ -19,7 +19,7 @@ from algorithms.loads.binary import knapsack
 from algorithms.options import ALGORITHMS, ORACLES
 from certificates import Malformed, read_instance
 
-SECONDS, SECONDS_A_NUMBER, SECONDS_A_MACHINE = 3, 20e-6, 200e-6
+SECONDS, SECONDS_A_NUMBER, SECONDS_A_MACHINE, SECONDS_A_ROW = 3, 20e-6, 200e-6, 3e-3
 
 
 def made(kind, jobs, count, machines="identical", digits=3, unit=1, extend=lambda *_: {}):
@@ -132,7 +132,7 @@ CORNERS = {
 
 def ways(instance):
     """The default run, and each option that changes which code runs."""
-    yield from ({}, {"oracle": "polynomial"}, {"frontier": True}, {"repeatable": True})
+    yield from ({}, {"oracle": "polynomial"}, {"frontier": True})
     yield from ({"as_published": True, "oracle": oracle} for oracle in ORACLES)
     for name, scope in ALGORITHMS.items():
         if instance.kind in scope.kinds and instance.machine_model in scope.machines:
@@ -175,6 +175,7 @@ def main():
             document = make()
             each = SECONDS + SECONDS_A_NUMBER * numbers(document)
             each += SECONDS_A_MACHINE * document["machines"]["count"]
+            each += SECONDS_A_ROW * len(document["uncertainty"].get("constraints", ()))
             for options in ways(read_instance(document)):
                 name = (
                     f"{corner}: {' '.join(f'{key}={value}' for key, value in options.items()) or 'default'}"
