@@ -41,7 +41,17 @@ def is_fluid(columns: Columns) -> bool:
 
 def first_prices(problem: Problem) -> Floats:
     """What each machine's time is worth before an LP has said. None is free."""
-    return problem.priced.prices + 0.02 if problem.columns.unrelated else 1 / problem.columns.pace
+    if not problem.columns.unrelated:
+        return 1 / problem.columns.pace
+    prices = problem.priced.prices + 0.02
+    sizes = np.mean(problem.load.guide.typical(), axis=0)[:, :: problem.job_count // 2000 + 1] + 1e-100
+    # Greedy prices are noisy. So each job is shared among its cheap machines, and the loads are evened out.
+    for _ in range(0 if problem.columns.eligible else 30):
+        costs = sizes * prices[:, None]
+        shares = (costs.min(axis=0) / costs) ** 12
+        loads = (sizes * shares / shares.sum(axis=0)).sum(axis=1) * problem.columns.pace
+        prices = prices * np.maximum(loads / loads.mean(), 0.3) ** (1 / 12)
+    return prices
 
 
 def searched(
@@ -53,7 +63,9 @@ def searched(
     if problem.is_plain and not problem.columns.unrelated and problem.job_count <= MOST_SWEPT:
         return sweep(problem, start, goal, work, meter)
     guide, goal = problem.load.guide, goal or problem.load.makespan(indices(start)) / 4
-    prices = first_prices(problem) if prices is None else prices
+    # An LP's prices are for a relaxation of a worst case, and do not always suit the true one.
+    if prices is None or (not problem.is_plain and meter.random.random() < 0.5):
+        prices = first_prices(problem)
     search = Search([Term(guide, np.array([guide.rough(goal)]))], indices(start), meter, prices)
     enough = CLOSE_ENOUGH if problem.job_count > HUGE else ROUNDING
     found: Schedule = search.improve(indices(start), work, enough).schedule.tolist()

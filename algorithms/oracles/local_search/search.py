@@ -17,7 +17,7 @@ from algorithms.oracles.local_search.walk import Mix, Rule, walk
 from algorithms.solution import WORK_A_SECOND, Meter
 
 # A walk that is not compiled is so many times slower, and gets fewer forms.
-MOST_FORMS, FEW_FORMS, SLOWER = 96, 8, 400
+MOST_FORMS, FEW_FORMS, SLOWER, MOST_PRICED = 96, 8, 400, 100_000
 # Levels closer than this may differ by rounding alone.
 ROUNDING = 1e-6
 WORK_A_JOB, STAGE, FEWEST_STAGES = 1500, 500, 24
@@ -37,15 +37,18 @@ class Cooling(NamedTuple):
     decay: float
 
 
-# Cool runs with mild fines find which machines should pay for the overruns. Hot ones suit few, long jobs.
-COOLINGS = (
-    Cooling((0.02, 0.002), 0.2, 0.025),
-    Cooling((0.005, 0.002), 0.1, 0.025),
-    Cooling((0.005, 0.001), 0.05, 0.07),
-    Cooling((0.01, 0.002), 0.1, 0.05),
-    Cooling((0.02, 0.005), 0.05, 0.07),
+# Warm runs suit long jobs and unrelated machines. Mild fines find which machines should pay for the overruns.
+WARM = (
+    Cooling((0.03, 0.003), 0.2, 0.025),
     Cooling((0.05, 0.005), 0.3, 0.025),
     Cooling((0.08, 0.015), 0.3, 0.025),
+    Cooling((0.01, 0.002), 0.1, 0.05),
+)
+MILD = (
+    Cooling((0.005, 0.002), 0.1, 0.025),
+    Cooling((0.005, 0.001), 0.05, 0.07),
+    Cooling((0.02, 0.005), 0.05, 0.07),
+    Cooling((0.05, 0.005), 0.03, 0.07),
 )
 
 
@@ -66,6 +69,7 @@ class Search:
         self.terms, self.meter, self.prices = terms, meter, prices / prices.mean()
         columns = terms[0].guide.columns
         self.mix = UNRELATED if columns.unrelated else RESTRICTED if columns.eligible else ALIKE
+        self.coolings = WARM if columns.unrelated else WARM + MILD
         self.model = model_of(terms, start, MOST_FORMS, self.prices)
         self.state = state_of(self.model, start)
         self.kernel = compiled(walk, (self.model, self.state, self.rule(), 0, 0, 0), meter.effort, patience)
@@ -87,7 +91,9 @@ class Search:
     def step(self, rule: Rule, work: int) -> None:
         each = 8 + sum(6 + (high - low) // 6 for low, high in self.model.spans.tolist())
         key, allowance = self.meter.random.getrandbits(60), 1000 * work // self.slowness
-        (self.kernel or walk)(self.model, self.state, rule, key, allowance, each)
+        # A step first prices every machine, and no deadline cuts that short.
+        if self.kernel or each * len(self.prices) <= MOST_PRICED:
+            (self.kernel or walk)(self.model, self.state, rule, key, allowance, each)
         self.meter.count(work + 40 + each * len(self.prices) // 500)
 
     def begin(self, schedule: Indices) -> Found:
@@ -122,7 +128,9 @@ class Search:
 
     def improve(self, start: Indices, work: int, enough: float) -> Found:
         """Runs from the best schedule so far, until the work is done or its level is `enough`."""
-        meter, best, cooling = self.meter, self.begin(start), COOLINGS[0]
+        meter, best = self.meter, self.begin(start)
+        # The first runs of a search may be its only ones, and so take the safest cooling.
+        cooling = meter.random.choice(self.coolings) if meter.used > WORK_A_JOB * len(start) else WARM[0]
         until, each = meter.used + work, work // min(max(work // (WORK_A_JOB * len(start)), 1), 16)
         while until - meter.used > each // 2 and best.level > enough and not meter.effort.spent():
             self.begin(best.schedule)
@@ -130,6 +138,6 @@ class Search:
                 cooling, int(min(each, 0.6 * WORK_A_SECOND * meter.effort.seconds_left())), enough
             )
             if found.level > best.level - ROUNDING:
-                cooling = meter.random.choice(COOLINGS)
+                cooling = meter.random.choice(self.coolings)
             best = found if found.level <= best.level + ROUNDING / 10 else best
         return best

@@ -12,8 +12,8 @@ from algorithms.oracles.local_search.walk import Model, State
 MOST_ENTRIES = 6_000_000
 # A size counts as at most this many times its term's unit.
 LONGEST = 4
-# Among many, a job considers an unrelated machine only if it wastes at most this part of a mean job there.
-FEW_JOBS, WASTE = 60, 0.2
+# Among many, a job tries an unrelated machine only if it wastes at most this part of itself or a mean job.
+FEW_JOBS, WASTE = 60, 0.25
 
 
 class Term(NamedTuple):
@@ -63,7 +63,9 @@ def _choices(guide: Guide, prices: Floats) -> tuple[Indices, Indices]:
         times = guide.alone() * columns.pace[:, None] + barred
         costs = np.mean(guide.typical(), axis=0) * (prices * columns.pace)[:, None] + barred
         least, second = np.sort(costs, axis=0)[[0, min(1, machines - 1)]]
-        chosen = (costs <= np.maximum(least + WASTE * least.mean(), second)) | (times == times.min(axis=0))
+        chosen = (costs <= np.maximum(least + WASTE * np.maximum(least, least.mean()), second)) | (
+            times == times.min(axis=0)
+        )
         chosen &= barred == 0
         owners, counts, choices = np.arange(len(least)), chosen.sum(axis=0), np.nonzero(chosen.T)[1]
         starts = np.cumsum(counts) - counts
