@@ -47,6 +47,7 @@ from certificates.instance import Schedule
 # Up to this many jobs, the tree finds a best schedule sooner than local search does.
 TINY = 9
 FIRST_TREE, LAST_TREE = 100_000, 1_600_000
+# Past this many jobs, dives and covers wait until the bracket is no wider than this.
 FEW_JOBS, WIDE = 120, Fraction(1005, 1000)
 FIRST_ROUND, LAST_DOUBLING = 40_000, 10
 # From this many machines on, sweeps are cheap enough for each pair to have a long first turn.
@@ -176,6 +177,7 @@ class _Search:
 
     def __init__(self, problem: Problem, bracket: Bracket, core: SecondCore) -> None:
         self.bracket, self.core, self.number, self.work = bracket, core, 0, FIRST_ROUND
+        self.lp_due = 0
         self.plain, self.unrelated = problem.is_plain, problem.columns.unrelated
         self.identical = problem.columns.identical
         self.sweeps = problem.machine_count >= MANY_MACHINES and self.plain and not self.unrelated
@@ -214,8 +216,12 @@ class _Search:
         with self.assignment.mip_meanwhile(8 * self.work) if self.assignment else nullcontext():
             # Dives and covers are for the last units. Before that, local search has more to gain.
             is_wide = self.is_large and self.bracket.upper > self.bracket.lower * WIDE
-            if lp := self.configuration:
-                yield from islice(lp.turn(self.work if is_wide else 2 * self.work), 1 if is_wide else None)
+            lp, lower = self.configuration, self.bracket.lower
+            if lp and not is_wide:
+                yield from lp.turn(2 * self.work)
+            elif lp and self.number >= self.lp_due:
+                yield from islice(lp.turn(self.work), 1)
+                self.lp_due = self.number + (1 if self.bracket.lower > lower else 3)
             if is_wide or not lp:
                 self.improve(4 * self.work)
                 yield
