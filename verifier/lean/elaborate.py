@@ -89,7 +89,7 @@ def _ranges(ledger: Ledger, evidence: Evidence) -> list[Hint]:
 
 def _refutation(ledger: Ledger, certificate: ImpossibilityCertificate) -> Hint:
     claims, evidence, proof = certificate.claims, certificate.evidence, Proof(ledger)
-    if claims.randomized or evidence.multipliers is not None:
+    if claims.randomized:
         raise Undecided("Lean has no rule for multipliers, which a randomized impossibility needs")
     proof.pruning = evidence.multipliers is not None
     predicted, robust = predicted_makespan(ledger, evidence.predicted_witness), []

@@ -76,7 +76,7 @@ class LeanCampaign(Campaign):
 
     def _admit(self, forger, certificate):
         super()._admit(forger, certificate)
-        if getattr(certificate.evidence, "multipliers", None) is None:
+        if not getattr(certificate.claims, "randomized", False):
             hints = hints_by([], certificate)
             if not (hints and confirms(certificate, hints)):
                 self.findings.append(("a true seed is not confirmed", certificate))

@@ -34,7 +34,7 @@ def named(path):
 @pytest.mark.parametrize("path", TRUE, ids=named)
 def test_each_true_file_in_scope_is_verified(path):
     verdict = verify(path, engine="lean")
-    if "multipliers" in json.loads(path.read_bytes())["evidence"]:
+    if json.loads(path.read_bytes()).get("claims", {}).get("randomized"):
         assert verdict.verdict == "undecided"
     else:
         assert verdict, verdict.reason
@@ -47,7 +47,7 @@ def test_a_forged_file_passes_only_if_its_claims_are_true(path):
     if verdict:
         assert claims_hold(Truth(verdict.certificate.instance), verdict.certificate)
     else:
-        assert verdict.verdict == "rejected" or "multipliers" in verdict.reason, verdict.reason
+        assert verdict.verdict == "rejected" or load_certificate(path).claims.randomized, verdict.reason
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("wrong-verdicts/certificates/wrong-rules/*")), ids=named)

@@ -121,6 +121,8 @@ def test_claims_up_to_their_boundary_and_no_further(confirms, machines, kind):
     for certificate, holds in trials.impossibility_trials(machines, kind):
         if not certificate.claims.randomized:
             assert confirms(certificate) == holds
+        elif holds:  # what no distribution reaches, no schedule does
+            assert confirms(replace(certificate, claims=replace(certificate.claims, randomized=False)))
 
 
 @pytest.mark.slow
