@@ -83,8 +83,10 @@ def by_total(proof: Proof, i: Term) -> None:
     used, units = total(n, _new(i), _least), Lambda(INT, lambda j: If(_new(i)(j), grains(j), 0))
     proof.termwise(used <= total(n, _new(i), size(i)))
     whole = Sum(n, lambda j: units(j))
-    proof.termwise(used == grain * whole, name="a multiple of the grain")
-    proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
+    multiple = proof.termwise(used == grain * whole, name="a multiple of the grain")
+    proof.have(whole <= room(i) / grain, using=[multiple, used <= room(i), "grain"])
+    rounded = proof.have(whole <= _whole_grains(i), sum_is_whole(n, units, _whole_grains(i) + 1))
+    proof.have(used <= grain * _whole_grains(i), using=[multiple, rounded, "grain"])
     with proof.suppose(shortest > room(i)):
         proof.termwise(used <= 0, name="nothing, if the shortest exceeds the room")
 
