@@ -306,5 +306,6 @@ class PolytopeGuide(Guide):
         return np.atleast_2d(np.add(self.base, spans))
 
     def typical(self) -> list[Floats]:
-        every = np.arange(self.columns.job_count)
-        return [self._form(self._multipliers(every[:: self.columns.machine_count]))[1][None]]
+        """Where constraints overlap, one set's multipliers say little of another's, so `alone` counts too."""
+        sample = np.arange(0, self.columns.job_count, self.columns.machine_count)
+        return [self._form(self._multipliers(sample))[1][None], self.alone()]
