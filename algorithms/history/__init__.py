@@ -1,5 +1,6 @@
 """Planning with recorded runs. What is certified is always measured again, exactly, afterwards."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -16,7 +17,7 @@ from algorithms.runs import Runs
 from algorithms.solution import Effort
 from certificates.instance import Instance
 
-FEW_SCHEDULES = 20_000
+FEW_SCHEDULES, MOVABLE = 20_000, 100
 LEAST_GAIN = 5e-5  # of the makespan; an exchange that gains less under the forecast fits only its noise
 
 
@@ -38,7 +39,7 @@ def plan_for_next_run(optima: Optima, start: Plan, guarantee: Ratios, runs: Runs
         plan = better if means.makespan(better) < enough else plan
     if slow_together(times):
         forecast = next_run(times, predicted, means.speeds, runs.all_will_run)
-        plan = _best_within(instance, forecast, plan, most, effort, LEAST_GAIN)
+        plan = _best_within(_pinned(instance, plan, forecast), forecast, plan, most, effort, LEAST_GAIN)
     return optima.measure(plan.tolist())
 
 
@@ -50,6 +51,15 @@ def best_on_record(optima: Optima, start: Plan, runs: Runs, effort: Effort) -> P
     record = as_recorded(times_of(instance, runs), 1 / columns_of(instance).pace)
     found = _best_within(instance, record, given, (start.predicted, start.robust), effort)
     return optima.measure(found.tolist()) if record.makespan(found) < record.makespan(given) else start
+
+
+def _pinned(instance: Instance, plan: Indices, forecast: Forecast) -> Instance:
+    """Only the longest jobs may move. LPT deals short ones evenly, and with them the risk of a surprise."""
+    eligible = list(instance.eligible or [None] * instance.job_count)
+    longest_first = np.argsort(-forecast.sizes.max(axis=0), kind="stable")
+    for job in longest_first[max(MOVABLE, 4 * instance.machine_count) :]:
+        eligible[job] = [int(plan[job])]
+    return replace(instance, eligible=eligible if any(eligible) else None)
 
 
 def _is_within(instance: Instance, schedule: Indices, most: tuple[Fraction, Fraction]) -> bool:

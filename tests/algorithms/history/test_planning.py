@@ -156,3 +156,12 @@ def test_each_run_is_compared_with_the_instance_that_the_others_give(tmp_path, k
         assert left_out(found, reading.runs).startswith(f"Left out in turn, {count} of the 5 runs")
         counts.add(count)
     assert counts - {0, 5}
+
+
+def test_with_evidence_long_jobs_move_and_short_ones_stay(tmp_path):
+    times = MADE_UP["correlated"](np.random.default_rng(77))[:5].T.round(6)
+    reading = read(tmp_path, times.tolist(), machines=8, budget="auto")
+    found = certify(reading.instance, runs=reading.runs, time_limit=0.5, repeatable=True).schedule
+    plain = longest_first(times.mean(axis=1).tolist(), 8)
+    assert mean_makespan(times, found) < 0.95 * mean_makespan(times, plain)
+    assert all(found[job] == plain[job] for job in np.argsort(times.max(axis=1))[:60])
