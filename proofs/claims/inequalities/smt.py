@@ -260,6 +260,9 @@ def check(query: Query, work: int, seconds: float) -> Answer:
     script = built(goal, query.hints)
     text, named = "\n".join(script.lines), {name: x for x, name in script.constants.items() if x.op in SORTS}
     solver = z3_solver(text, tactics=() if query.integers else ("qfnra-nlsat",), work=work, seconds=seconds)
+    if query.integers and not query.has_integers:
+        # nlsat has had its turn, and Z3 can crash if the work runs out while this solver calls it.
+        solver.set("arith.nl.nra", False)
     if (result := solver.check()) != z3.sat:
         return Answer("unsat" if result == z3.unsat else "unknown", query)
     values = values_of(model := solver.model())
