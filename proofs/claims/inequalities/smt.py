@@ -261,7 +261,7 @@ def check(query: Query, work: int, seconds: float) -> Answer:
     text, named = "\n".join(script.lines), {name: x for x, name in script.constants.items() if x.op in SORTS}
     solver = z3_solver(text, tactics=() if query.integers else ("qfnra-nlsat",), work=work, seconds=seconds)
     if query.integers and not query.has_integers:
-        # nlsat has had its turn, and Z3 can crash if the work runs out while this solver calls it.
+        # nlsat has had its turn, and Z3 has crashed after it ran out of work.
         solver.set("arith.nl.nra", False)
     if (result := solver.check()) != z3.sat:
         return Answer("unsat" if result == z3.unsat else "unknown", query)

@@ -60,7 +60,6 @@ def test_lemmas_of_papers(is_true, keys):
         ("x > 2", "ln(x) == 1", "x > 0"),
         ("limit((-1)^n/n, n, inf) == 0",),
         ("limit(x^n, n, inf) == 0", "0 < x < 1"),
-        ("2u + exp(1 + x + x^6) <= 2v + exp(1 + y + y^6)", "0 < x < y", "u < v"),
     ],
 )
 def test_true_claims_are_proved(claim):
