@@ -72,4 +72,4 @@ def _prove(bracket: Bracket, packing: Packing, weights: Floats, pressure: float)
         if pressure > 1:
             bracket.prove(limit, step)
         else:
-            ceiling, pressure = limit * Fraction(1999, 2000), pressure - 1e-3
+            ceiling, pressure = limit, pressure - 1e-3
