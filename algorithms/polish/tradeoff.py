@@ -17,7 +17,7 @@ from algorithms.optima import Optima, Plan, Ratios
 from algorithms.oracles.by_deviation import Layers, can_layer
 from algorithms.oracles.greedy import balanced
 from algorithms.oracles.local_search import first_prices
-from algorithms.oracles.local_search.search import Search
+from algorithms.oracles.local_search.search import FIRM, WARM, Search
 from algorithms.oracles.local_search.tables import Term
 from algorithms.oracles.problem import problem_of
 from algorithms.solution import Effort, Meter
@@ -66,7 +66,9 @@ class Tradeoff:
     def search(self, aim: Aim, start: Plan, effort: Effort) -> Search:
         terms = [Term(self.guides[k], self.units[k] * tame(aim.origin[k]), aim.steepness[k]) for k in (0, 1)]
         prices = first_prices(problem_of(self.optima.instance, robust=True))
-        return Search(terms, indices(start.schedule), Meter(effort), prices, patience=0.5)
+        search = Search(terms, indices(start.schedule), Meter(effort), prices, patience=0.5)
+        search.coolings = (*FIRM, WARM[0])
+        return search
 
     def starts(self, aim: Aim, known: list[Plan], enough: float, effort: Effort) -> list[Plan]:
         """The known plans and greedy ones made for both loads at once, best first."""

@@ -1,9 +1,11 @@
 import random
 from fractions import Fraction
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
+from algorithms import certify, read_input
 from algorithms import polish as polishing
 from algorithms.loads import budget_ratio, predicted_makespan, robust_makespan
 from algorithms.optima import Optima
@@ -122,3 +124,10 @@ def test_no_jobs():
     instance = random_instance(random.Random(0), "identical", "interval", 0, 2)
     assert polish(instance, [], [], Fraction(0), Fraction(0), DIRECTION, ample()) == []
     assert frontier(instance, [[]], Fraction(0), Fraction(0), ample()) == [[]]
+
+
+def test_two_loads_that_pull_apart_are_balanced():
+    """Lowering the total worst case alone leaves the consistency at 1.07."""
+    instance, _ = read_input(Path(__file__).parents[2] / "examples/nightly.csv", machines=4, budget=2)
+    claims = certify(instance, repeatable=True).claims
+    assert max(claims.consistency, claims.robustness) < Fraction(106, 100)

@@ -50,6 +50,12 @@ MILD = (
     Cooling((0.02, 0.005), 0.05, 0.07),
     Cooling((0.05, 0.005), 0.03, 0.07),
 )
+# Between two loads that pull apart, a lower total of one is bought with the other's peak, so fines are firm.
+FIRM = (
+    Cooling((0.1, 0.02), 2.0, 0.025),
+    Cooling((0.2, 0.02), 8.0, 0.025),
+    Cooling((0.1, 0.01), 0.5, 0.025),
+)
 
 
 class Found(NamedTuple):
@@ -69,7 +75,7 @@ class Search:
         self.terms, self.meter, self.prices = terms, meter, prices / prices.mean()
         columns = terms[0].guide.columns
         self.mix = UNRELATED if columns.unrelated else RESTRICTED if columns.eligible else ALIKE
-        self.coolings = WARM if columns.unrelated else WARM + MILD
+        self.coolings: Sequence[Cooling] = WARM if columns.unrelated else WARM + MILD
         self.model = model_of(terms, start, MOST_FORMS, self.prices)
         self.state = state_of(self.model, start)
         self.kernel = compiled(walk, (self.model, self.state, self.rule(), 0, 0, 0), meter.effort, patience)
@@ -130,7 +136,9 @@ class Search:
         """Runs from the best schedule so far, until the work is done or its level is `enough`."""
         meter, best = self.meter, self.begin(start)
         # The first runs of a search may be its only ones, and so take the safest cooling.
-        cooling = meter.random.choice(self.coolings) if meter.used > WORK_A_JOB * len(start) else WARM[0]
+        cooling = (
+            meter.random.choice(self.coolings) if meter.used > WORK_A_JOB * len(start) else self.coolings[0]
+        )
         until, each = meter.used + work, work // min(max(work // (WORK_A_JOB * len(start)), 1), 16)
         while until - meter.used > each // 2 and best.level > enough and not meter.effort.spent():
             self.begin(best.schedule)
